@@ -1,0 +1,3 @@
+from maintplan.cli.main import main
+
+main()

@@ -1,0 +1,5 @@
+"""`maintplan fit`."""
+
+import typer
+
+app = typer.Typer()

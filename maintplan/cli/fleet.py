@@ -1,0 +1,5 @@
+"""`maintplan fleet`."""
+
+import typer
+
+app = typer.Typer(no_args_is_help=True)

@@ -1,0 +1,81 @@
+"""The `maintplan` command. Each command imports its library when it runs, so `--help` is quick."""
+
+import io
+import os
+import sys
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from maintplan import __version__
+from maintplan.cli import fit, fleet
+from maintplan.cli.options import example
+from maintplan.errors import InputError, MaintplanError
+
+
+class _Group(TyperGroup):
+    """Turns errors into messages and exit codes."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except MaintplanError as error:
+            _fail(*(error.faults if isinstance(error, InputError) else [error]))
+            raise typer.Exit(error.exit_code) from None
+        except KeyboardInterrupt:
+            _fail("interrupted")
+            raise typer.Exit(1) from None
+
+
+def _fail(*problems: object) -> None:
+    from maintplan.output.terminal import tell
+
+    for problem in problems:
+        tell("error", str(problem))
+
+
+app = typer.Typer(
+    cls=_Group,
+    name="maintplan",
+    help="When to replace a part, and how many spares to order.",
+    epilog=example("init && maintplan solve")
+    + "\n\nExit codes: 0 done; 2 bad input; 3 no feasible plan; 4 a goal missed under "
+    "--require-goals; 1 anything else.",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.add_typer(fit.app)
+app.add_typer(fleet.app, name="fleet")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"maintplan {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Options that come before the command."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="maintplan")
+    except Exception as error:
+        if os.environ.get("MAINTPLAN_DEBUG"):
+            raise
+        _fail(f"unexpected {type(error).__name__}: {error}; MAINTPLAN_DEBUG=1 shows where")
+        sys.exit(1)

@@ -1,0 +1,109 @@
+"""The options that commands share, and sending a view where they say."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from maintplan.errors import Fault, InputError
+from maintplan.files import check_writable, write_file
+
+if TYPE_CHECKING:
+    from maintplan.output.view import View
+
+CHART_KINDS = ("png", "svg", "pdf")
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
+
+def writable(path: Path | None) -> Path | None:
+    """The callback of any option that names a file to write."""
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def _kind(path: Path) -> str:
+    return path.suffix.lower().lstrip(".")
+
+
+def _chart_file(path: Path | None) -> Path | None:
+    if path is not None and _kind(path) not in CHART_KINDS:
+        raise InputError(Fault("a chart's name must end in .png, .svg or .pdf", f"--plot {path}"))
+    return writable(path)
+
+
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a config key; may be repeated."),
+]
+FormatOption = Annotated[
+    Format | None,
+    typer.Option(
+        "--format", case_sensitive=False, help="Default: table, or the ending of --output."
+    ),
+]
+OutputOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        callback=writable,
+        help="Write the result to a file (.json, .csv, .xlsx or text).",
+    ),
+]
+PlotOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", callback=_chart_file, help="Draw a chart (.png, .svg or .pdf)."),
+]
+SeedOption = Annotated[
+    int, typer.Option(min=0, metavar="N", help="The same seed gives the same result.")
+]
+
+
+def example(*lines: str) -> str:
+    """The epilog of a command's help."""
+    return "\b\nExample:\n" + "\n".join(f"  maintplan {line}" for line in lines)
+
+
+def emit(view: "View", form: Format | None, output: Path | None, plot: Path | None = None) -> None:
+    """Write the result to stdout or `output`, its chart to `plot` and its warnings to stderr."""
+    from maintplan.output import terminal
+
+    for path in filter(None, (output, plot)):
+        check_writable(path, view.inputs)
+    content = _content(view, form or (_kind(output) if output else "table"), output is None)
+    if plot and view.chart:
+        from maintplan.output.charts.canvas import draw
+
+        write_file(plot, draw(view.chart, _kind(plot)))
+    if output:
+        write_file(output, content)
+    else:
+        sys.stdout.write(str(content))
+        sys.stdout.flush()
+    for warning in view.warnings:
+        terminal.tell("warning", warning)
+    for path in filter(None, (output, plot)):
+        terminal.tell("wrote", str(path))
+
+
+def _content(view: "View", kind: str, to_stdout: bool) -> str | bytes:
+    from maintplan.output import formats, terminal
+
+    if kind == "json":
+        return formats.to_json(view.data())
+    if kind == "csv":
+        return formats.to_csv(view.rows())
+    if kind == "xlsx":
+        from maintplan.output.workbook import to_workbook
+
+        return to_workbook(view)
+    return terminal.render(view.blocks(), sys.stdout if to_stdout else None)

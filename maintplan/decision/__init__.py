@@ -1,0 +1,1 @@
+"""Limits, AHP, the goal program and sweeps."""

@@ -1,0 +1,138 @@
+"""Numbers, durations and words as people type them, and the schema types that read them."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, ValidationInfo
+
+from maintplan.words import HOURS, NO_UNIT, quoted, suggestion
+
+LARGEST = 1e100
+
+_DECIMAL = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_FRACTION = re.compile(rf"({_DECIMAL})\s*(?:/\s*({_DECIMAL})|%)")
+_DURATION = re.compile(rf"({_DECIMAL}(?:/\d+)?)\s*([^\W\d_].*)")
+_SHORT = {
+    **dict.fromkeys(("s", "sec", "secs"), "second"),
+    **dict.fromkeys(("min", "mins"), "minute"),
+    **dict.fromkeys(("h", "hr", "hrs"), "hour"),
+    "d": "day",
+    **dict.fromkeys(("w", "wk", "wks"), "week"),
+    **dict.fromkeys(("mo", "mos", "mth", "mths"), "month"),
+    **dict.fromkeys(("y", "yr", "yrs"), "year"),
+}
+
+
+def parse_number(value: Any) -> float:
+    """Read 12, "1e6", "1_000", "1/3" or "95%". A comma is refused: it has two readings."""
+    if not isinstance(value, str | float | Real) or isinstance(value, bool):
+        raise ValueError(f"must be a number, not {quoted(value)}")
+    try:
+        number = float(value)
+    except (ValueError, OverflowError):
+        number = _parse_spelt(str(value).strip().replace("\u2212", "-"))
+    if not abs(number) <= LARGEST or 0 < abs(number) < 1 / LARGEST:
+        raise ValueError(f"must be a finite number of ordinary size, not {quoted(value)}")
+    return number
+
+
+def _parse_spelt(text: str) -> float:
+    if re.fullmatch(_DECIMAL, text):
+        return float(text.replace("_", ""))
+    if match := _FRACTION.fullmatch(text):
+        top, bottom = (float(part.replace("_", "")) for part in (match[1], match[2] or "100"))
+        return top / bottom if bottom else math.inf
+    if re.search(r"\d[, ']\d", text):
+        raise ValueError(
+            f"{quoted(text)} has a decimal comma or a thousands separator; "
+            "write numbers like 2.5 and 30000"
+        )
+    raise ValueError(f"must be a number such as 2.5, not {quoted(text)}")
+
+
+def parse_whole(value: Any) -> int:
+    number = parse_number(value)
+    if not number.is_integer() or abs(number) > 1e15:
+        raise ValueError(f"must be a whole number of at most 15 digits, not {quoted(value)}")
+    return int(number)
+
+
+def parse_text(value: Any) -> str:
+    if isinstance(value, dict | list):
+        raise ValueError(f"must be text, not {quoted(value)}; put quotes round it")
+    return str(value).strip().encode("utf-8", "replace").decode()
+
+
+def unit_name(value: Any) -> str:
+    """Spell a known time unit the one way ("Hrs" is "hour"); leave any other label alone."""
+    label = parse_text(value)
+    word = label.lower()
+    return next((u for u in (word.removesuffix("s"), _SHORT.get(word)) if u in HOURS), label)
+
+
+def parse_duration(value: Any, time_unit: str) -> float:
+    """Read a number in `time_unit`, or "6 h" or "2 weeks" converted to it."""
+    try:
+        return parse_number(value)
+    except ValueError:
+        match = _DURATION.fullmatch(value.strip()) if isinstance(value, str) else None
+        if match is None:
+            raise
+    number, unit = parse_number(match[1]), unit_name(match[2])
+    if unit.lower().removesuffix("s") == time_unit.lower().removesuffix("s"):
+        return number
+    if time_unit == NO_UNIT:
+        raise ValueError(f"{quoted(value)} cannot be converted: set time_unit, or drop the unit")
+    if time_unit not in HOURS:
+        raise ValueError(
+            f"{quoted(value)} cannot be converted to {time_unit}; give it in {time_unit}"
+        )
+    if unit not in HOURS:
+        raise ValueError(f"{quoted(unit)} cannot be converted; {suggestion(unit, HOURS)}")
+    return number * HOURS[unit] / HOURS[time_unit]
+
+
+def duration_in_context(value: Any, info: ValidationInfo) -> float:
+    return parse_duration(value, (info.context or {}).get("time_unit", NO_UNIT))
+
+
+def plain(word: str) -> str:
+    """A word without case, spaces or punctuation: "Log-Logistic" is "loglogistic"."""
+    return re.sub(r"[\W_]+", "", word.casefold())
+
+
+def chooser(choices: Iterable[str], **aliases: str) -> Callable[[Any], str]:
+    """A reader of one of `choices`, in any letter case and with any separators."""
+    choices = tuple(choices)
+    known = {plain(c): c for c in choices} | {plain(a): c for a, c in aliases.items()}
+
+    def choose(value: Any) -> str:
+        if (choice := known.get(plain(str(value)))) is None:
+            raise ValueError(f"{quoted(value)} is not known; {suggestion(str(value), choices)}")
+        return choice
+
+    return choose
+
+
+def one_of(*choices: str, **aliases: str) -> BeforeValidator:
+    """The annotation for a `str` field that holds one of `choices`."""
+    schema = Annotated[str, Field(json_schema_extra={"enum": list(choices)})]
+    return BeforeValidator(chooser(choices, **aliases), json_schema_input_type=schema)
+
+
+NUMBER = BeforeValidator(parse_number, json_schema_input_type=float | str)
+WHOLE = BeforeValidator(parse_whole, json_schema_input_type=int | str)
+DURATION = BeforeValidator(duration_in_context, json_schema_input_type=float | str)
+
+Text = Annotated[str, BeforeValidator(parse_text, json_schema_input_type=str | float)]
+TimeUnit = Annotated[str, Field(min_length=1), BeforeValidator(unit_name)]
+Number = Annotated[float, NUMBER]
+Positive = Annotated[float, Field(gt=0), NUMBER]
+NonNegative = Annotated[float, Field(ge=0), NUMBER]
+Fraction = Annotated[float, Field(ge=0, le=1), NUMBER]
+Count = Annotated[int, Field(ge=1), WHOLE]
+Duration = Annotated[float, Field(ge=0), DURATION]
+PositiveDuration = Annotated[float, Field(gt=0), DURATION]

@@ -1,0 +1,1 @@
+"""Lifetime distributions, what follows from them, and fitting them to records."""

@@ -1,0 +1,1 @@
+"""Results as text, JSON, CSV, workbooks, charts and HTML. Nothing here decides anything."""

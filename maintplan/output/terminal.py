@@ -1,0 +1,136 @@
+"""Blocks, warnings, errors and progress in a terminal. Users' text is never read as markup."""
+
+import io
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text as RichText
+
+from maintplan.output.view import Block, Bullets, Facts, Table, Text
+
+WIDTH = 80
+_STYLES = {"title": "bold", "heading": "bold", "lead": "bold green", "dim": "dim", "code": "cyan"}
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_HEADER_RULE = box.Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
+
+
+def printable(text: str) -> str:
+    """Show control characters as escapes, so that a name cannot drive the terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _text(text: str, style: str = "") -> RichText:
+    return RichText(printable(text), style=style)
+
+
+def render(blocks: Iterable[Block], target: IO[str] | None = None) -> str:
+    """Lay blocks out, with colour and the real width if `target` is a terminal."""
+    screen = Console(file=target) if target is not None and target.isatty() else None
+    console = Console(
+        file=(buffer := io.StringIO()),
+        width=min(max(screen.width, 40), 100) if screen else WIDTH,
+        force_terminal=bool(screen and not screen.legacy_windows),
+        height=25,
+    )
+    for index, block in enumerate(b for b in blocks if not _is_empty(b)):
+        if index and not (isinstance(block, Text) and block.style in ("dim", "code")):
+            console.print()
+        _print(console, block)
+    return re.sub(r" +$", "", buffer.getvalue(), flags=re.MULTILINE)
+
+
+def _is_empty(block: Block) -> bool:
+    return isinstance(block, Bullets) and not block.items
+
+
+def _print(console: Console, block: Block) -> None:
+    if isinstance(block, Text):
+        console.print(
+            _text(block.text, _STYLES.get(block.style, "")), soft_wrap=block.style == "code"
+        )
+        return
+    if block.title:
+        console.print(_text(block.title, "bold"))
+    if isinstance(block, Table):
+        console.print(_table(block, console.width), crop=False)
+        return
+    facts = isinstance(block, Facts)
+    grid = RichTable.grid(padding=(0, 2 if facts else 1))
+    grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold")
+    for label, value in block.rows if isinstance(block, Facts) else (("-", i) for i in block.items):
+        grid.add_row(_text(label), _text(value))
+    console.print(grid)
+
+
+def _table(block: Table, width: int) -> RichTable:
+    """Words wrap to fit the width. Numbers never do: the table grows past it instead."""
+    widths = [
+        max(cell_len(line) for cell in cells for line in printable(cell).split("\n"))
+        for cells in zip(block.headers, *block.rows, strict=True)
+    ]
+    gaps = 2 * (len(widths) - 1)
+    while block.words and sum(widths) + gaps > width:
+        widest = max(block.words, key=lambda index: widths[index])
+        if widths[widest] <= 12:
+            break
+        widths[widest] -= 1
+    table = RichTable(
+        box=_HEADER_RULE,
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 1, 0, 0),
+        width=sum(widths) + gaps,
+    )
+    for index, header in enumerate(block.headers):
+        table.add_column(
+            _text(header),
+            justify="left" if index in block.words else "right",
+            width=widths[index],
+            overflow="fold",
+        )
+    for index, row in enumerate(block.rows):
+        table.add_row(*map(_text, row), style="bold" if index in block.marked else "")
+    return table
+
+
+def tell(label: str, message: str) -> None:
+    """Write a warning or an error to stderr. Only a terminal gets it wrapped, so logs grep."""
+    console = Console(stderr=True)
+    line = RichText.assemble(
+        (f"{label}: ", "red" if label == "error" else "yellow"), _text(message)
+    )
+    console.print(line, soft_wrap=not sys.stderr.isatty())
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A function that shows how a long run is going, on stderr.
+
+    It is silent for the first second. A terminal then gets one line that is rewritten, and a log
+    gets a line every five seconds.
+    """
+    live = sys.stderr.isatty()
+    due, shown = time.monotonic() + 1, False
+
+    def report(message: str) -> None:
+        nonlocal due, shown
+        if (now := time.monotonic()) >= due:
+            due, shown = now + (0.1 if live else 5), True
+            line = printable(message)
+            sys.stderr.write(f"\r\x1b[K{line[: WIDTH - 1]}" if live else line + "\n")
+            sys.stderr.flush()
+
+    try:
+        yield report
+    finally:
+        if live and shown:
+            sys.stderr.write("\r\x1b[K")

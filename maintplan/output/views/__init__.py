@@ -1,0 +1,1 @@
+"""One module a result: what it looks like in every format."""

@@ -1,0 +1,1 @@
+"""Inventory cost, order quantity and reorder point."""

@@ -1,0 +1,119 @@
+"""How numbers and units are written, so that every message and page writes them alike."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+HOURS = {
+    "second": 1 / 3600,
+    "minute": 1 / 60,
+    "hour": 1.0,
+    "day": 24.0,
+    "week": 168.0,
+    "month": 730.0,
+    "year": 8760.0,
+}
+NO_UNIT = "time unit"
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Round to `digits` significant digits, but never drop one before the decimal point."""
+    if not math.isfinite(value):
+        return "unbounded"
+    if value == 0:
+        return "0"
+    if not 1e-6 <= abs(value) < 1e13:
+        return f"{value:.{digits}g}"
+    text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def column(values: Iterable[float], digits: int = 4) -> list[str]:
+    """Write numbers with the same decimals, so that they line up in a table."""
+    values = list(values)
+    sizes = [abs(v) for v in values if v and math.isfinite(v)]
+    if not sizes or min(sizes) < max(1e-4, max(sizes) / 1e4) or max(sizes) >= 1e13:
+        return [number(v, digits) for v in values]
+    decimals = max(0, digits - 1 - math.floor(math.log10(min(sizes))))
+    if all(float(size).is_integer() for size in sizes):
+        decimals = 0
+    return [f"{v:,.{decimals}f}" if math.isfinite(v) else number(v) for v in values]
+
+
+def percent(fraction: float, decimals: int = 1) -> str:
+    """Write a fraction as a percentage that is never rounded to 0% or 100% in silence."""
+    edge = min(abs(fraction), abs(1 - fraction))
+    if edge == 0:
+        return f"{fraction:.0%}"
+    needed = math.ceil(-math.log10(edge * 100)) if math.isfinite(edge) else 0
+    if needed > 4:
+        return "<0.0001%" if abs(fraction) < 0.5 else ">99.9999%"
+    return f"{fraction:,.{max(decimals, needed)}%}"
+
+
+def rounded_up(value: float) -> str:
+    """Write a threshold so that typing it back meets it: no separators, and never below it."""
+    decimals = max(0, 5 - math.floor(math.log10(value))) if value > 0 else 0
+    return f"{math.ceil(value * 10**decimals) / 10**decimals:.15g}"
+
+
+def count(n: float, noun: str) -> str:
+    """Write "1 part" or "1,200 parts"."""
+    return f"{number(n)} {noun}{'' if number(n) == '1' else 's'}"
+
+
+def listing(items: Iterable[str], last: str = "and") -> str:
+    """Write "a, b and c"."""
+    *head, tail = list(items) or [""]
+    return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def quoted(value: object) -> str:
+    """Quote what the user typed, cut short if it is long."""
+    if isinstance(value, dict | list):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` is probably a misspelling of."""
+    by_lower = {k.lower(): k for k in known}
+    matches = difflib.get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=0.7)
+    return by_lower[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown word: the likely spelling, else the choices."""
+    known = list(known)
+    if match := closest(word, known):
+        return f"did you mean '{match}'?"
+    return "use " + listing(known if len(known) <= 24 else [*known[:24], "..."], "or")
+
+
+@dataclass(frozen=True)
+class Units:
+    """The labels of a config's time and money."""
+
+    time_unit: str = NO_UNIT
+    currency: str = ""
+
+    @property
+    def times(self) -> str:
+        """The plural: "days", but "km"."""
+        return self.time_unit + ("s" if self.time_unit in (*HOURS, NO_UNIT) else "")
+
+    @property
+    def rate_unit(self) -> str:
+        return f"{self.currency or 'cost'}/{self.time_unit}"
+
+    def time(self, value: float, digits: int = 6) -> str:
+        text = number(value, digits)
+        return f"{text} {self.time_unit if text == '1' else self.times}"
+
+    def money(self, value: float) -> str:
+        return f"{number(value)} {self.currency}".strip() if math.isfinite(value) else "unbounded"
+
+    def rate(self, value: float) -> str:
+        return self.money(value) + (f" per {self.time_unit}" if math.isfinite(value) else "")
