@@ -1,0 +1,74 @@
+"""CSV, TSV and their kin."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from maintplan.errors import Fault, InputError
+from maintplan.inputs.tables.encodings import text_of
+from maintplan.inputs.tables.layout import Header, Recogniser, build, find_header, no_header
+from maintplan.inputs.tables.table import Table, tidy
+
+# The first wins a tie, so that a lone column of decimal commas is not cut in two.
+_DELIMITERS = {"|": "bars", "\t": "tabs", ";": "semicolons", ",": "commas"}
+_SAMPLE = 1 << 16
+
+
+def read_delimited(data: bytes, source: str, recognises: Recogniser, encoding: str | None) -> Table:
+    text, notes = text_of(data, source, encoding)
+    text = _unwrapped(tidy(text))
+    if not text or text.isspace():
+        raise InputError(Fault("the file is empty; export it again", source))
+    delimiter, header = _layout(text[:_SAMPLE], source, recognises)
+    if '" ' in text:  # the strict parser refuses spaces after a closing quote
+        text = re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text)
+    content = text.encode()
+    del text
+    table = build(_rows(content, delimiter, source), header, source, delimiter)
+    if len(table.headers) == 1:
+        table = replace(table, delimiter=",")
+    elif delimiter != ",":
+        notes.append(f"{_DELIMITERS[delimiter]} between cells")
+    return replace(table, notes=(*notes, *table.notes))
+
+
+def _unwrapped(text: str) -> str:
+    """Blank Excel's `sep=;` line, and the code fence of a table that was pasted."""
+    if text.startswith("```"):
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    return text[5:] if re.match(r"sep=.\n", text) else text
+
+
+def _layout(sample: str, source: str, recognises: Recogniser) -> tuple[str, Header]:
+    """The delimiter that gives the likeliest header."""
+    found = []
+    for delimiter in _DELIMITERS:
+        rows = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
+        if header := find_header(rows, recognises):
+            found.append((delimiter, header))
+    if not found:
+        raise no_header(source)
+    # Cut at the wrong delimiter, a row of numbers can pass for a word.
+    return max(found, key=lambda pair: (pair[1].merit, pair[0] in _line(sample, pair[1].index)))
+
+
+def _line(sample: str, index: int) -> str:
+    return sample.split("\n", index + 1)[index]
+
+
+def _rows(content: bytes, delimiter: str, source: str) -> Iterator[list[str]]:
+    """Strictly, since a quote that is never closed would swallow the rows after it."""
+    lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
+    done = 0
+    try:
+        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
+            done += 1
+            yield row
+    except csv.Error:
+        message = (
+            'a quote (") is not closed where the cell ends, or the cell is over '
+            f'{csv.field_size_limit():,} characters; close it, and write "" for a quote inside'
+        )
+        raise InputError(Fault(message, f"{source} row {done + 1}")) from None

@@ -1,0 +1,32 @@
+"""The one way in to a table."""
+
+from pathlib import Path
+
+from maintplan.errors import Fault, InputError
+from maintplan.inputs.tables.delimited import read_delimited
+from maintplan.inputs.tables.layout import Recogniser
+from maintplan.inputs.tables.table import MAX_BYTES, Table
+from maintplan.inputs.text import read_bytes
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def read_table(
+    path: Path, recognises: Recogniser, *, sheet: str | None = None, encoding: str | None = None
+) -> Table:
+    """Read CSV, TSV or .xlsx, whatever the file's name ends in.
+
+    `recognises` says whether a cell's text is a header that the caller knows; the row with the
+    most of them is the header. Every column is returned, known or not, with at least one row.
+    """
+    data, source = read_bytes(path, MAX_BYTES), str(path)
+    if data.startswith(b"PK\x03\x04"):
+        from maintplan.inputs.tables.workbook import read_workbook
+
+        return read_workbook(data, source, recognises, sheet)
+    if data.startswith(_OLD_EXCEL):
+        message = "this is an old .xls workbook, or has a password; save it as plain .xlsx or CSV"
+        raise InputError(Fault(message, source))
+    if sheet:
+        raise InputError(Fault("this is not a workbook, so leave out --sheet", source))
+    return read_delimited(data, source, recognises, encoding)

@@ -1,0 +1,71 @@
+"""A table that has been read, and the limits on its size."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from maintplan.errors import Fault, InputError
+
+MAX_BYTES = 100 << 20
+MAX_UNPACKED_BYTES = 300 << 20
+MAX_CELLS = 20_000_000
+
+Cell: TypeAlias = str | float
+"""Trimmed text, "" where empty. Only a workbook's numbers are floats; its dates are ISO text."""
+
+_SPACES = {"\u00a0": " ", "\u2007": " ", "\u2009": " ", "\u202f": " ", "\u200b": "", "\ufeff": ""}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells by column. `rows` holds each row's number as a spreadsheet shows it.
+
+    `source` names the file, and the sheet of a workbook. `delimiter` is "" for a workbook.
+    `notes` are phrases on how the file was read, and name every row that is not among the cells
+    unless it is empty. Headers may repeat; a column without one is called "column C".
+    """
+
+    source: str
+    headers: tuple[str, ...]
+    header_row: int
+    rows: Sequence[int]
+    columns: tuple[Sequence[Cell], ...]
+    delimiter: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def place(self, index: int | None = None) -> str:
+        """Where the row at `index` is, such as "parts.csv row 3"; the header's place for None."""
+        return f"{self.source} row {self.header_row if index is None else self.rows[index]}"
+
+    def fault(self, index: int, column: int, message: str) -> Fault:
+        return Fault(message, self.place(index), self.headers[column])
+
+    def texts(self, column: int) -> Sequence[str]:
+        """A column as text: "00123" keeps its zeros, and a workbook's 123.0 is "123"."""
+        return [cell if isinstance(cell, str) else as_text(cell) for cell in self.columns[column]]
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def tidy(text: str) -> str:
+    """Text with one spelling for each accent and for a space."""
+    if text.isascii():
+        return text
+    for odd, usual in _SPACES.items():
+        text = text.replace(odd, usual)
+    return unicodedata.normalize("NFC", text)
+
+
+def check_cells(cells: int, source: str) -> None:
+    if cells > MAX_CELLS:
+        message = (
+            f"the table spans over the limit of {MAX_CELLS:,} cells; "
+            "delete unused columns and stray cells, or split it"
+        )
+        raise InputError(Fault(message, source))
