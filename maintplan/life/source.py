@@ -1,10 +1,16 @@
 """From a config's `lifetime` section to a distribution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
+from maintplan.errors import Fault, InputError
 from maintplan.inputs.lifetime import LifetimeSpec
 from maintplan.life.base import Lifetime
 from maintplan.life.distributions import from_spec
+
+if TYPE_CHECKING:
+    from maintplan.life.fitting import FitResult, Resample
+    from maintplan.life.fitting.configured import FittedLife
 
 
 @dataclass(frozen=True)
@@ -14,7 +20,25 @@ class SourcedLife:
     life: Lifetime
     origin: str | None = None
     warnings: tuple[str, ...] = ()
+    _fitted: "FittedLife | None" = field(default=None, repr=False, compare=False)
+
+    @property
+    def fit(self) -> "FitResult | None":
+        """The fit with its bounds, which are worked out on first use; None without records."""
+        return self._fitted.result if self._fitted else None
+
+    def resample(self, draws: int, seed: int) -> "Resample":
+        """Other lifetimes of the same distribution that the records leave plausible."""
+        if self._fitted is None:
+            message = "uncertainty comes from failure records; give them in place of parameters"
+            raise InputError(Fault(message, key="lifetime.records"))
+        return self._fitted.resample(draws, seed)
 
 
 def resolve(spec: LifetimeSpec) -> SourcedLife:
-    return SourcedLife(from_spec(spec))
+    if spec.records is None:
+        return SourcedLife(from_spec(spec))
+    from maintplan.life.fitting.configured import fitted_life
+
+    fitted = fitted_life(spec, spec.records)
+    return SourcedLife(fitted.estimate.life, fitted.origin, fitted.warnings, fitted)

@@ -1,0 +1,64 @@
+"""A table of records while it is being read: its columns by role, and what has been found."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from maintplan.errors import Fault, InputError
+from maintplan.inputs.lifetime import ReadingOptions
+from maintplan.inputs.records.observations import Flags, Numbers
+from maintplan.inputs.tables import Cell, Table, as_text
+from maintplan.words import count, quoted
+
+SHOWN = 10
+"""Faults of one kind that are listed by row; the rest are counted."""
+
+C = TypeVar("C", bound=Cell)
+
+
+@dataclass
+class Worksheet:
+    table: Table
+    roles: dict[str, int]
+    options: ReadingOptions
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: list[tuple[int, Fault]] = field(default_factory=list)
+
+    def header(self, role: str) -> str:
+        return self.table.headers[self.roles[role]]
+
+    def cells(self, role: str) -> Sequence[Cell]:
+        return self.table.columns[self.roles[role]]
+
+    def texts(self, role: str) -> Sequence[str]:
+        return self.table.texts(self.roles[role])
+
+    @property
+    def unused(self) -> list[int]:
+        return [x for x in range(len(self.table.headers)) if x not in self.roles.values()]
+
+    def fault(self, index: int, role: str, message: str) -> None:
+        self.faults.append((index, self.table.fault(index, self.roles[role], message)))
+
+    def refuse(self, rows: Flags, role: str, message: str) -> None:
+        """Note a fault in each of these rows. `{cell}` in the message stands for the cell."""
+        indices = np.flatnonzero(rows).tolist()
+        for n, index in enumerate(indices[:SHOWN], 1):
+            text = as_text(self.cells(role)[index])
+            more = len(indices) - SHOWN if n == SHOWN else 0
+            tail = f" (and {count(more, 'more such row')})" if more else ""
+            shown = quoted(text) if text else "an empty cell"
+            self.fault(index, role, message.replace("{cell}", shown) + tail)
+
+    def stop_if_faulty(self) -> None:
+        if self.faults:
+            raise InputError(*(fault for _, fault in sorted(self.faults, key=lambda f: f[0])))
+
+
+def mapped(cells: Sequence[C], read: Callable[[C], float]) -> Numbers:
+    """`read` of every cell, worked out once for each distinct one."""
+    values = {cell: read(cell) for cell in dict.fromkeys(cells)}
+    return np.fromiter(map(values.__getitem__, cells), float, len(cells))

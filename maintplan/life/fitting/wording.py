@@ -1,0 +1,49 @@
+"""Phrases that a fit's own sentences and its view share."""
+
+from maintplan.inputs.records import Observations, Reading
+from maintplan.life.fitting.region import Bounds
+from maintplan.life.fitting.result import PartFit
+from maintplan.words import count, number, quoted
+
+TITLES = {"weibull": "Weibull", "loglogistic": "log-logistic"}
+
+
+def title(distribution: str) -> str:
+    """A distribution's name in a sentence."""
+    return TITLES.get(distribution, distribution)
+
+
+def level(confidence: float) -> str:
+    return f"{100 * confidence:g}%"
+
+
+def between(bounds: Bounds, digits: int = 4) -> str:
+    match bounds:
+        case float(low), float(high):
+            return f"{number(low, digits)} to {number(high, digits)}"
+        case float(low), None:
+            return f"{number(low, digits)} or more"
+        case None, float(high):
+            return f"up to {number(high, digits)}"
+        case _:
+            return "unbounded"
+
+
+def parameters(values: dict[str, float]) -> str:
+    return ", ".join(f"{name} {number(value)}" for name, value in values.items())
+
+
+def tally(seen: Observations | PartFit) -> str:
+    """Write "12 failures and 30 suspensions"."""
+    ranged = f" ({seen.interval_failures:,} within an age range)" if seen.interval_failures else ""
+    late = f"; {seen.late_entries:,} entered observation late" if seen.late_entries else ""
+    failures, suspensions = count(seen.failures, "failure"), count(seen.suspensions, "suspension")
+    return f"{failures}{ranged} and {suspensions}{late}"
+
+
+def columns(reading: Reading) -> str:
+    """Write "time from 'Hours', event"."""
+    return ", ".join(
+        role if header == role else f"{role} from {quoted(header)}"
+        for role, header in reading.columns.items()
+    )

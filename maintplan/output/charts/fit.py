@@ -1,0 +1,107 @@
+"""The probability plot of a fit."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+from maintplan.life.base import Array, Lifetime, Values, quiet
+from maintplan.life.fitting import Fit, FitResult, PartFit, wording
+from maintplan.output.charts.canvas import BLUE, RED, SKY, label, new_figure, plain_ticks
+from maintplan.words import NO_UNIT, Units, count
+
+MOST_PARTS = 6
+MOST_POINTS = 400
+
+# In the order in which they get a place on the axis.
+_TICKS = (0.1, 0.5, 0.9, 0.01, 0.99, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 0.999, 0.05, 0.2, 0.7, 0.3)
+_MORE_TICKS = (0.02, 0.005, 0.002, 5e-4, 2e-4, 0.95)
+
+
+def fit_chart(result: FitResult) -> Figure:
+    """A panel for each part, on axes that make its fitted distribution a straight line."""
+    fitted = [part for part in result.parts if part.fits]
+    parts = fitted[:MOST_PARTS]
+    columns = min(len(parts), 2)
+    rows = math.ceil(len(parts) / columns)
+    size = (7.0, 4.6) if columns == 1 else (10.0, 0.6 + 3.6 * rows)
+    figure, panels = new_figure(rows, columns, size)
+    legend: dict[str, Any] = {}
+    for panel, part in zip(panels, parts, strict=False):
+        _panel(panel, part, result)
+        legend |= dict(zip(*panel.get_legend_handles_labels()[::-1], strict=True))
+    for panel in panels[len(parts) :]:
+        panel.remove()
+    if len(fitted) > len(parts):
+        figure.suptitle(f"The first {len(parts)} of {len(fitted):,} parts; --part chooses one")
+    figure.legend(handles=legend.values(), loc="outside lower center", ncols=3)
+    return figure
+
+
+@quiet
+def _panel(panel: Axes, part: PartFit, result: FitResult) -> None:
+    fit = part.chosen or part.fits[0]
+    ages, failed = _points(part, fit.life)
+    youngest = ages.min() if len(ages) else part.oldest_age / 10
+    margin = max((part.oldest_age / youngest) ** 0.08, 1.02 if len(ages) > 1 else 1.5)
+    grid = np.geomspace(youngest / margin, part.oldest_age * margin, 100)
+    line = fit.life.failure_probability(grid)
+    low, high = np.array([fit.failure_probability_bounds(age) for age in grid]).T
+    shown = np.append(failed, np.clip(line[[0, -1]], failed.min(initial=0.1) / 5, 0.99))
+    limits = (shown.min() / 1.5, min(shown.max() * 2, 1 - (1 - shown.max()) / 2))
+
+    def height(fraction: Array) -> Values:
+        return np.log(fit.life.quantile(np.clip(fraction, limits[0] / 10, (9 + limits[1]) / 10)))
+
+    if len(ages) and part.curve:
+        name = f"Records ({part.curve.name})"
+        panel.plot(ages, height(failed), "o", color=RED, markersize=4, label=name, zorder=3)
+    panel.plot(grid, np.log(grid), color=BLUE, label="Fit")
+    bounds = f"{wording.level(result.confidence)} bounds"
+    panel.fill_between(grid, height(low), height(high), color=SKY, alpha=0.3, lw=0, label=bounds)
+    _age_axis(panel, grid[0], grid[-1], Units(result.time_unit or NO_UNIT))
+    _probability_axis(panel, fit, *height(np.array(limits)))
+    name = label(part.part or result.records.name, 24)
+    kind = wording.title(fit.distribution)
+    panel.set_title(f"{name}: {kind} fit to {count(part.failures, 'failure')}")
+
+
+def _points(part: PartFit, life: Lifetime) -> tuple[Array, Array]:
+    """The middle of each step of the curve; its top where failures are known only to a range."""
+    if part.curve is None:
+        return np.empty(0), np.empty(0)
+    steps = 1 - part.curve.reliability(life)
+    failed = (steps[:-1] + steps[1:]) / 2
+    if 2 * part.interval_failures > part.failures:
+        failed = steps[1:]
+    keep = np.flatnonzero((part.curve.failures > 0.01) & (failed > 0) & (failed < 1 - 1e-9))
+    if len(keep) > MOST_POINTS:  # thin the crowded middle, and keep both tails
+        ranks = np.geomspace(1, len(keep) / 2, MOST_POINTS // 2).astype(int)
+        keep = keep[np.union1d(ranks - 1, len(keep) - ranks)]
+    return part.curve.ages[keep], failed[keep]
+
+
+def _age_axis(panel: Axes, start: float, end: float, units: Units) -> None:
+    panel.set_xscale("log")
+    panel.set_xlim(start, end)
+    subs = (1, 2, 5) if end / start < 200 else (1,)
+    panel.xaxis.set_major_locator(
+        MaxNLocator(5) if end / start < 6 else LogLocator(subs=subs, numticks=7)
+    )
+    panel.xaxis.set_minor_locator(NullLocator())
+    plain_ticks(panel)
+    panel.set_xlabel(f"Age ({label(units.times)}, log scale)")
+
+
+def _probability_axis(panel: Axes, fit: Fit, bottom: float, top: float) -> None:
+    ticks: dict[float, str] = {}
+    for fraction in (*_TICKS, *_MORE_TICKS):
+        y = float(np.log(fit.life.quantile(fraction)))
+        if bottom <= y <= top and all(abs(y - other) > (top - bottom) / 14 for other in ticks):
+            ticks[y] = f"{100 * fraction:f}".rstrip("0").rstrip(".") + "%"
+    panel.set_yticks(list(ticks), list(ticks.values()))
+    panel.set_ylim(bottom, top)
+    panel.set_ylabel(f"Failed ({wording.title(fit.distribution)} scale)")
