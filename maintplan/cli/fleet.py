@@ -1,5 +1,260 @@
 """`maintplan fleet`."""
 
+from enum import StrEnum
+from itertools import combinations
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
 import typer
 
-app = typer.Typer(no_args_is_help=True)
+from maintplan.cli.options import (
+    FormatOption,
+    OutputOption,
+    PlotOption,
+    SeedOption,
+    SetOption,
+    emit,
+    example,
+    writable,
+)
+from maintplan.errors import Fault, InputError, MaintplanError
+from maintplan.files import check_writable
+
+if TYPE_CHECKING:
+    from maintplan.fleet import Fleet, Plan
+
+app = typer.Typer(
+    no_args_is_help=True,
+    help="Plan maintenance, stock and shipping for many assets together.",
+    epilog=example("init --fleet", "fleet optimize fleet.yaml --save-plan plan.yaml"),
+)
+
+STARTER = Path("fleet.yaml")
+REPLICATIONS = 2000
+
+
+class Method(StrEnum):
+    DESCENT = "descent"
+    GA = "ga"
+
+
+ConfigArgument = Annotated[Path, typer.Argument(metavar="[CONFIG]", help="The fleet's config.")]
+ReplicationsOption = Annotated[
+    int, typer.Option(metavar="N", help="How many times to simulate the horizon for the result.")
+]
+WorkersOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Threads to use. Default: one for each core.")
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Send the work to this dask.distributed scheduler."),
+]
+
+
+def _ga(metavar: str, about: str) -> Any:
+    return typer.Option(metavar=metavar, help=about)
+
+
+def _load(config: Path, settings: list[str] | None, *outputs: Path | None) -> "Fleet":
+    """The fleet, once it is known that no output would overwrite an input or another output."""
+    from maintplan.fleet import load_fleet
+    from maintplan.inputs.overrides import parse_overrides
+
+    if config == STARTER and not config.exists():
+        message = "no such file; name a fleet's config, or run `maintplan init --fleet`"
+        raise InputError(Fault(message, str(config)))
+    fleet = load_fleet(config, parse_overrides(settings))
+    for path in filter(None, outputs):
+        check_writable(path, fleet.source.files)
+    for first, second in combinations(filter(None, outputs), 2):
+        if first.resolve() == second.resolve():
+            raise InputError(Fault("two options name this file; give each its own", str(first)))
+    return fleet
+
+
+@app.command(epilog=example("fleet simulate fleet.yaml --plan plan.yaml --plot costs.png"))
+def simulate(
+    plan: Annotated[
+        Path, typer.Option(metavar="FILE", help="The plan, as `optimize --save-plan` writes it.")
+    ],
+    config: ConfigArgument = STARTER,
+    replications: ReplicationsOption = REPLICATIONS,
+    seed: SeedOption = 0,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    settings: SetOption = None,
+    form: FormatOption = None,
+    output: OutputOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """What does this plan cost and deliver?"""
+    import maintplan.fleet as library
+    from maintplan.output.terminal import progress
+    from maintplan.output.views.fleet import simulation_view
+
+    fleet = _load(config, settings, output, plot)
+    rules = library.load_plan(plan, fleet)
+    for path in filter(None, (output, plot)):
+        check_writable(path, [plan])
+    with progress() as report:
+        result = library.simulate(
+            fleet,
+            rules,
+            replications=replications,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=report,
+        )
+    emit(simulation_view(fleet, rules, result, plan), form, output, plot)
+
+
+@app.command(epilog=example("fleet optimize fleet.yaml --save-plan plan.yaml"))
+def optimize(
+    config: ConfigArgument = STARTER,
+    save_plan: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", callback=writable, help="Save the plan for `simulate`."),
+    ] = None,
+    method: Annotated[
+        Method, typer.Option(case_sensitive=False, help="ga is the paper's genetic algorithm.")
+    ] = Method.DESCENT,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Then stop, and keep the best plan so far."),
+    ] = None,
+    replications: ReplicationsOption = REPLICATIONS,
+    seed: SeedOption = 0,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    settings: SetOption = None,
+    form: FormatOption = None,
+    output: OutputOption = None,
+    plot: PlotOption = None,
+    ga_population: Annotated[int | None, _ga("N", "Plans in a generation (60).")] = None,
+    ga_generations: Annotated[int | None, _ga("N", "Most generations in a run (500).")] = None,
+    ga_stall: Annotated[int | None, _ga("N", "Generations with no gain to end a run (30).")] = None,
+    ga_crossover: Annotated[float | None, _ga("P", "Chance that a pair is crossed (0.6).")] = None,
+    ga_mutation: Annotated[float | None, _ga("P", "Chance that a gene moves (0.05).")] = None,
+    ga_runs: Annotated[int | None, _ga("N", "Runs from random starts (5).")] = None,
+    ga_replications: Annotated[int | None, _ga("N", "Replications for each plan (100).")] = None,
+) -> None:
+    """Which triggers, stock, shipping and quality cost least?
+
+    Ctrl-C ends the search and keeps the best plan so far.
+    """
+    import maintplan.fleet as library
+    from maintplan.output.terminal import progress, tell
+    from maintplan.output.views.fleet import optimization_view
+
+    genetic: dict[str, Any] = {
+        "population": ga_population,
+        "generations": ga_generations,
+        "stall": ga_stall,
+        "crossover": ga_crossover,
+        "mutation": ga_mutation,
+        "runs": ga_runs,
+        "replications": ga_replications,
+    }
+    genetic = {key: value for key, value in genetic.items() if value is not None}
+    fleet = _load(config, settings, save_plan, output, plot)
+
+    def save(plan: "Plan") -> None:
+        if save_plan:
+            library.save_plan(save_plan, fleet, plan)
+
+    with progress() as report:
+        result = library.optimize(
+            fleet,
+            method=method.value,
+            genetic=library.GeneticSettings(**genetic) if genetic else None,
+            time_limit=time_limit,
+            replications=replications,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=report,
+            found=save,
+        )
+    emit(optimization_view(fleet, result, save_plan), form, output, plot)
+    if save_plan:
+        tell("wrote", str(save_plan))
+
+
+@app.command(epilog=example("fleet compare fleet.yaml --plot effects.png"))
+def compare(
+    config: ConfigArgument = STARTER,
+    replications: ReplicationsOption = REPLICATIONS,
+    seed: SeedOption = 0,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    settings: SetOption = None,
+    form: FormatOption = None,
+    output: OutputOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """What are imperfect maintenance, expediting and batch orders worth?"""
+    import maintplan.fleet as library
+    from maintplan.output.terminal import progress
+    from maintplan.output.views.fleet_experiments import comparison_view
+
+    fleet = _load(config, settings, output, plot)
+    with progress() as report:
+        result = library.compare(
+            fleet,
+            replications=replications,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=report,
+        )
+    emit(comparison_view(fleet, result), form, output, plot)
+
+
+@app.command(epilog=example("fleet study fleet.yaml --runs my-study --plot effects.png"))
+def study(
+    config: ConfigArgument = STARTER,
+    runs: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER",
+            help="Where finished runs are kept. Default: the config's name and -runs.",
+        ),
+    ] = None,
+    replications: ReplicationsOption = REPLICATIONS,
+    seed: SeedOption = 0,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    settings: SetOption = None,
+    form: FormatOption = None,
+    output: OutputOption = None,
+    plot: PlotOption = None,
+) -> None:
+    """Which inputs drive the optimised cost?
+
+    Optimises the fleet at every mix of low and high for the config's study.factors. If it is
+    stopped, the same command carries on from the finished runs.
+    """
+    import maintplan.fleet as library
+    from maintplan.output.terminal import progress, tell
+    from maintplan.output.views.fleet_experiments import study_view
+
+    fleet = _load(config, settings, output, plot)
+    folder = runs or Path(f"{config.stem}-runs")
+    try:
+        with progress() as report:
+            result = library.study(
+                fleet,
+                folder=folder,
+                replications=replications,
+                seed=seed,
+                workers=workers,
+                scheduler=scheduler,
+                progress=report,
+            )
+    except KeyboardInterrupt:
+        raise MaintplanError(
+            f"interrupted; finished runs are in {folder}, and the same command carries on"
+        ) from None
+    emit(study_view(fleet, result), form, output, plot)
+    tell("runs", str(folder))

@@ -1,0 +1,111 @@
+"""Work sent to a dask.distributed cluster."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
+from typing import Any, TypeVar
+
+from maintplan import __version__
+from maintplan.errors import Fault, InputError, MaintplanError
+from maintplan.fleet.workers import Serial
+
+T = TypeVar("T")
+CONNECT_SECONDS = 3
+WORKER_SECONDS = 10
+_TASKS_AT_ONCE = 2000
+
+
+def _same(value: T) -> T:
+    return value
+
+
+def _apply(function: Callable[..., T], shared: Any, task: tuple[Any, ...]) -> T:
+    return function(shared, *task)
+
+
+class Cluster:
+    """Every input is a task rather than scattered data, so a lost worker's share is redone."""
+
+    def __init__(self, client: Any, as_completed: Any) -> None:
+        self.client, self.as_completed = client, as_completed
+        self.shared: Any = None
+        self.remote: Any = None
+
+    def _submit(self, function: Any, shared: Any, tasks: list[tuple[Any, ...]]) -> Any:
+        if shared is not self.shared:
+            self.shared = shared
+            self.remote = self.client.submit(partial(_same, shared), pure=False)
+        call = partial(_apply, function)
+        return self.client.map(call, [self.remote] * len(tasks), tasks, pure=False)
+
+    def map(
+        self, function: Callable[..., T], shared: Any, tasks: Iterable[tuple[Any, ...]]
+    ) -> Iterator[T]:
+        waiting = iter(tasks)
+        while some := list(islice(waiting, _TASKS_AT_ONCE)):
+            futures = self._submit(function, shared, some)[::-1]
+            while futures:
+                yield futures.pop().result()
+
+    def jobs(self, function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+        for future in self.as_completed(self._submit(function, Serial(), list(tasks))):
+            yield future.result()
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Cluster]:
+    """The cluster at `address`, once it has a worker and its workers can run this maintplan."""
+    place = f"--scheduler {address}"
+    try:
+        import distributed
+    except ImportError:
+        message = "needs dask; install it with: pip install 'maintplan[cluster]'"
+        raise InputError(Fault(message, place)) from None
+    dask: Any = distributed
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True  # it logs tracebacks of what is raised below
+    try:
+        with _client(dask, address, place) as client:
+            _check_workers(client, place)
+            yield Cluster(client, dask.as_completed)
+    except (CancelledError, OSError, dask.KilledWorker, dask.client.ClosedClientError) as error:
+        reason = type(error).__name__
+        raise MaintplanError(
+            f"{place}: the cluster dropped the work ({reason}); see its logs, and run again"
+        ) from None
+    finally:
+        log.disabled = was_disabled
+
+
+def _client(dask: Any, address: str, place: str) -> Any:
+    try:
+        if dask.comm.get_address_host_port(address, strict=False)[0]:
+            return dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, TimeoutError):
+        message = "no dask scheduler answers there; check the address, and that it is running"
+        raise InputError(Fault(message, place)) from None
+    except (ValueError, TypeError, RuntimeError, NotImplementedError):
+        pass
+    raise InputError(Fault("is not a usable address; write it like tcp://HOST:8786", place))
+
+
+def _check_workers(client: Any, place: str) -> None:
+    def installed() -> str:  # defined here to be sent as code: a worker may lack maintplan
+        try:
+            import maintplan
+        except ImportError:
+            return "none"
+        return maintplan.__version__
+
+    try:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+    except TimeoutError:
+        message = "the scheduler has no workers; start some with `dask worker ADDRESS`"
+        raise InputError(Fault(message, place)) from None
+    for worker, version in client.run(installed, on_error="ignore").items():
+        if version != __version__:
+            message = f"the maintplan of worker {worker} is {version}; install {__version__} there"
+            raise InputError(Fault(message, place))

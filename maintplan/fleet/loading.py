@@ -1,0 +1,138 @@
+"""From a config file to a Fleet."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from maintplan.errors import Fault, InputError
+from maintplan.fleet.model import (
+    Asset,
+    Factor,
+    Fleet,
+    LeadTime,
+    Maintenance,
+    Options,
+    Part,
+    Source,
+    Spare,
+    unstated,
+)
+from maintplan.inputs.document import Document, KeyPath, key_name
+from maintplan.inputs.fleet import AssetSpec, FleetSpec, PartSpec, SpareSpec, read_fleet
+from maintplan.inputs.lifetime import DistributionSpec, LifetimeSpec
+from maintplan.inputs.section import Section
+from maintplan.life.base import Lifetime
+from maintplan.life.distributions import from_spec
+from maintplan.life.source import resolve
+from maintplan.words import Units, quoted
+
+
+def load_fleet(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Fleet:
+    """Read a fleet's config. `overrides` maps dotted keys to values, as `--set` does."""
+    return _Builder(*read_fleet(Path(path), overrides or {})).fleet()
+
+
+def default_triggers(life: Lifetime) -> tuple[float, ...]:
+    """The mean life ± 0 to 2.5 standard deviations in steps of 0.5, where positive."""
+    mean, deviation = float(life.mean), math.sqrt(life.variance)
+    ages = (mean + half * deviation / 2 for half in range(-5, 6))
+    return tuple(float(f"{age:.8g}") for age in ages if mean * 1e-9 < age < math.inf)
+
+
+def _lead_time(spec: float | DistributionSpec) -> LeadTime:
+    return LeadTime(1.0, from_spec(spec)) if isinstance(spec, DistributionSpec) else LeadTime(spec)
+
+
+def _given(section: Section | None, prefix: str = "") -> Iterator[tuple[str, float]]:
+    """The numbers that a `maintenance` section gives, under Maintenance's field names."""
+    for key, value in section or ():
+        if isinstance(value, Section):
+            yield from _given(value, f"{prefix}{key}_")
+        elif value is not None:
+            yield prefix + key, value
+
+
+class _Builder:
+    """Resolves a checked config, gathering faults and warnings on the way."""
+
+    def __init__(self, spec: FleetSpec, document: Document) -> None:
+        self.spec, self.document = spec, document
+        self.faults: list[Fault] = []
+        self.unsearchable: list[Fault] = []
+        self.warnings: list[str] = []
+        self.files = [document.file] if document.file else []
+        self.lives: dict[LifetimeSpec, Lifetime] = {}
+
+    def fleet(self) -> Fleet:
+        spec = self.spec
+        options = Options(**{key: tuple(sorted(set(values))) for key, values in spec.options})
+        spares = tuple(self._spare(*item) for item in spec.spares.items())
+        assets = tuple(self._asset(*item) for item in spec.assets.items())
+        for asset in assets:
+            for key, message in unstated(asset, options.expedite[-1], options.quality[0]):
+                self.unsearchable.append(self.document.fault(("options", key), message))
+        if self.faults:
+            raise InputError(*dict.fromkeys(self.faults))
+        factors = spec.study.factors if spec.study else {}
+        return Fleet(
+            name=spec.name,
+            units=Units(spec.time_unit, spec.currency),
+            horizon=spec.horizon,
+            spares=spares,
+            assets=assets,
+            options=options,
+            factors=tuple(Factor(name, f.low, f.high, f.scales) for name, f in factors.items()),
+            warnings=tuple(self.warnings),
+            source=Source(
+                tuple(self.files),
+                self.document.fault(("horizon",), "").place,
+                tuple(dict.fromkeys(self.unsearchable)),
+            ),
+        )
+
+    def _spare(self, name: str, spec: SpareSpec) -> Spare:
+        if all(part.spare != name for asset in self.spec.assets.values() for part in asset.parts):
+            self.warnings.append(f"no asset has the spare {quoted(name)} among its parts")
+        own = spec.replenishment_lead_time
+        lead_time = _lead_time(self.spec.replenishment_lead_time if own is None else own)
+        return Spare(name, spec.holding_rate, spec.order_cost, spec.order_cost_per_extra, lead_time)
+
+    def _asset(self, name: str, spec: AssetSpec) -> Asset:
+        parts = (self._part(p, ("assets", name, "parts", i)) for i, p in enumerate(spec.parts))
+        return Asset(
+            name,
+            tuple(parts),
+            spec.downtime_cost,
+            _lead_time(spec.lead_time),
+            _lead_time(spec.emergency_lead_time),
+        )
+
+    def _part(self, spec: PartSpec, path: KeyPath) -> Part:
+        spare = self.spec.spares[spec.spare]
+        owner = path if spec.lifetime else ("spares", spec.spare)
+        life = self._life(spec.lifetime or spare.lifetime, owner)
+        ages = spec.triggers or spare.triggers or default_triggers(life)
+        if not ages:
+            message = "missing; list ages to try, as this lifetime has no standard deviation"
+            self.unsearchable.append(self.document.fault((*owner, "triggers"), message))
+        triggers = tuple(sorted({age or math.inf for age in ages}))
+        index = list(self.spec.spares).index(spec.spare)
+        return Part(index, life, triggers, self._maintenance(spec, spare))
+
+    def _life(self, spec: LifetimeSpec, owner: KeyPath) -> Lifetime:
+        if spec not in self.lives:
+            sourced = resolve(spec)
+            self.lives[spec] = sourced.life
+            self.warnings += [f"{key_name(owner)}: {warning}" for warning in sourced.warnings]
+            self.files += [value for _, value in spec if isinstance(value, Path)]
+        return self.lives[spec]
+
+    def _maintenance(self, part: PartSpec, spare: SpareSpec) -> Maintenance:
+        sections = (self.spec.maintenance, spare.maintenance, part.maintenance)
+        given = {key: value for section in sections for key, value in _given(section)}
+        for kind in ("preventive", "corrective"):
+            if not any(key.startswith(f"{kind}_cost") for key in given):
+                message = "missing; add the cost of one replacement here, or in every spare"
+                self.faults.append(self.document.fault(("maintenance", kind, "cost"), message))
+        return Maintenance(**given)

@@ -1,0 +1,138 @@
+"""A fleet with every default and override resolved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from maintplan.errors import Fault
+from maintplan.life.base import Lifetime, Values
+from maintplan.words import Units
+
+
+@dataclass(frozen=True)
+class LeadTime:
+    """`factor` times a draw from `distribution`; with no distribution, just `factor`."""
+
+    factor: float
+    distribution: Lifetime | None = None
+
+    @property
+    def mean(self) -> float:
+        return self.factor * (float(self.distribution.mean) if self.distribution else 1.0)
+
+    def quantile(self, p: Values) -> Values:
+        return self.factor * (self.distribution.quantile(p) if self.distribution else np.ones(1))
+
+
+@dataclass(frozen=True)
+class Maintenance:
+    """A cost or time is fixed + per_quality × quality. None: the config does not say."""
+
+    preventive_cost_fixed: float = 0.0
+    preventive_cost_per_quality: float = 0.0
+    preventive_time_fixed: float = 0.0
+    preventive_time_per_quality: float = 0.0
+    corrective_cost_fixed: float = 0.0
+    corrective_cost_per_quality: float = 0.0
+    corrective_time_fixed: float = 0.0
+    corrective_time_per_quality: float = 0.0
+    emergency_cost: float = 0.0
+    expedite_cost: float | None = None
+    worst_life_fraction: float | None = None
+
+    def at_quality(self, amount: str, quality: Values) -> Values:
+        """`amount` is "preventive_cost", "corrective_time" or the like."""
+        return getattr(self, f"{amount}_fixed") + getattr(self, f"{amount}_per_quality") * quality
+
+    def life_fraction(self, quality: Values) -> Values:
+        """q = (1 − α)v + α: the share of a new part's life that a preventive replacement gives."""
+        worst = self.worst_life_fraction or 1.0
+        return (1 - worst) * quality + worst
+
+
+@dataclass(frozen=True)
+class Part:
+    """`spare` indexes the fleet's spares. `triggers` ascend; infinity runs it to failure."""
+
+    spare: int
+    life: Lifetime
+    triggers: tuple[float, ...]
+    maintenance: Maintenance
+
+
+@dataclass(frozen=True)
+class Asset:
+    name: str
+    parts: tuple[Part, ...]
+    downtime_cost: float
+    lead_time: LeadTime
+    emergency_lead_time: LeadTime
+
+
+@dataclass(frozen=True)
+class Spare:
+    name: str
+    holding_rate: float
+    order_cost: float
+    order_cost_per_extra: float
+    replenishment_lead_time: LeadTime
+
+    def batch_cost(self, quantity: Values) -> Values:
+        return self.order_cost + self.order_cost_per_extra * (quantity - 1)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The values that a search may choose from, ascending."""
+
+    reorder_point: tuple[int, ...]
+    order_quantity: tuple[int, ...]
+    expedite: tuple[float, ...]
+    quality: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A study multiplies the inputs named in `scales` by `low`, and by `high`."""
+
+    name: str
+    low: float
+    high: float
+    scales: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a fleet came from, for messages. `unsearchable` faults do not stop a simulation."""
+
+    files: tuple[Path, ...] = ()
+    horizon_place: str = ""
+    unsearchable: tuple[Fault, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Made by `load_fleet`."""
+
+    name: str
+    units: Units
+    horizon: float
+    spares: tuple[Spare, ...]
+    assets: tuple[Asset, ...]
+    options: Options
+    factors: tuple[Factor, ...] = ()
+    warnings: tuple[str, ...] = ()
+    source: Source = Source()
+
+    def parts(self) -> Iterator[tuple[Asset, Part]]:
+        return ((asset, part) for asset in self.assets for part in asset.parts)
+
+
+def unstated(asset: Asset, expedite: float, quality: float) -> Iterator[tuple[str, str]]:
+    """What the config must also say before an asset can have these settings."""
+    if expedite > 0 and any(p.maintenance.expedite_cost is None for p in asset.parts):
+        yield "expedite", "above 0 needs `maintenance.expedite_cost` in the config; add it"
+    if quality < 1 and any(p.maintenance.worst_life_fraction is None for p in asset.parts):
+        yield "quality", "below 1 needs `maintenance.worst_life_fraction` in the config; add it"
