@@ -29,6 +29,12 @@ def number(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def apart(a: float, b: float) -> tuple[str, str]:
+    """Write two numbers with enough digits to show that they differ."""
+    digits = next((d for d in range(4, 13) if number(a, d) != number(b, d)), 4)
+    return number(a, digits), number(b, digits)
+
+
 def column(values: Iterable[float], digits: int = 4) -> list[str]:
     """Write numbers with the same decimals, so that they line up in a table."""
     values = list(values)
@@ -67,6 +73,13 @@ def listing(items: Iterable[str], last: str = "and") -> str:
     """Write "a, b and c"."""
     *head, tail = list(items) or [""]
     return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def first_few(warnings: list[str], remedy: str, most: int = 8) -> tuple[str, ...]:
+    """Cut a long list of warnings short, saying where the rest are."""
+    if len(warnings) <= most:
+        return tuple(warnings)
+    return (*warnings[:most], f"{count(len(warnings) - most, 'more warning')}; {remedy}.")
 
 
 def quoted(value: object) -> str:

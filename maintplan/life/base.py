@@ -6,8 +6,8 @@ methods marked `quiet` do not warn of them.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import fields
-from typing import Any, ClassVar, TypeAlias
+from dataclasses import fields, replace
+from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,6 +70,13 @@ class Lifetime(ABC):
     @abstractmethod
     def remaining_life(self, t: Values) -> Values:
         """∫ₜ^∞R / R(t): the mean life left in a part that has reached age t."""
+
+    def stretched(self, factor: float) -> Self:
+        """The same shape, with every life `factor` times as long."""
+        times = {
+            k: getattr(self, k) for k in ("scale", "location") if k in self.__dataclass_fields__
+        }
+        return replace(self, **{key: value * factor for key, value in times.items()})
 
     def reliability(self, t: Values) -> Values:
         return np.exp(-self.cumulative_hazard(t))

@@ -1,6 +1,7 @@
 """The five lifetime distributions, in closed form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -211,6 +212,10 @@ class Lognormal(Lifetime):
     @property
     def wears_out(self) -> bool:
         return True
+
+    @quiet
+    def stretched(self, factor: float) -> Self:
+        return replace(self, mu=self.mu + float(np.log(factor)))
 
     @quiet
     def _z(self, t: Values) -> Values:

@@ -1,0 +1,103 @@
+"""Finding, overriding and checking a part's config."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from maintplan.errors import Fault, InputError
+from maintplan.inputs.config import Config
+from maintplan.inputs.document import Document, KeyPath
+from maintplan.inputs.preferences import GOAL_ALIASES, GOALS
+from maintplan.inputs.section import validate
+from maintplan.inputs.yaml_file import read_yaml
+
+Source = str | os.PathLike[str] | Mapping[str, Any] | Config
+FOR_ORDERS = ("horizon", "spares")
+_USUAL_PLACES = (Path("config.yaml"), Path("configs/default.yaml"))
+
+
+def load(source: Source | None = None, overrides: Mapping[str, Any] | None = None) -> Config:
+    """Read and check a config, given as a path, a mapping or another Config.
+
+    With no source it is $MAINTPLAN_CONFIG, else ./config.yaml, else ./configs/default.yaml.
+    `overrides` maps dotted keys to values; None removes a key. Raises InputError.
+    """
+    if isinstance(source, Config) and not overrides:
+        return source
+    return check(override(read(source), overrides or {}, "override"))
+
+
+def load_for(source: Source | None, needs: Iterable[str]) -> Config:
+    """Load a config for a job that needs some otherwise optional keys."""
+    if isinstance(source, Config) and all(getattr(source, key) is not None for key in needs):
+        return source
+    return check(read(source), needs)
+
+
+def read(source: Source | None) -> Document:
+    if isinstance(source, Config):
+        return source.document
+    if isinstance(source, Mapping):
+        return Document(_as_typed(source))
+    return read_yaml(_default_path() if source is None else Path(source))
+
+
+def _as_typed(value: Any) -> Any:
+    """A private copy of a caller's value, in the plain types that YAML gives."""
+    if isinstance(value, Mapping):
+        return {key: _as_typed(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_as_typed(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _default_path() -> Path:
+    if named := os.environ.get("MAINTPLAN_CONFIG"):
+        if not Path(named).exists():
+            raise InputError(Fault("no such file; correct or unset MAINTPLAN_CONFIG", named))
+        return Path(named)
+    for path in _USUAL_PLACES:
+        if path.exists():
+            return path
+    raise InputError("no config.yaml here; name a config, or write one with `maintplan init`")
+
+
+def override(document: Document, overrides: Mapping[str, Any], place: str) -> Document:
+    for key, value in overrides.items():
+        document = _set(document, key, _as_typed(value), place)
+    return document
+
+
+def _set(document: Document, key: str, value: Any, place: str) -> Document:
+    """Set a key. A goal answers to either name, and a new target keeps the goal's weight."""
+    name, _, rest = key.removeprefix("goals.").partition(".")
+    name = GOAL_ALIASES.get(name, name)
+    goals = document.data.get("goals") or {}
+    if name not in GOALS or not isinstance(goals, dict):
+        return document.with_value(key, value, place)
+    name = next((a for a, n in GOAL_ALIASES.items() if n == name and a in goals), name)
+    goal, key = goals.get(name), f"goals.{name}"
+    if rest and not isinstance(goal, dict):
+        document = document.with_value(key, {"target": goal}, place)
+    elif not rest and isinstance(goal, dict) and not isinstance(value, dict | None):
+        rest = "target"
+    return document.with_value(f"{key}.{rest}" if rest else key, value, place)
+
+
+def missing(document: Document, keys: Iterable[str]) -> dict[KeyPath, Fault]:
+    """A fault for each of `keys` that a job needs and the document lacks."""
+    faults: dict[KeyPath, Fault] = {}
+    for key in keys:
+        if document.data.get(key) is None:
+            about = (Config.model_fields[key].description or "").lower()
+            faults[key,] = document.fault((key,), f"missing; planning orders needs it ({about})")
+    return faults
+
+
+def check(document: Document, needs: Iterable[str] = ()) -> Config:
+    """Check a document, which must also hold the otherwise optional keys in `needs`."""
+    config = validate(Config, replace(document, faults=document.faults | missing(document, needs)))
+    config._document = document
+    return config

@@ -1,0 +1,49 @@
+"""What the schemas say about themselves: JSON Schema, and the list of keys."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic.fields import FieldInfo
+from pydantic.json_schema import GenerateJsonSchema
+
+from maintplan.inputs.config import Config
+from maintplan.inputs.ranges import DurationRange
+from maintplan.inputs.section import Section
+from maintplan.inputs.values import DURATION
+
+
+class _Generator(GenerateJsonSchema):
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        """A section with a shorthand takes a bare value too."""
+        mapping = super().model_schema(schema)
+        if getattr(schema["cls"], "shorthand", None):
+            return {"anyOf": [mapping, {"type": ["number", "string"]}]}
+        return mapping
+
+
+def schema(*, fleet: bool = False) -> dict[str, Any]:
+    """The JSON Schema of a part's config, or of a fleet's."""
+    from maintplan.inputs.fleet import FleetSpec
+
+    found = (FleetSpec if fleet else Config).model_json_schema(schema_generator=_Generator)
+    return {"$schema": _Generator.schema_dialect, **found}
+
+
+def _parts_of(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _parts_of(argument)
+
+
+def keys(section: type[Section] = Config, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    """Every dotted key of a config, each section before what it holds."""
+    for name, field in section.model_fields.items():
+        yield (key := prefix + (field.alias or name)), field
+        kinds = [DurationRange] if key == "intervals" else _parts_of(field.annotation)
+        for kind in kinds:
+            if isinstance(kind, type) and issubclass(kind, Section):
+                yield from keys(kind, key + ".")
+
+
+def is_duration(field: FieldInfo) -> bool:
+    return any(part is DURATION for part in (*field.metadata, *_parts_of(field.annotation)))

@@ -1,0 +1,113 @@
+"""The renewal function M(t): the mean number of failures by time t if each is replaced at once.
+
+M = F + F*F + F*F*F + ... The first term is exact. The rest is summed on a lattice that is refined,
+with Richardson extrapolation, until it settles. Each band (T/4, T] has a lattice of its own, so
+the relative error is the same at every t and does not depend on which other times are asked for.
+"""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from maintplan.life import lattice
+from maintplan.life.base import Array, Lifetime, Values, quiet
+from maintplan.life.distributions import Exponential, Lognormal, Weibull
+
+_TOLERANCE = 2e-8
+_MOST_CELLS = 1 << 20
+_NODES = np.arange(-2, 4)
+_TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True)).T
+
+
+@quiet
+def renewal_function(life: Lifetime, t: Array) -> Array:
+    """M(t), to better than 1e-6 relative."""
+    if isinstance(life, Exponential):
+        return t / life.scale
+    life, scale = _standard(life)
+    t = t / scale
+    total: Array = np.array(life.failure_probability(t))
+    settled = t >= _settling_time(life)
+    total[settled] = t[settled] / life.mean + (life.variance / life.mean**2 - 1) / 2
+    rest = ~settled & (total > 1e-9)  # F ≤ M ≤ F / (1 − F)
+    total[rest] += _later_failures(life, t[rest])
+    return total
+
+
+def _standard(life: Lifetime) -> tuple[Lifetime, float]:
+    """The same shape at scale 1, so that parts which differ only in scale share their lattices."""
+    if isinstance(life, Lognormal):
+        return Lognormal(0.0, life.sigma), math.exp(life.mu)
+    scale = life.parameters["scale"]
+    shifted = {"location": life.location / scale} if life.location else {}
+    return replace(life, scale=1.0, **shifted), scale
+
+
+@lru_cache(maxsize=1024)
+def _settling_time(life: Lifetime) -> float:
+    """When M has joined its asymptote: its waves have died down, and the life's tail has ended."""
+    if not math.isfinite(life.variance):
+        return math.inf
+    t = life.mean * max(8.0, 1.5 * life.mean**2 / life.variance) * 2.0 ** np.arange(60)
+    tail = life.reliability(t / 2) * life.remaining_life(t / 2) * t / life.mean**2
+    return float(t[tail < 1e-10].min(initial=np.inf))
+
+
+def _later_failures(life: Lifetime, t: Array) -> Values:
+    if not isinstance(life, Weibull) or not life.location:
+        return _sum_of_lives(life, t, 2, True)
+    # The k-th failure starts abruptly at k·location. A lattice would blur the first few starts.
+    sharp = min(20, math.ceil(4 / life.shape))
+    bare = Weibull(life.shape, life.scale)
+    early = (_sum_of_lives(bare, t - k * life.location, k, False) for k in range(2, sharp + 1))
+    return sum(early, _sum_of_lives(life, t, sharp + 1, True))
+
+
+def _sum_of_lives(life: Lifetime, t: Array, k: int, and_later: bool) -> Array:
+    """The chance that k lives end by t; `and_later` adds the same for every greater k."""
+    result = np.zeros_like(t)
+    possible = life.failure_probability(np.maximum(t - (k - 1) * life.location, 0.0)) > 1e-12
+    if not and_later:
+        result[certain := life.cumulative_hazard(np.maximum(t, 0.0) / k) > 30] = 1.0
+        possible &= ~certain
+    bands = np.ceil(np.log2(t / life.mean) / 2)
+    for band in np.unique(bands[possible]):
+        end = life.mean * 4.0**band
+        inside = possible & (bands == band)
+        result[inside] = _interpolate(_band(life, end, k, and_later), t[inside] / end)
+    return np.maximum(result, 0.0)
+
+
+@lru_cache(maxsize=512)
+def _band(life: Lifetime, end: float, k: int, and_later: bool) -> Array:
+    """Values on an even grid from 0 to `end`, accurate from end/4 on."""
+    # Start fine enough to see the life's own spread, or coarse lattices might agree by chance.
+    spread = min(life.mean, math.sqrt(life.variance))
+    cells = 1 << min(16, max(9, math.ceil(math.log2(8 * end / spread))))
+    while True:
+        x = np.arange(cells + 5) * (end / cells)
+        limited_mean = life.running_time(x)
+        coarse, middle, fine = (
+            _on_lattice(limited_mean[::s][: cells // s + 2], x[s], k, and_later) for s in (4, 2, 1)
+        )
+        rough, sharp = (4 * middle[::2] - coarse) / 3, (4 * fine[::2] - middle) / 3
+        size = sharp[::2] + life.failure_probability(x[: cells + 1 : 4]) + 1e-9
+        error = (np.abs(sharp[::2] - rough) / size)[cells // 16 :].max() / 4
+        if error < _TOLERANCE or cells >= _MOST_CELLS:
+            return sharp
+        cells = min(_MOST_CELLS, cells * (2 if error < 16 * _TOLERANCE else 4))
+
+
+def _on_lattice(limited_mean: Array, step: float, k: int, and_later: bool) -> Values:
+    one = lattice.transform(lattice.masses(limited_mean, step))
+    return lattice.cumulative(one**k / (1 - one) if and_later else one**k)
+
+
+def _interpolate(values: Array, fraction: Array) -> Values:
+    """The quintic through the six nearest grid values."""
+    position = fraction * (len(values) - 1)
+    index = np.clip(position.astype(int), 2, len(values) - 4)
+    powers = np.vander(position - index, len(_NODES), increasing=True)
+    return ((values[index[:, None] + _NODES] @ _TO_POWERS) * powers).sum(axis=1)
