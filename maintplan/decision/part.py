@@ -1,0 +1,111 @@
+"""A config made ready for deciding: its lifetime, its policy and its candidates' criteria."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from maintplan.decision.candidates import allowed, propose, why_none_allowed
+from maintplan.decision.results import About, RunToFailure
+from maintplan.errors import InfeasibleError
+from maintplan.inputs.config import Config
+from maintplan.life.base import Array, Lifetime, quiet
+from maintplan.life.source import SourcedLife, resolve
+from maintplan.policies import policy_of
+from maintplan.policies.base import Criteria, Policy
+from maintplan.words import percent
+
+NEVER = np.array([np.inf])
+
+
+@dataclass(frozen=True)
+class Part:
+    config: Config
+    source: SourcedLife
+    policy: Policy
+
+    @classmethod
+    def of(cls, config: Config) -> "Part":
+        source = resolve(config.lifetime)
+        return cls(config, source, policy_of(config, source.life))
+
+    def with_life(self, life: Lifetime, **settings: Any) -> "Part":
+        """The same candidates, under another lifetime and any other checked settings."""
+        config = self.config.model_copy(update={"intervals": tuple(self.intervals), **settings})
+        return Part(config, SourcedLife(life), policy_of(config, life))
+
+    @cached_property
+    def intervals(self) -> Array:
+        given = self.config.intervals
+        return np.array(given) if given else propose(self.policy, self.config.limits)
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        return self.policy.criteria(self.intervals)
+
+    def screened(self, criteria: Criteria | None = None) -> Criteria:
+        """The candidates within the limits. Raises InfeasibleError if there are none."""
+        criteria = criteria or self.criteria
+        fits = allowed(criteria, self.config.limits)
+        if not fits.any():
+            raise InfeasibleError(why_none_allowed(criteria, self.config.limits))
+        return criteria[fits]
+
+    @property
+    def about(self) -> About:
+        config, life = self.config, self.source.life
+        return About(
+            name=config.name,
+            config=str(file) if (file := config.document.file) else None,
+            time_unit=config.time_unit,
+            currency=config.currency,
+            horizon=config.horizon,
+            units=config.units,
+            policy=config.policy,
+            formulas=config.formulas,
+            lifetime={"distribution": life.name, **life.parameters},
+            mean_life=float(life.mean),
+            lifetime_origin=self.source.origin,
+        )
+
+    @quiet
+    def run_to_failure(self) -> RunToFailure:
+        config, cycle = self.config, self.policy.endless()
+        length = np.float64(cycle.running + cycle.downtime)
+        availability = float(cycle.running / length) if cycle.downtime else 1.0
+        usage = float(cycle.spares / length) if cycle.spares else 0.0
+        demand = config.horizon and usage * config.units * config.horizon
+        return RunToFailure(float(cycle.cost / length), availability, demand)
+
+    def exact_cost_rate(self, t: Array) -> Array | None:
+        """None unless a published shortcut is in use."""
+        return self.policy.exact().cost_rate(t) if self.policy.shortcut else None
+
+    def warnings(self, t: Array) -> tuple[str, ...]:
+        """Doubts about the lifetime, and how far a shortcut strays at the worst of intervals t."""
+        exact = self.exact_cost_rate(t)
+        if exact is None:
+            return self.source.warnings
+        labels, published = self.config.labels, self.policy.cost_rate(t)
+        with np.errstate(all="ignore"):
+            gaps = np.nan_to_num(exact / published - 1, nan=0.0)
+        worst = int(np.abs(gaps).argmax())
+        gap = gaps[worst]
+        size = "far" if not -1 < gap < 100 else percent(abs(gap))
+        where = labels.time(t[worst], 5) + (", where it strays most," if len(t) > 1 else "")
+        return (
+            *self.source.warnings,
+            f"formulas: published takes a shortcut: {self.policy.shortcut}. At {where} the exact "
+            f"cost is {labels.rate(exact[worst])}, {size} {'above' if gap >= 0 else 'below'} the "
+            "figure shown.",
+        )
+
+    def wear_note(self) -> str | None:
+        shocks = self.config.shocks
+        if self.source.life.wears_out or self.policy.redundant or (shocks and shocks.growth > 0):
+            return None
+        return (
+            "This part does not wear out: its failure rate never rises with age, so replacing it "
+            "early cannot prevent failures."
+        )

@@ -1,0 +1,46 @@
+"""The reorder point: when stock on hand plus on order falls to s, order Q."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maintplan.policies.base import LeadDemand
+
+
+@dataclass(frozen=True)
+class Reorder:
+    """`service_level` is the chance that no more than `point` demands follow one in a lead time."""
+
+    point: int
+    service_level: float
+    demand: LeadDemand
+
+    def fill_rate(self, quantity: int) -> float:
+        """The share of demands met from the shelf.
+
+        A lead time before a demand, the stock position was equally likely to be s + 1 ... s + Q;
+        the demand is met if fewer than that came in between. Within a batch, 0 to batch − 1
+        others come first.
+        """
+        further, batch = self.demand.further, self.demand.batch
+        over = batch * (further.first + np.arange(len(further.chances))) - self.point
+
+        def ramp(x: np.ndarray) -> np.ndarray:
+            """The sum of max(0, x + j) for j below `batch`."""
+            n = np.clip(x + batch - 1, 0, batch).astype(float)
+            return np.asarray(n * (x + batch - 1) - n * (n - 1) / 2)
+
+        short = further.chances @ (ramp(over) - ramp(over - quantity)) / (batch * quantity)
+        return float(np.clip(1 - short, 0.0, 1.0))
+
+
+def reorder(demand: LeadDemand, service_level: float) -> Reorder:
+    """The least reorder point that reaches the service level.
+
+    Where spares go in batches it covers the rest of the batch too, so the level holds whichever
+    of them sets off the order.
+    """
+    below = demand.further.chances.cumsum()
+    index = min(int(below.searchsorted(service_level - 1e-9)), len(below) - 1)
+    point = demand.batch * (demand.further.first + index + 1) - 1
+    return Reorder(point, min(float(below[index]), 1.0), demand)
