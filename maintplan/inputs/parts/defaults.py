@@ -1,0 +1,85 @@
+"""Laying a row's cells over the defaults."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from maintplan.inputs.document import KeyPath
+from maintplan.inputs.lifetime import PARAMETERS, READING_KEYS, distribution_name
+from maintplan.inputs.parts.columns import durations
+from maintplan.inputs.preferences import GOAL_ALIASES
+from maintplan.inputs.values import parse_number
+
+Settings = dict[str, Any]
+
+_FROM_RECORDS = frozenset(("records", "part", *READING_KEYS))
+_PER_TIME = ("lifetime.rate", "lifetime.alpha", "lifetime.mu", "shocks.rate", "shocks.growth")
+_PER_TIME += ("limits.cost_rate.min", "limits.cost_rate.max", "goals.cost_rate.target")
+
+
+def standard(defaults: Settings) -> Settings:
+    """The defaults with goals in their long form, as the columns give them."""
+    goals = defaults.get("goals")
+    if isinstance(goals, dict):
+        names = {} if any(GOAL_ALIASES.get(key) in goals for key in goals) else GOAL_ALIASES
+        long = {k: v if isinstance(v, dict) else {"target": v} for k, v in goals.items()}
+        defaults = defaults | {"goals": {names.get(key, key): v for key, v in long.items()}}
+    return {key: value for key, value in defaults.items() if key != "name"}
+
+
+def merged(defaults: Settings, row: Settings) -> Settings:
+    """The row's values, and the defaults for the rest."""
+    settings = _over(defaults, row)
+    if "weights" in row:
+        settings.pop("comparisons", None)
+    lifetime, own = settings.get("lifetime"), row.get("lifetime", {})
+    if isinstance(lifetime, dict):
+        if len(lifetime) > len(own) > 0:
+            lifetime = settings["lifetime"] = _fitting(lifetime, own)
+        if lifetime.get("records") and "records" not in own and not lifetime.get("part"):
+            settings["lifetime"] = lifetime | {"part": row.get("name")}
+    return settings
+
+
+def _over(defaults: Settings, row: Settings) -> Settings:
+    settings = defaults | row
+    for key, value in row.items():
+        if type(value) is dict and type(base := defaults.get(key)) is dict:
+            settings[key] = _over(base, value)
+    return settings
+
+
+def _fitting(lifetime: Settings, own: Settings) -> Settings:
+    """A lifetime without those defaults that describe another kind of lifetime than the row's."""
+    unusable: set[str] = set()
+    every = {key for groups in PARAMETERS.values() for group in groups for key in group}
+    if lifetime.get("records") and not (every - {"shape"}) & own.keys():
+        unusable = {*every, "location"} if "records" in own else set()
+    else:
+        if lifetime.get("records"):
+            lifetime = {"distribution": "weibull"} | lifetime
+            unusable |= _FROM_RECORDS
+        try:
+            name = distribution_name(lifetime.get("distribution"))
+        except ValueError:
+            return lifetime
+        open_groups = [group for group in PARAMETERS[name] if own.keys().isdisjoint(group)]
+        unusable |= every.difference(*open_groups) | ({"location"} if name != "weibull" else set())
+    return {key: value for key, value in lifetime.items() if key in own or key not in unusable}
+
+
+def tied_to_unit(settings: Any, row: Any, path: KeyPath = ()) -> Iterator[KeyPath]:
+    """The keys that a row inherits as bare numbers, whose meaning depends on the time unit."""
+    if isinstance(settings, dict):
+        for key, value in settings.items():
+            yield from tied_to_unit(value, row.get(key) if row else None, (*path, key))
+    elif row is None and ".".join(map(str, path)) in (*durations(), *_PER_TIME):
+        values = settings if isinstance(settings, list) else [settings]
+        if any(map(_is_bare, values)):
+            yield path
+
+
+def _is_bare(value: Any) -> bool:
+    try:
+        return parse_number(value) != 0
+    except ValueError:
+        return False

@@ -1,0 +1,176 @@
+"""From a parts list and its defaults to a checked config for each row."""
+
+from collections import Counter
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from maintplan.errors import Fault, InputError
+from maintplan.inputs.config import Config
+from maintplan.inputs.document import Document, KeyPath, key_name
+from maintplan.inputs.load import FOR_ORDERS
+from maintplan.inputs.parts.columns import Column, is_header, read_columns
+from maintplan.inputs.parts.defaults import Settings, merged, standard, tied_to_unit
+from maintplan.inputs.section import Problem, context_of, problems_in
+from maintplan.inputs.tables import Table, read_table
+from maintplan.inputs.values import parse_text, unit_name
+from maintplan.words import NO_UNIT, quoted
+
+_SHAREABLE = ("downtime", "intervals", "limits", "weights", "spares", "goals", "costs")
+
+
+class PartRow(NamedTuple):
+    """A row has a config or faults, never both."""
+
+    name: str
+    row: int
+    config: Config | None
+    faults: tuple[Fault, ...]
+
+
+@dataclass(frozen=True)
+class PartsList:
+    source: str
+    rows: list[PartRow]
+    notes: list[str]
+
+
+def read_parts(
+    path: Path,
+    defaults: Document,
+    *,
+    sheet: str | None,
+    encoding: str | None,
+    decimal: str | None,
+    ignore: Collection[str],
+    progress: Callable[[str], None],
+) -> PartsList:
+    """Raises InputError for faults of the whole list; those of one row stay with the row."""
+    if defaults.faults:
+        raise InputError(*defaults.faults.values())
+    table = read_table(path, is_header, sheet=sheet, encoding=encoding)
+    currency = defaults.data.get("currency")
+    columns, notes = read_columns(
+        table, ignore, decimal, currency if isinstance(currency, str) else ""
+    )
+    checker = _Checker(table, columns, defaults, path.parent)
+    checked = []
+    for index, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
+        checked.append(checker.check(index, cells))
+        if index % 500 == 0:
+            progress(f"read {index:,} of {len(table):,} parts")
+    return PartsList(table.source, checker.placed(checked), notes)
+
+
+class _Checked(NamedTuple):
+    own: Settings
+    config: Config | None
+    problems: list[Problem]
+
+
+class _Checker:
+    def __init__(
+        self, table: Table, columns: list[Column], defaults: Document, folder: Path
+    ) -> None:
+        self.table, self.document, self.folder = table, defaults, folder
+        self.defaults, self.context = standard(defaults.data), context_of(defaults)
+        self.headers = {column.key: column.header for column in columns}
+        self.paths = [(path[:-1], path[-1]) for c in columns if (path := c.key.split("."))]
+        self.shareable = set(_SHAREABLE) - {key.partition(".")[0] for key in self.headers}
+        self.shared: dict[str, Settings] = {}  # by time unit: the defaults that are already checked
+        self.first_rows: dict[str, int] = {}
+        self.currency = self.defaults.get("currency")
+
+    def check(self, index: int, cells: tuple[Any, ...]) -> _Checked:
+        own = self._own(cells)
+        settings = merged(self.defaults, own)
+        problems = self._list_problems(index, own, settings)
+        context = self.context
+        if "time_unit" in own and (unit := unit_name(own["time_unit"])) != context["time_unit"]:
+            if (usual := context["time_unit"]) != NO_UNIT:
+                message = f"is a bare number in {usual}, but this row is in {unit}; give it a unit"
+                problems += [(p, f"{message} or a cell") for p in tied_to_unit(settings, own)]
+            context = context | {"time_unit": unit}
+        shared = self.shared.get(context["time_unit"])
+        try:
+            config = Config.model_validate(
+                settings | shared if shared else settings, context=context
+            )
+        except ValidationError as error:
+            return _Checked(own, None, problems + list(problems_in(error)))
+        if shared is None:
+            self.shared[context["time_unit"]] = {k: getattr(config, k) for k in self.shareable}
+        return _Checked(own, None, problems) if problems else _Checked({}, config, [])
+
+    def _own(self, cells: tuple[Any, ...]) -> Settings:
+        own: Settings = {}
+        for (sections, key), cell in zip(self.paths, cells, strict=True):
+            if cell != "":
+                node = own
+                for section in sections:
+                    if type(node.get(section)) is not dict:
+                        node[section] = {}
+                    node = node[section]
+                node[key] = cell
+        if records := own.get("lifetime", {}).get("records"):
+            own["lifetime"]["records"] = str((self.folder / records).absolute())
+        return own
+
+    def _list_problems(self, index: int, own: Settings, settings: Settings) -> list[Problem]:
+        """What is wrong with a row as one of a list, though `load` would accept it."""
+        problems: list[Problem] = [
+            ((key,), "missing; planning orders needs it")
+            for key in FOR_ORDERS
+            if not settings.get(key)
+        ]
+        if "name" not in own:
+            problems.append((("name",), "missing; every part needs a name"))
+        elif (first := self.first_rows.setdefault(own["name"], index)) != index:
+            message = f"{quoted(own['name'])} is already in row {self.table.rows[first]}"
+            problems.append((("name",), f"{message}; give each part its own name"))
+        if currency := own.get("currency"):
+            self.currency = self.currency or currency
+            if currency != self.currency:
+                message = f"is not {quoted(self.currency)}; costs add up only in one currency"
+                problems.append((("currency",), message))
+        return problems
+
+    def placed(self, checked: list[_Checked]) -> list[PartRow]:
+        """A fault that every row inherits is the defaults' fault, and is raised once."""
+        inherited = Counter(
+            problem for row in checked for problem in row.problems if not self._column(problem[0])
+        )
+        common = [problem for problem, n in inherited.items() if n == len(checked)]
+        rows = [
+            PartRow(
+                row.config.name if row.config else parse_text(row.own.get("name", "")),
+                self.table.rows[index],
+                row.config,
+                tuple(self._fault(index, row.own, *p) for p in row.problems if p not in common),
+            )
+            for index, row in enumerate(checked)
+        ]
+        if common:
+            faults = (self.document.fault(path, self._remedy(text)) for path, text in common)
+            raise InputError(*faults, *(fault for row in rows for fault in row.faults))
+        return rows
+
+    def _remedy(self, message: str) -> str:
+        where = "here or as a column" if self.document.file else "in --config or as a column"
+        return f"{message}. Give it {where}" if message.startswith("missing") else message
+
+    def _column(self, path: KeyPath) -> str | None:
+        """The header of the column that gives a key, something above it, or something in it."""
+        key = key_name([step for step in path if isinstance(step, str)]) + "."
+        found = (h for k, h in self.headers.items() if key.startswith(k + ".") or k.startswith(key))
+        return next(found, None)
+
+    def _fault(self, index: int, own: Any, path: KeyPath, message: str) -> Fault:
+        for step in path:
+            own = own.get(step) if isinstance(own, dict) else own
+        if own is None and path in self.document.places:
+            message += f" (taken from {self.document.places[path]})"
+        return Fault(message, self.table.place(index), self._column(path) or key_name(path))

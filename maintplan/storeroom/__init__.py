@@ -1,0 +1,1 @@
+"""Many parts under one budget."""

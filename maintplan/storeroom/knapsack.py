@@ -1,0 +1,181 @@
+"""One option for each part, at the least total cost, with purchases within a budget.
+
+A price λ on purchases lets each part choose alone, and gives a lower bound on the cost. A search
+finds the price at which purchases just fit. An option whose priced cost exceeds its part's least by
+more than the remaining gap is in no better plan; CBC settles the few that are left.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from maintplan.life.base import Array, Values
+
+GAP = 1e-4
+_FEW = 400  # open options that CBC is given even when the gap is already small enough
+_FEW_NODES = 2000
+_EXACT = 1e-9
+_SCALE = 1e4
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`picks` holds the chosen option of each part; no plan costs less than `bound`."""
+
+    picks: Values
+    cost: float
+    bound: float
+    price: float
+    stopped: str
+
+    @property
+    def gap(self) -> float:
+        return max(0.0, 1 - self.bound / self.cost) if self.cost else 0.0
+
+
+@dataclass(frozen=True)
+class Knapsack:
+    """Options in order of `part`, which runs from 0 with no part left out."""
+
+    part: Values
+    cost: Array
+    spend: Array
+
+    @cached_property
+    def starts(self) -> Values:
+        return np.flatnonzero(np.diff(self.part, prepend=-1))
+
+    def _excess(self, values: Array) -> Values:
+        """How far each option lies above its part's least."""
+        return values - np.minimum.reduceat(values, self.starts)[self.part]
+
+    def _least(self, values: Array) -> Values:
+        rows = np.flatnonzero(self._excess(values) == 0)
+        return rows[np.diff(self.part[rows], prepend=-1) > 0]
+
+    def cheapest(self) -> Values:
+        """A tie goes to the option that buys least."""
+        tied = self._excess(self.cost) <= 1e-12 * self.cost
+        return self._least(np.where(tied, self.spend, np.inf))
+
+    def thriftiest(self) -> Values:
+        return self._least(np.where(self._excess(self.spend) == 0, self.cost, np.inf))
+
+    def at_price(self, price: float) -> Values:
+        return self._least(self.cost + price * self.spend)
+
+    def spent(self, picks: Values) -> float:
+        return math.fsum(self.spend[picks].tolist())
+
+    def frontier(self, points: int = 16) -> list[tuple[float, float]]:
+        """Purchases and cost of plans along the trade-off, filling its widest gap each time."""
+        ends = (self.thriftiest(), self.cheapest())
+        found = sorted({(self.spent(picks), float(self.cost[picks].sum())) for picks in ends})
+        spans = [(found[0], found[-1])] * (len(found) - 1)
+        while spans and len(found) < points:
+            spans.sort(key=lambda s: (s[1][0] - s[0][0]) * (s[0][1] - s[1][1]))
+            left, right = spans.pop()
+            picks = self.at_price((left[1] - right[1]) / (right[0] - left[0]))
+            point = (self.spent(picks), float(self.cost[picks].sum()))
+            if left[0] < point[0] < right[0]:
+                found.append(point)
+                spans += [(left, point), (point, right)]
+        return sorted(found)
+
+    def choose(self, budget: float | None, seconds: float) -> Choice:
+        """The budget must be at least what `thriftiest` spends."""
+        picks = self.cheapest()
+        if budget is None or self.spent(picks) <= budget:
+            cost = float(self.cost[picks].sum())
+            return Choice(
+                picks, cost, cost, 0.0, "no_budget" if budget is None else "budget_not_binding"
+            )
+        best = self._priced(budget, picks)
+        if best.gap > _EXACT and len(self._open(best)) <= _FEW:
+            best = self._branch(best, budget, _EXACT, "-maxNodes", str(_FEW_NODES))
+        if best.gap > GAP:
+            best = self._branch(best, budget, GAP * 0.9, "-sec", str(seconds))
+        if best.gap > GAP:
+            return best
+        return replace(best, stopped="optimal" if best.gap <= 2 * _EXACT else "gap_reached")
+
+    def _priced(self, budget: float, over: Values) -> Choice:
+        """Close in on the price from a plan over the budget and one within it.
+
+        The next price is the one at which those two plans tie; when no plan beats them there, it
+        is the best price.
+        """
+        under = self.thriftiest()
+        for _ in range(200):
+            saved = self.spent(over) - self.spent(under)
+            price = max(0.0, float((self.cost[under] - self.cost[over]).sum()) / saved)
+            picks = self.at_price(price)
+            spent = self.spent(picks)
+            if not self.spent(under) < spent < self.spent(over):
+                break
+            under, over = (picks, over) if spent <= budget else (under, picks)
+        bound = float(self.cost[picks].sum()) + price * (spent - budget)
+        picks = self._filled(under, budget)
+        return Choice(picks, float(self.cost[picks].sum()), bound, price, "")
+
+    def _filled(self, picks: Values, budget: float) -> Values:
+        """Spend what is left of the budget on the switches that save most for their price."""
+        filled, left = picks.copy(), budget - self.spent(picks)
+        saves = self.cost[picks][self.part] - self.cost
+        takes = self.spend - self.spend[picks][self.part]
+        rows = np.flatnonzero((saves > 0) & (takes > 0) & (takes <= left))
+        rows = rows[np.argsort(takes[rows] / saves[rows], kind="stable")]
+        for row, part, extra in zip(
+            *(a.tolist() for a in (rows, self.part[rows], takes[rows])), strict=True
+        ):
+            if extra <= left and filled[part] == picks[part]:
+                filled[part], left = row, left - extra
+        return filled if self.spent(filled) <= budget else picks
+
+    def _open(self, best: Choice) -> Values:
+        """The options that a better plan could hold, of the parts that have more than one."""
+        excess = self._excess(self.cost + best.price * self.spend)
+        possible = excess <= best.cost - best.bound
+        possible[best.picks] = True
+        choices = np.bincount(self.part[possible], minlength=len(self.starts))
+        return np.flatnonzero(possible & (choices[self.part] > 1))
+
+    def _branch(self, best: Choice, budget: float, gap: float, *limits: str) -> Choice:
+        """Let CBC improve on `best`. It works to 8 digits, so its plan is checked again here."""
+        import pulp
+
+        from maintplan.decision.cbc import run
+
+        if not len(rows := self._open(best)):
+            return replace(best, bound=best.cost)
+        parts = self.part[rows]
+        unit = (best.cost - best.bound) / _SCALE
+        costs = (self.cost[rows] - self.cost[best.picks][parts]) / unit
+        spends = self.spend[rows] - self.spend[best.picks][parts]
+        size = np.abs(spends).max(initial=0.0) / _SCALE or 1.0
+        problem = pulp.LpProblem("budget", pulp.LpMinimize)
+        x = [problem.add_variable(f"x{row}", cat="Binary") for row in rows]
+        problem.setObjective(pulp.LpAffineExpression(zip(x, costs.tolist(), strict=True)))
+        spending = pulp.LpAffineExpression(zip(x, (spends / size).tolist(), strict=True))
+        problem.addConstraint(spending <= (budget - self.spent(best.picks)) / size)
+        for members in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(parts)) + 1):
+            problem.addConstraint(pulp.lpSum(x[i] for i in members) == 1)
+        slack = gap * best.bound
+        tolerances = ("-allowableGap", str(slack / unit), "-integerTolerance", "1e-9")
+        for _ in range(10):
+            outcome = run(problem, *tolerances, *limits)
+            if not outcome.has_solution:
+                break
+            taken = np.flatnonzero([(v.varValue or 0.0) > 0.5 for v in x])
+            picks = best.picks.copy()
+            picks[parts[taken]] = rows[taken]
+            if self.spent(picks) <= budget:
+                cost = float(self.cost[picks].sum())
+                better = replace(best, picks=picks, cost=cost) if cost < best.cost else best
+                if outcome.finished:
+                    return replace(better, bound=max(best.bound, better.cost - slack))
+                return replace(better, stopped="time_limit")
+            problem.addConstraint(pulp.lpSum(x[i] for i in taken) <= len(taken) - 1)
+        return replace(best, stopped="solver_failed" if outcome.finished else "time_limit")

@@ -1,0 +1,240 @@
+"""The plan for a whole parts list."""
+
+import math
+import os
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from maintplan.decision.part import Part
+from maintplan.decision.problem import Problem
+from maintplan.decision.results import Plan
+from maintplan.errors import Fault, InfeasibleError, InputError
+from maintplan.inputs.document import Document
+from maintplan.inputs.load import Source, override, read
+from maintplan.inputs.parts.reader import PartsList, read_parts
+from maintplan.life.base import Values
+from maintplan.storeroom.knapsack import GAP, Choice, Knapsack
+from maintplan.storeroom.options import Options, cost_options
+from maintplan.storeroom.results import Catalog, CatalogPart, FrontierPoint, Skipped, Totals
+from maintplan.words import HOURS, count, first_few, quoted, rounded_up
+
+Progress = Callable[[str], None]
+
+
+class _Roster:
+    """The rows still to be planned, and those that had to be left out."""
+
+    def __init__(self, listed: PartsList, budgeted: bool, skip: bool, progress: Progress) -> None:
+        self.source, self.skip = listed.source, skip
+        self.parts: dict[int, Part] = {}
+        self.skipped: list[Skipped] = []
+        faults: list[Fault] = []
+        for index, (name, row, config, found) in enumerate(listed.rows):
+            try:
+                if config and budgeted and getattr(config.spares, "unit_price", None) is None:
+                    raise InputError(Fault("missing; --budget needs it", key="spares.unit_price"))
+                if config:
+                    self.parts[row] = Part.of(config)
+                if config and config.lifetime.records:
+                    progress(f"fitted {index:,} of {len(listed.rows):,} parts")
+            except InputError as error:
+                found = self.at(row, error)
+            if found:
+                faults += found
+                self.skipped.append(Skipped(name, row, tuple(map(str, found))))
+        if faults and not (skip and self.parts):
+            raise InputError(*faults)
+
+    def at(self, row: int, error: InputError) -> tuple[Fault, ...]:
+        return tuple(Fault(str(fault), f"{self.source} row {row}") for fault in error.faults)
+
+    def drop(self, reasons: Mapping[int, str]) -> None:
+        """Leave out the rows that have no feasible plan, if that is allowed."""
+        names = {row: self.parts.pop(row).config.name for row in reasons}
+        lines = {
+            r: f"{self.source} row {r}: {quoted(names[r])}: {why}" for r, why in reasons.items()
+        }
+        if lines and not (self.skip and self.parts):
+            raise InfeasibleError("\n".join(lines.values()))
+        self.skipped += [Skipped(names[row], row, (line,)) for row, line in lines.items()]
+
+
+def catalog(
+    parts: str | os.PathLike[str],
+    config: Source | None = None,
+    *,
+    budget: float | None = None,
+    by: Literal["cost", "goals"] = "cost",
+    overrides: Mapping[str, Any] | None = None,
+    skip_invalid: bool = False,
+    ignore: Collection[str] = (),
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    time_limit: float = 60.0,
+    progress: Progress | None = None,
+) -> Catalog:
+    """Plan every row of a parts list; `config` holds the defaults for empty cells.
+
+    By "cost", each part takes a candidate or runs to failure, so that the total cost is least and
+    purchases stay within `budget`. By "goals", each row gets the plan that `solve` would give it.
+    `ignore` names columns to pass over, and `time_limit` is CBC's, in seconds.
+    """
+    _check_options(budget, by, decimal, time_limit)
+    progress = progress or (lambda _: None)
+    defaults = override(Document({}) if config is None else read(config), overrides or {}, "--set")
+    listed = read_parts(
+        Path(parts),
+        defaults,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        ignore=ignore,
+        progress=progress,
+    )
+    roster = _Roster(listed, budget is not None, skip_invalid, progress)
+    plans = _by_goals(roster, progress) if by == "goals" else None
+    options = _feasible_options(roster, progress)
+    rows = np.flatnonzero(options.allowed)
+    owner = np.searchsorted(options.ends, rows, side="right")
+    sack = Knapsack(
+        owner, options.costing["total_cost"][rows], options.costing["purchase_cost"][rows]
+    )
+    first = next(iter(roster.parts.values())).config
+    if budget is not None and budget < (smallest := sack.spent(sack.thriftiest())):
+        raise InfeasibleError(
+            f"no plan fits a budget of {first.labels.money(budget)}. The smallest budget that "
+            f"does is {rounded_up(smallest)}",
+            smallest_budget=smallest,
+        )
+    choice = sack.choose(budget, time_limit)
+    chosen = plans or [(plan, None) for plan in options.costing.plans(rows[choice.picks])]
+    results = tuple(_results(roster, options, chosen, rows[sack.cheapest()], rows[choice.picks]))
+    horizons = {(part.config.time_unit, part.config.horizon) for part in roster.parts.values()}
+    one_unit = len({unit for unit, _ in horizons}) == 1
+    return Catalog(
+        source=listed.source,
+        config=str(defaults.file) if defaults.file else None,
+        reading=tuple(listed.notes),
+        currency=first.currency,
+        time_unit=first.time_unit if one_unit else None,
+        horizon=first.horizon if len(horizons) == 1 else None,
+        by=by,
+        budget=budget,
+        totals=_totals(results),
+        gap=None if plans else choice.gap,
+        stopped="goals" if plans else choice.stopped,
+        marginal_saving=None if budget is None else choice.price,
+        parts=results,
+        skipped=tuple(sorted(roster.skipped, key=lambda skipped: skipped.row)),
+        frontier=tuple(FrontierPoint(*point) for point in sack.frontier()),
+        warnings=tuple(_warnings(roster, results, choice)),
+    )
+
+
+def _check_options(budget: float | None, by: str, decimal: str | None, time_limit: float) -> None:
+    checks = (
+        (by in ("cost", "goals"), "--by", "must be cost or goals"),
+        (decimal in (None, "point", "comma"), "--decimal", "must be point or comma"),
+        (budget is None or 0 <= budget < math.inf, "--budget", "must be a number from 0 up"),
+        (0 < time_limit < math.inf, "--time-limit", "must be a number of seconds above 0"),
+        (
+            budget is None or by == "cost",
+            "--budget",
+            "cannot be combined with --by goals, since scores do not add up across parts; drop one",
+        ),
+    )
+    if faults := [Fault(message, flag) for fine, flag, message in checks if not fine]:
+        raise InputError(*faults)
+
+
+def _by_goals(roster: _Roster, progress: Progress) -> list[tuple[Plan, tuple[str, ...] | None]]:
+    plans: list[tuple[Plan, tuple[str, ...] | None]] = []
+    infeasible = {}
+    for row, part in roster.parts.items():
+        problem = Problem(part)
+        try:
+            plans.append((problem.plan, problem.warnings))
+        except InfeasibleError as error:
+            infeasible[row] = str(error)
+        except InputError as error:
+            raise InputError(*roster.at(row, error)) from None
+        progress(f"solved {len(plans):,} of {len(roster.parts):,} parts")
+    roster.drop(infeasible)
+    return plans
+
+
+def _feasible_options(roster: _Roster, progress: Progress) -> Options:
+    options = cost_options(list(roster.parts.values()), progress)
+    possible = np.logical_or.reduceat(options.allowed, options.starts)
+    why = (
+        "its limits or its own budget rule out every candidate, and running to failure; relax them"
+    )
+    roster.drop(
+        {row: why for row, ok in zip(roster.parts, possible.tolist(), strict=True) if not ok}
+    )
+    return Options(
+        options.costing, options.allowed, options.starts[possible], options.ends[possible]
+    )
+
+
+def _results(
+    roster: _Roster,
+    options: Options,
+    chosen: Sequence[tuple[Plan, tuple[str, ...] | None]],
+    cheapest: Values,
+    picked: Values,
+) -> Iterator[CatalogPart]:
+    total, interval = options.costing["total_cost"], options.costing["interval"]
+    columns = (total[options.ends - 1], interval[cheapest], total[picked] - total[cheapest])
+    for (row, part), (plan, warnings), baseline, best, extra, moved in zip(
+        roster.parts.items(),
+        chosen,
+        *(c.tolist() for c in (*columns, picked != cheapest)),
+        strict=True,
+    ):
+        config = part.config
+        if warnings is None:
+            warnings = (
+                part.warnings(np.array([plan.interval])) if plan.interval else part.source.warnings
+            )
+        yield CatalogPart(
+            config.name,
+            row,
+            config.policy,
+            config.time_unit,
+            plan,
+            "current_interval" if config.current_interval else "run_to_failure",
+            baseline - plan.total_cost if baseline < math.inf else None,
+            moved,
+            best if best < math.inf else None,
+            extra,
+            warnings,
+        )
+
+
+def _totals(parts: Sequence[CatalogPart]) -> Totals:
+    return Totals(
+        math.fsum(part.plan.total_cost for part in parts),
+        math.fsum(part.plan.purchase_cost for part in parts),
+        math.fsum(part.plan.inventory_cost for part in parts),
+        math.fsum(part.saving or 0.0 for part in parts),
+    )
+
+
+def _warnings(roster: _Roster, parts: Sequence[CatalogPart], choice: Choice) -> Iterator[str]:
+    if roster.skipped:
+        yield f"{count(len(roster.skipped), 'row')} left out; the totals do not include them."
+    if choice.gap > GAP:
+        yield (
+            f"the plan is proven only to within {choice.gap:.2g} of the least cost, not {GAP:g}; "
+            "a longer --time-limit may close the gap."
+        )
+    horizons = {(p.config.time_unit, p.config.horizon or 0) for p in roster.parts.values()}
+    if len({f"{HOURS[u] * h:.9g}" if u in HOURS else (u, h) for u, h in horizons}) > 1:
+        yield "the rows differ in horizon, so the totals add up costs over different periods."
+    own = [f"{part.name}: {warning}" for part in parts for warning in part.warnings]
+    yield from first_few(own, "--output has each part's own")
