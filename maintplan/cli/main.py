@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperGroup
 
 from maintplan import __version__
-from maintplan.cli import fit, fleet
+from maintplan.cli import catalog, fit, fleet, part, starters
 from maintplan.cli.options import example
 from maintplan.errors import InputError, MaintplanError
 
@@ -48,7 +48,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.add_typer(starters.app)
+app.add_typer(part.app)
 app.add_typer(fit.app)
+app.add_typer(catalog.app)
 app.add_typer(fleet.app, name="fleet")
 
 

@@ -63,6 +63,13 @@ PlotOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", callback=_chart_file, help="Draw a chart (.png, .svg or .pdf)."),
 ]
+DecimalOption = Annotated[
+    str | None, typer.Option(metavar="point|comma", help="How to read 1,500 and 1.500.")
+]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+EncodingOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The text encoding, such as cp1250.")
+]
 SeedOption = Annotated[
     int, typer.Option(min=0, metavar="N", help="The same seed gives the same result.")
 ]

@@ -1,7 +1,8 @@
 """A result laid out once, for every format to draw on."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -42,7 +43,7 @@ class Table:
     rows: Sequence[Sequence[str]]
     title: str = ""
     words: Sequence[int] = ()
-    marked: Sequence[int] = ()
+    marked: Collection[int] = ()
 
 
 Block: TypeAlias = Text | Bullets | Facts | Table
@@ -64,3 +65,8 @@ class View:
     warnings: Sequence[str] = ()
     chart: "Callable[[], Figure] | None" = None
     inputs: Sequence[str | Path | None] = ()
+
+
+def later(module: str, chart: str, *arguments: Any) -> "Callable[[], Figure]":
+    """A chart of `output.charts` that is imported, with matplotlib, only if it is drawn."""
+    return lambda: getattr(import_module(f"maintplan.output.charts.{module}"), chart)(*arguments)

@@ -1,0 +1,82 @@
+"""How the plan moves: over a sweep's runs, and with each main input."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from maintplan.decision.results import Plan, Run, Sweep
+from maintplan.decision.sensitivity import CHANGE, Sensitivity
+from maintplan.output.charts.canvas import BLUE, GREY, ORANGE, label, legend_below, new_figure
+from maintplan.output.views.common import setting
+
+_MARKERS = "os^Dv<>"
+_MOST_TICKS = 8
+
+
+def plan_by_run(result: Sweep) -> Figure:
+    """The key with most values is on the axis, and each setting of the others is a line."""
+    labels, runs = result.about.labels, result.runs
+    choices = {k: list(dict.fromkeys(setting(r.values[k]) for r in runs)) for k in runs[0].values}
+    key = max(choices, key=lambda k: len(choices[k]))
+    numeric = all(isinstance(run.values[key], int | float) for run in runs)
+    lines: defaultdict[str, list[tuple[float, Run]]] = defaultdict(list)
+    for run in runs:
+        others = ", ".join(f"{k} = {setting(v)}" for k, v in run.values.items() if k != key)
+        x = run.values[key] if numeric else choices[key].index(setting(run.values[key]))
+        lines[others].append((x, run))
+    titles = {
+        "interval": f"Interval ({labels.times})",
+        "order_quantity": "Order (spares)",
+        "total_cost": f"Total cost ({labels.currency or 'money'})",
+    }
+    figure, panels = new_figure(3, 1, (7.5, 7.5), sharex=True)
+    for panel, (field, title) in zip(panels, titles.items(), strict=True):
+        for (others, points), marker in zip(lines.items(), _MARKERS, strict=False):
+            points.sort(key=lambda point: point[0])
+            xs, ys = [x for x, _ in points], [getattr(r.plan, field, np.nan) for _, r in points]
+            size = 5 if len(xs) <= 60 else 1
+            style = marker + (":" if numeric else "")
+            panel.plot(xs, ys, style, markersize=size, label=label(others, 60) or None)
+            if missing := [x for x, run in points if run.plan is None]:
+                at_foot = {"transform": panel.get_xaxis_transform(), "color": GREY}
+                text = None if "No plan" in panel.get_legend_handles_labels()[1] else "No plan"
+                panel.plot(missing, [0.05] * len(missing), "x", label=text, **at_foot)  # type: ignore[arg-type]
+        panel.set_ylabel(label(title))
+    panels[1].locator_params(axis="y", integer=True, min_n_ticks=1)
+    if not numeric:
+        ticks = range(0, len(choices[key]), 1 + (len(choices[key]) - 1) // _MOST_TICKS)
+        texts = [textwrap.fill(label(choices[key][i], 100), 80 // len(ticks) - 2) for i in ticks]
+        panels[-1].set_xticks(ticks, texts, fontsize=8)
+        panels[-1].set_xlim(-0.5, len(choices[key]) - 0.5)
+    panels[-1].set_xlabel(label(key) + " (in the config's units)" * numeric)
+    cut = f" ({len(_MARKERS)} of {len(lines):,} lines)" * (len(lines) > len(_MARKERS))
+    panels[0].set_title(f"The plan against {label(key)}{cut}")
+    if panels[0].get_legend_handles_labels()[0]:
+        legend_below(figure, panels[0], 2)
+    return figure
+
+
+def cost_by_input(rows: Sequence[Sensitivity], plan: Plan) -> Figure:
+    figure, (panel,) = new_figure()
+
+    def change(other: Plan | None) -> float:
+        return 100 * (other.total_cost / plan.total_cost - 1) if other else np.nan
+
+    y = np.arange(len(rows))
+    for side, offset, colour, hatch in (("lower", -0.2, BLUE, ""), ("higher", 0.2, ORANGE, "//")):
+        widths = [change(getattr(row, side)) for row in rows]
+        text = f"Input {CHANGE:.0%} {side}"
+        panel.barh(
+            y + offset, widths, 0.4, color=colour, hatch=hatch, edgecolor="white", label=text
+        )
+    panel.axvline(0, color=GREY, linewidth=0.8)
+    panel.set_yticks(y, [row.name for row in rows])
+    panel.set_ylim(len(rows) - 0.5, -0.5)
+    panel.grid(False, axis="y")
+    panel.set_title("Total cost against each input")
+    panel.set_xlabel("Change in total cost (%)")
+    legend_below(figure, panel, 2)
+    return figure

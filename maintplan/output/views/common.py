@@ -1,0 +1,67 @@
+"""What the single-part views share."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from maintplan.decision.results import About
+from maintplan.output.view import Block, Text
+from maintplan.policies import POLICIES
+from maintplan.words import Units, count, number, percent
+
+
+def heading(about: About) -> Iterator[Block]:
+    """Which part and which file, and how its settings were understood."""
+    source = about.config or "no file"
+    yield Text(f"{about.name} ({source})" if about.name else source, "title")
+    yield Text(summary(about), "dim")
+    if about.lifetime_origin:
+        yield Text(about.lifetime_origin, "dim")
+
+
+def summary(about: About) -> str:
+    name = about.lifetime["distribution"]
+    parameters = (f"{k} {number(v)}" for k, v in about.lifetime.items() if k != "distribution")
+    shape = "" if name == "exponential" else f" ({', '.join(parameters)})"
+    return (
+        f"{POLICIES[about.policy].title.capitalize()}, {count(about.units, 'position')}\n"
+        f"{distribution_title(name)} life{shape}, mean {about.labels.time(about.mean_life, 4)}"
+    )
+
+
+def distribution_title(name: str) -> str:
+    return "Log-logistic" if name == "loglogistic" else name.capitalize()
+
+
+def interval_cell(interval: float | None) -> str:
+    return "on failure" if interval is None else number(interval, 6)
+
+
+def percents(fractions: Iterable[float]) -> list[str]:
+    """A column of percentages, with decimals enough to tell those near 100% apart."""
+    fractions = list(fractions)
+    gap = min((1 - f for f in fractions if f < 1 - 1e-6), default=1.0)
+    decimals = next((d for d in (1, 2, 3) if gap >= 10.0**-d / 5), 4)
+    return [f"{f:.{decimals}%}" if f == 1 else percent(f, decimals) for f in fractions]
+
+
+def measure(name: str, value: float, labels: Units, digits: int = 4) -> str:
+    """A goal's quantity with its unit."""
+    if name in ("availability", "reliability"):
+        return percent(value, digits - 2)
+    if name == "remaining_life":
+        return labels.time(value, digits)
+    if name == "score":
+        return number(value, digits)
+    unit = labels.rate_unit if name == "cost_rate" else labels.currency
+    return f"{number(value, digits)} {unit}".strip()
+
+
+def setting(value: Any) -> str:
+    """A config value as it would be typed."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{k}: {setting(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(setting, value)) + "]"
+    if isinstance(value, float | int):
+        return number(value, 9)
+    return "null" if value is None else str(value)

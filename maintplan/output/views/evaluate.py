@@ -1,0 +1,51 @@
+"""The candidates and their criteria."""
+
+from collections.abc import Iterator
+
+from maintplan.decision.results import Candidate, Evaluation, RunToFailure
+from maintplan.output.view import Block, Bullets, Table, Text, View, later
+from maintplan.output.views.common import heading, interval_cell, percents
+from maintplan.words import column
+
+_MOST_REASONS = 12
+
+
+def view(result: Evaluation) -> View:
+    return View(
+        blocks=lambda: (*heading(result.about), *blocks(result)),
+        data=lambda: result,
+        rows=lambda: result.candidates,
+        warnings=result.warnings,
+        chart=later("criteria", "all_criteria", result),
+        inputs=[result.about.config],
+    )
+
+
+def blocks(result: Evaluation) -> Iterator[Block]:
+    about, labels, candidates = result.about, result.about.labels, result.candidates
+    both: list[Candidate | RunToFailure] = [*candidates, result.run_to_failure]
+    columns = {
+        f"Interval\n{labels.times}": [
+            *(interval_cell(c.interval) for c in candidates),
+            "on failure",
+        ],
+        f"Cost rate\n{labels.rate_unit}": column(c.cost_rate for c in both),
+        "Availability": percents(c.availability for c in both),
+        f"Life left\n{labels.times}": [*column((c.remaining_life for c in candidates), 3), ""],
+        "Reliability": [*percents(c.reliability for c in candidates), ""],
+    }
+    if about.horizon:
+        columns[f"Spares in\n{labels.time(about.horizon, 4)}"] = column(
+            (c.demand or 0 for c in both), 3
+        )
+    excluded = [c for c in candidates if c.excluded]
+    if excluded:
+        columns[""] = [*("x" if c.excluded else "" for c in candidates), ""]
+    yield Table(list(columns), list(zip(*columns.values(), strict=True)))
+    if result.proposed:
+        yield Text("These intervals are proposed; set `intervals` to choose your own.", "dim")
+    reasons = [f"{labels.time(c.interval)}: {c.excluded}" for c in excluded[:_MOST_REASONS]]
+    if len(excluded) > _MOST_REASONS:
+        reasons.append(f"and {len(excluded) - _MOST_REASONS:,} more; --format csv has every reason")
+    yield Bullets(reasons, "Excluded (x)")
+    yield from map(Text, result.notes)

@@ -1,0 +1,95 @@
+"""The cheapest interval of all."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from maintplan.decision.results import NearOptimal, Optimum, PolicyOptimum
+from maintplan.inputs.config import Config
+from maintplan.output.view import Block, Facts, Table, Text, View, later
+from maintplan.output.views.common import heading
+from maintplan.policies import POLICIES
+from maintplan.words import Units, column, number, percent
+
+
+def view(result: Optimum, config: Config) -> View:
+    return View(
+        blocks=lambda: (*heading(result.about), *_blocks(result)),
+        data=lambda: result,
+        rows=lambda: result.comparison or [_row(result)],
+        warnings=result.warnings,
+        chart=later("cost", "cost_by_interval", config, result),
+        inputs=[result.about.config],
+    )
+
+
+def _row(result: Optimum) -> dict[str, Any]:
+    hidden = ("about", "near_optimal", "comparison", "warnings")
+    row = {key: value for key, value in vars(result).items() if key not in hidden}
+    for near in result.near_optimal:
+        ends = {"shortest": near.shortest, "longest": near.longest}
+        row[f"within_{near.within * 100:g}_percent"] = ends
+    return {"name": result.about.name, **row}
+
+
+def _blocks(result: Optimum) -> Iterator[Block]:
+    labels = result.about.labels
+    if result.interval is None:
+        yield Text("Never replace early: run to failure.", "lead")
+        yield Text(result.reason or "")
+    else:
+        instruction = POLICIES[result.about.policy].instruction
+        yield Text(instruction.format(labels.time(result.interval, 5)) + ".", "lead")
+    yield facts(result)
+    if result.comparison:
+        yield _comparison(result.comparison, labels)
+
+
+def facts(result: Optimum) -> Facts:
+    labels, saving = result.about.labels, result.saving
+    rows = [("Cost rate", labels.rate(result.cost_rate) + ", for each position")]
+    if result.exact_cost_rate is not None:
+        rows.append(("Exact cost rate", labels.rate(result.exact_cost_rate)))
+    if result.interval is not None:
+        failure = labels.rate(result.run_to_failure.cost_rate)
+        if saving is not None:
+            failure += f"; this {'saves' if saving >= 0 else 'loses'} {percent(abs(saving))}"
+        rows.append(("Running to failure", failure))
+    if current := result.current_cost_rate:
+        gain = 1 - result.cost_rate / current
+        change = f"{'saves' if gain >= -1e-9 else 'loses'} {percent(abs(gain))}"
+        rows.append(("Current interval", f"{labels.rate(current)}; this {change}"))
+    rows += [(f"Within {near.within:.0%}", _span(near, labels)) for near in result.near_optimal]
+    if turning := result.turning_points:
+        relation = (
+            "holds: Cp/Cf = {} is below {}"
+            if turning.holds
+            else "fails: Cp/Cf = {} is not below {}"
+        )
+        rows.append(
+            ("Condition 17", relation.format(number(turning.cost_ratio), number(turning.limit)))
+        )
+        if turning.minimum and turning.maximum:
+            first, last = labels.time(turning.minimum, 5), labels.time(turning.maximum, 5)
+            rows.append(("Roots", f"a local minimum at {first}, a maximum at {last}"))
+    return Facts(rows)
+
+
+def _span(near: NearOptimal, labels: Units) -> str:
+    if near.longest is None:
+        return f"any interval from {labels.time(near.shortest or 0, 4)} up"
+    return f"{number(near.shortest or 0)} to {labels.time(near.longest, 4)}"
+
+
+def _comparison(optima: tuple[PolicyOptimum, ...], labels: Units) -> Table:
+    rows = [
+        [
+            found.policy,
+            "never" if found.interval is None else number(found.interval),
+            cost,
+            "" if found.saving is None else percent(round(found.saving, 9)),
+            found.assumes,
+        ]
+        for found, cost in zip(optima, column(o.cost_rate for o in optima), strict=True)
+    ]
+    headers = ["Policy", f"Interval\n{labels.times}", f"Cost rate\n{labels.rate_unit}", "Saving"]
+    return Table([*headers, "Assumes"], rows, "Each policy at its own optimum", words=[0, 4])

@@ -1,0 +1,67 @@
+"""The AHP ranking."""
+
+from collections.abc import Iterator
+
+from maintplan.decision.results import Matrices, Ranking
+from maintplan.output.view import Block, Bullets, Table, Text, View, later
+from maintplan.output.views.common import heading, interval_cell
+from maintplan.words import column, number
+
+TITLES = {
+    "cost_rate": "Cost rate",
+    "availability": "Availability",
+    "remaining_life": "Life left",
+    "reliability": "Reliability",
+}
+_MATRIX_COLUMNS = 10
+
+
+def view(result: Ranking) -> View:
+    return View(
+        blocks=lambda: (*heading(result.about), *blocks(result)),
+        data=lambda: result,
+        rows=lambda: result.candidates,
+        warnings=result.warnings,
+        chart=later("scores", "stacked_scores", result),
+        inputs=[result.about.config],
+    )
+
+
+def blocks(result: Ranking) -> Iterator[Block]:
+    labels, candidates, ratios = result.about.labels, result.candidates, result.consistency_ratios
+    yield Text(f"AHP prefers {labels.time(candidates[0].interval)}.", "lead")
+    rows: list[tuple[str, ...]] = list(
+        zip(
+            (str(c.rank) for c in candidates),
+            (interval_cell(c.interval) for c in candidates),
+            column((c.score for c in candidates), 5),
+            *(column((c.scores[name] for c in candidates), 3) for name in TITLES),
+            strict=True,
+        )
+    )
+    rows.append(("", "Weight", "", *(f"{result.weights[name]:.3f}" for name in TITLES)))
+    rows.append(("", "CR", "", *(f"{ratios[name]:.3f}" for name in TITLES)))
+    yield Table(["Rank", f"Interval\n{labels.times}", "Score", *TITLES.values()], rows, marked=[0])
+    notes = ["CR is the consistency ratio of a pairwise matrix; up to 0.1 is acceptable."]
+    notes += [*result.notes, "Scores sum to 1, so they depend on which candidates are ranked."]
+    if "comparisons" in ratios:
+        notes.insert(0, f"The comparisons have a consistency ratio of {ratios['comparisons']:.3f}.")
+    yield Bullets(notes)
+    if result.matrices:
+        yield from _matrices(result.matrices)
+
+
+def _matrices(matrices: Matrices) -> Iterator[Table]:
+    names = list(map(interval_cell, matrices.intervals))
+    for criterion, matrix in matrices.criteria.items():
+        cells = [[f"{v:.2f}" if 0.01 <= v < 1e3 else number(v, 2) for v in row] for row in matrix]
+        widest = max(map(len, [*names, *(cell for row in cells for cell in row)])) + 2
+        size = max(1, min(_MATRIX_COLUMNS, 82 // widest - 1))
+        for start in range(0, len(names), size):
+            yield Table(
+                ["", *names[start : start + size]],
+                [[n, *row[start : start + size]] for n, row in zip(names, cells, strict=True)],
+                f"{TITLES[criterion]}: how many times better the row is than the column"
+                if start == 0
+                else f"{TITLES[criterion]}, continued",
+            )

@@ -1,0 +1,125 @@
+"""The plan, its goals and the reasons for it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from maintplan.decision.results import About, GoalResult, Plan, Solution, Uncertainty
+from maintplan.inputs.preferences import LESS_IS_BETTER
+from maintplan.output.view import Block, Bullets, Facts, Table, Text, View
+from maintplan.output.views.common import heading, measure
+from maintplan.policies import POLICIES
+from maintplan.words import Units, count, number, percent
+
+_MOST_WINNERS = 6
+
+
+def view(result: Solution) -> View:
+    return View(
+        blocks=lambda: (*heading(result.about), *blocks(result)),
+        data=lambda: result,
+        rows=lambda: [_row(result)],
+        warnings=result.warnings,
+        inputs=[result.about.config],
+    )
+
+
+def _row(result: Solution) -> dict[str, Any]:
+    row = {"name": result.about.name, **vars(result.plan)}
+    row["goals"] = {g.name: {"target": g.target, "met": g.met} for g in result.goals}
+    if result.uncertainty:
+        row["uncertainty"] = {k: v for k, v in vars(result.uncertainty).items() if k != "wins"}
+    return row
+
+
+def blocks(result: Solution) -> Iterator[Block]:
+    yield Text("\n".join(instructions(result.plan, result.about)), "lead")
+    yield outcome(result.plan, result.about)
+    if result.goals:
+        yield goal_table(result)
+    yield Bullets(result.notes)
+    if result.uncertainty:
+        yield from uncertainty(result.uncertainty, result.about.labels)
+
+
+def instructions(plan: Plan, about: About) -> tuple[str, str]:
+    labels = about.labels
+    every = f"about every {labels.time(plan.order_every, 2)}"
+    order = f"Order {plan.order_quantity:,} at a time, {every}."
+    if plan.service_level is not None:
+        order = (
+            f"When stock on hand plus on order falls to {plan.reorder_point:,}, "
+            f"order {plan.order_quantity:,} ({every})."
+        )
+    return POLICIES[about.policy].instruction.format(labels.time(plan.interval or 0)) + ".", order
+
+
+def outcome(plan: Plan, about: About) -> Facts:
+    labels = about.labels
+    bought = f", bought for {labels.money(plan.purchase_cost)}" if plan.purchase_cost else ""
+    rows = [
+        (
+            "Total cost",
+            f"{labels.money(plan.total_cost)} over {labels.time(about.horizon or 0, 4)}, "
+            f"of which inventory is {number(plan.inventory_cost)}",
+        ),
+        (
+            "Each position",
+            f"{labels.rate(plan.cost_rate)}; {percent(plan.availability, 2)} available; "
+            f"{percent(plan.reliability)} reliable",
+        ),
+        ("Spares used", number(plan.demand, 3) + bought),
+    ]
+    if plan.service_level is not None:
+        stock = (
+            f"{number(plan.safety_stock or 0, 2)} over a lead-time demand of "
+            f"{number(plan.lead_time_demand or 0, 2)} ({plan.demand_method})"
+        )
+        service = (
+            f"{percent(plan.service_level)} of orders arrive in time; "
+            f"fill rate {percent(plan.fill_rate or 0)}"
+        )
+        rows += [("Safety stock", stock), ("Service level", service)]
+    return Facts(rows)
+
+
+def goal_table(result: Solution) -> Table:
+    rows = [_goal_row(goal, result.about.labels) for goal in result.goals]
+    return Table(["Goal", "Level", "Target", "Plan", "Result"], rows, words=[0, 4])
+
+
+def _goal_row(goal: GoalResult, labels: Units) -> list[str]:
+    def shown(value: float, digits: int) -> str:
+        return measure(goal.name, value, labels, digits)
+
+    clear = (d for d in range(4, 12) if goal.met or shown(goal.target, d) != shown(goal.value, d))
+    digits = next(clear, 12)
+    bound = "<=" if goal.name in LESS_IS_BETTER else ">="
+    target, value = f"{bound} {shown(goal.target, digits)}", shown(goal.value, digits)
+    return [goal.name, str(goal.level), target, value, "met" if goal.met else "MISSED"]
+
+
+def uncertainty(spread: Uncertainty, labels: Units) -> Iterator[Block]:
+    winners = sorted(spread.wins, key=lambda win: -win.share)
+    shares = [f"{labels.time(w.interval)} {percent(w.share, 0)}" for w in winners[:_MOST_WINNERS]]
+    if rest := sum(win.share for win in winners[_MOST_WINNERS:]):
+        shares.append(f"others {percent(rest, 0)}")
+    if spread.infeasible_share:
+        shares.append(f"no feasible plan {percent(spread.infeasible_share, 0)}")
+    span = f"{number(spread.total_cost_low)} to {labels.money(spread.total_cost_high)}"
+    yield Facts(
+        [
+            ("Interval chosen", "; ".join(shares)),
+            ("Total cost", f"{span} ({percent(spread.confidence, 0)} range)"),
+            (
+                "Keeping this plan",
+                f"{labels.money(spread.expected_extra_cost)} expected extra cost",
+            ),
+            (
+                "Goals and limits",
+                f"hold as they do now in {percent(spread.plan_holds_share, 0)} of draws",
+            ),
+            ("Method", f"{spread.method}; seed {spread.seed}"),
+        ],
+        f"Uncertainty, over {count(spread.draws, 'resampled lifetime')}",
+    )
+    yield Text(spread.verdict, "lead" if spread.good_enough else "heading")

@@ -1,0 +1,65 @@
+"""The runs of a sweep."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from maintplan.decision.results import Plan, Run, Sweep
+from maintplan.output.view import Block, Bullets, Table, Text, View, later
+from maintplan.output.views.common import heading, interval_cell, setting
+from maintplan.words import count, number
+
+_MOST_REASONS = 5
+
+
+def view(result: Sweep) -> View:
+    return View(
+        blocks=lambda: (*heading(result.about), *_blocks(result)),
+        data=lambda: result,
+        rows=lambda: map(_row, result.runs),
+        warnings=result.warnings,
+        chart=later("sweep", "plan_by_run", result),
+        inputs=[result.about.config],
+    )
+
+
+def _row(run: Run) -> dict[str, Any]:
+    """A varied key such as `reliability` must not hide the plan's own column."""
+    plan = {field.name: getattr(run.plan, field.name, None) for field in fields(Plan)}
+    values = {f"goals.{key}" if key in plan else key: v for key, v in run.values.items()}
+    return (
+        values
+        | plan
+        | {key: getattr(run, key) for key in ("goals_missed", "changed", "infeasible")}
+    )
+
+
+def _blocks(result: Sweep) -> Iterator[Block]:
+    labels, runs = result.about.labels, result.runs
+    keys = list(runs[0].values)
+    money = f"\n{labels.currency}".rstrip()
+    reorder = any(run.plan and run.plan.service_level is not None for run in runs)
+    headers = [f"Interval\n{labels.times}", "Order", *["Reorder\npoint"] * reorder]
+    headers += [f"Inventory{money}", f"Total cost{money}", "Goals\nmissed"]
+    rows = []
+    for run in runs:
+        cells = ["no plan", *[""] * (len(headers) - 1)]
+        if plan := run.plan:
+            cells = [interval_cell(plan.interval), f"{plan.order_quantity:,}"]
+            cells += [f"{plan.reorder_point:,}"] * reorder
+            cells += [number(plan.inventory_cost), number(plan.total_cost)]
+            cells.append(str(len(run.goals_missed)))
+        rows.append([*map(setting, run.values.values()), *cells, "*" * run.changed])
+    changes = [index for index, run in enumerate(runs) if run.changed]
+    words = [i for i, key in enumerate(keys) if not isinstance(runs[0].values[key], int | float)]
+    stacked = [key.replace(".", ".\n", 1) if len(keys) > 1 else key for key in keys]
+    yield Table([*stacked, *headers, ""], rows, words=words, marked=set(changes))
+    yield Text(
+        f"* The plan changes here: {count(len(changes), 'time')} in {count(len(runs), 'run')}."
+        if changes
+        else "The plan is the same in every run."
+        if runs[0].plan
+        else "No run has a feasible plan."
+    )
+    reasons = list(dict.fromkeys(run.infeasible for run in runs if run.infeasible))
+    yield Bullets(reasons[:_MOST_REASONS], "Why there is no plan")
