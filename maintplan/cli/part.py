@@ -230,13 +230,13 @@ def report(
     assignments: SetOption = None,
 ) -> None:
     """Write the plan as one HTML page to hand over."""
-    from maintplan.decision.dossier import compile_dossier
     from maintplan.inputs.load import FOR_ORDERS
-    from maintplan.output.report import write_report
+    from maintplan.output.report import report
     from maintplan.output.terminal import tell
 
-    dossier = compile_dossier(
+    solution = report(
         _load(config, assignments, goal, priorities, FOR_ORDERS),
+        output,
         interval=interval,
         quantity=quantity,
         solver=solver.value,
@@ -244,7 +244,6 @@ def report(
         draws=draws,
         seed=seed,
     )
-    write_report(dossier, output)
-    for warning in dossier.warnings:
+    for warning in solution.warnings:
         tell("warning", warning)
     tell("wrote", str(output))

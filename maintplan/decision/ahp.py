@@ -61,7 +61,7 @@ def score(criteria: Criteria, config: Config) -> Scores:
 
 
 @quiet
-def matrix(criteria: Criteria, name: str, config: Config) -> Array:
+def matrix(criteria: Criteria, name: str, config: Config) -> Values:
     """Entry (i, j) is how many times better candidate i is than candidate j."""
     if name == "remaining_life" and config.formulas == "published":
         return _table_3(criteria, np.arange(len(criteria.interval)))

@@ -1,5 +1,6 @@
 """From criteria to whole plans: spares demand, the order rule and the costs over the horizon."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import NamedTuple
@@ -59,18 +60,20 @@ class Costing:
 
     columns: dict[str, Values]
 
-    def __getitem__(self, name: str) -> Array:
-        return self.columns[name]  # type: ignore[no-any-return]
+    def __getitem__(self, name: str) -> Values:
+        return self.columns[name]
 
     def plans(self, rows: Values) -> list[Plan]:
         """NaN marks a field that does not apply."""
         columns = []
         for name in _FIELDS:
-            values = self.columns[name][rows] if name in self.columns else np.full(len(rows), None)
+            values: Values = (
+                self.columns[name][rows] if name in self.columns else np.full(len(rows), None)
+            )
             if name in ("order_quantity", "reorder_point"):
                 columns.append([int(v) for v in np.nan_to_num(values).tolist()])
             elif name in ("interval", *_LEAD_TIME_FIELDS[:-1]) and values.dtype != object:
-                columns.append(np.where(np.isfinite(values), values, None).tolist())  # type: ignore[call-overload]
+                columns.append([v if math.isfinite(v) else None for v in values.tolist()])
             else:
                 columns.append(values.tolist())
         return list(map(Plan, *columns))
@@ -114,7 +117,7 @@ def cost_out(
     choose: Callable[[Orders], Array] = Orders.best,
 ) -> Costing:
     """The plan at each interval, ordering the quantity that `choose` gives."""
-    points = None if stock is None else np.array([r.point for r in stock], dtype=float)
+    points: Values = None if stock is None else np.array([r.point for r in stock], dtype=float)
     orders = order_problem(criteria, terms, points)
     quantity = choose(orders)
     inventory = orders.cost(quantity)
@@ -137,9 +140,9 @@ def cost_out(
         expected = orders.demand * terms.lead_time / terms.horizon
         sizes = np.maximum(quantity, 1).tolist()
         columns |= {
-            "reorder_point": np.where(quantity > 0, points, 0.0),  # type: ignore[arg-type]
+            "reorder_point": np.where(quantity > 0, points, 0.0),
             "lead_time_demand": expected,
-            "safety_stock": np.where(quantity > 0, points - expected, 0.0),  # type: ignore[operator]
+            "safety_stock": np.where(quantity > 0, points - expected, 0.0),
             "service_level": np.array([r.service_level for r in stock]),
             "fill_rate": np.array([r.fill_rate(q) for r, q in zip(stock, sizes, strict=True)]),
             "demand_method": np.array([r.demand.method for r in stock], dtype=object),

@@ -38,7 +38,7 @@ def compile_dossier(
     problem = Problem(part, interval=plan.interval if interval else None, quantity=quantity)
     shown = config
     if problem.adds_interval:  # so that the tables show the scores that the plan was given
-        intervals = tuple(sorted((*part.intervals.tolist(), plan.interval)))
+        intervals = tuple(sorted((*part.intervals.tolist(), plan.interval or 0.0)))
         shown = config.model_copy(update={"intervals": intervals})
     try:
         best = optimum(config)

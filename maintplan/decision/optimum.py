@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -105,7 +106,7 @@ def _warnings(part: Part, best: Cheapest, compare: bool) -> Iterator[str]:
 
 def _compare(part: Part) -> Iterator[PolicyOptimum]:
     """Each single-unit policy at its own optimum, against replacing on failure alone."""
-    plain = vars(part.policy) | {"shocks": None, "published": False}
+    plain: dict[str, Any] = vars(part.policy) | {"shocks": None, "published": False}
     failure = POLICIES["age"](**plain).failure_cost_rate()
     for name, kind in POLICIES.items():
         if not kind.redundant:

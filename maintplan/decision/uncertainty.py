@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -79,10 +80,8 @@ def _draw(problem: Problem, life: Lifetime) -> _Draw:
     criteria = part.policy.criteria(np.array([plan.interval]))
     kept = problem.kept(criteria)
     free, winner, extra = Problem(part), None, 0.0
-    try:
+    with suppress(InfeasibleError):
         winner, extra = free.plan.interval, max(0.0, kept.total_cost - free.plan.total_cost)
-    except InfeasibleError:
-        pass
     holds = (
         allowed(criteria, part.config.limits)[0]
         and within_budget(kept.purchase_cost, problem.budget)

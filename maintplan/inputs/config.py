@@ -123,6 +123,7 @@ class Config(Section):
     """One part, checked, with every duration in `time_unit`. `maintplan.load` makes one."""
 
     name: Text = Field("", description="What to call the part")
+    description: Text = Field("", description="Free text, shown beside the name in a parts list")
     time_unit: TimeUnit = Field(
         NO_UNIT, description="hour, day, week, month, year, or a label such as km or cycles"
     )

@@ -62,7 +62,7 @@ def cells_for(renewals: Values) -> Values:
 
 
 def renewal_counts(
-    limited_mean: Callable[[Array], Array],
+    limited_mean: Callable[[Values], Array],
     mean: Array,
     planned: tuple[Array, Array],
     window: float,

@@ -21,7 +21,7 @@ def masses(limited_mean: Array, step: float) -> Array:
 
 
 @cache
-def _damping(cells: int) -> Array:
+def _damping(cells: int) -> Values:
     return np.exp(np.log(_WRAP) / (_PADDING * cells) * np.arange(cells + 1, dtype=float))
 
 

@@ -96,7 +96,7 @@ def _band(life: Lifetime, end: float, k: int, and_later: bool) -> Array:
         size = sharp[::2] + life.failure_probability(x[: cells + 1 : 4]) + 1e-9
         error = (np.abs(sharp[::2] - rough) / size)[cells // 16 :].max() / 4
         if error < _TOLERANCE or cells >= _MOST_CELLS:
-            return sharp
+            return np.asarray(sharp)
         cells = min(_MOST_CELLS, cells * (2 if error < 16 * _TOLERANCE else 4))
 
 

@@ -51,7 +51,9 @@ def _svg(chart: Chart, prefix: str) -> Markup:
         figure.set_size_inches(_WIDTH, figure.get_figheight() * _HEIGHT)
         for old in list(figure.legends):
             texts = [text.get_text() for text in old.get_texts()]
-            figure.legend(old.legend_handles, texts, loc="outside lower center", ncols=2)
+            figure.legend(
+                filter(None, old.legend_handles), texts, loc="outside lower center", ncols=2
+            )
             old.remove()
         return figure
 

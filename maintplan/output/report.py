@@ -20,7 +20,7 @@ from maintplan.output.html import Chart, Item, page
 from maintplan.output.view import Bullets, Facts, Table, Text
 from maintplan.output.views import evaluate, optimum, rank, solve
 from maintplan.output.views.common import interval_cell, setting, summary
-from maintplan.words import number, percent
+from maintplan.words import percent
 
 _MOST_ROWS = 40
 
@@ -176,9 +176,8 @@ def _inputs(dossier: Dossier) -> Iterator[Item]:
     pins = "".join(f" --{key} {setting(value)}" for key, value in dossier.pins.items())
     source = f" from {document.file}" if document.file else ""
     yield Text(
-        f"Made by maintplan {__version__}{source}{pins and ', with' + pins}. These are the settings, "
-        f"with any overrides. The mean life is {number(dossier.solution.about.mean_life)} "
-        f"{dossier.config.labels.times}."
+        f"Made by maintplan {__version__}{source}{pins and ', with' + pins}. "
+        "These are the settings, with any overrides."
     )
     text = yaml.dump(
         document.data, Dumper=_AsTyped, sort_keys=False, default_flow_style=None, allow_unicode=True

@@ -128,7 +128,7 @@ class Policy(ABC):
         )
 
     @quiet
-    def cost_rate(self, t: Array) -> Array:
+    def cost_rate(self, t: Array) -> Values:
         """Infinite where it overflows."""
         cycle = self.cycle(t)
         return np.fmin(cycle.cost / (cycle.running + cycle.downtime), np.inf)

@@ -37,7 +37,9 @@ def cost_options(parts: Sequence[Part], progress: Callable[[str], None]) -> Opti
         config, policy = part.config, part.policy
         candidates = config.intervals or propose(policy, config.limits).tolist()
         intervals.append((*candidates, np.inf, config.current_interval or np.inf))
-        alone = not policy.broadcasts or config.shocks or getattr(config.spares, "lead_time", 0)
+        alone = (
+            not policy.broadcasts or config.shocks or (config.spares and config.spares.lead_time)
+        )
         groups[index if alone else (type(policy), type(policy.life), config.limits)].append(index)
         if index % 200 == 0:
             progress(f"listed the candidates of {index:,} of {len(parts):,} parts")

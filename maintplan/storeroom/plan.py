@@ -203,6 +203,7 @@ def _results(
             )
         yield CatalogPart(
             config.name,
+            config.description,
             row,
             config.policy,
             config.time_unit,

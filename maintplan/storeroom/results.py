@@ -15,6 +15,7 @@ class CatalogPart:
     """
 
     name: str
+    description: str
     row: int
     policy: str
     time_unit: str

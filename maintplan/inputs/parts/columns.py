@@ -44,10 +44,12 @@ _SPELLINGS = {
     **{f"weights.{name}": f"{name} weight, weight {name}" for name in CRITERIA},
 }
 _REMARKS = frozenset(
-    ("description", "note", "notes", "comment", "comments", "remarks", "supplier", "manufacturer")
+    ("note", "notes", "comment", "comments", "remarks", "supplier", "manufacturer")
 )
-_TEXTS = ("name", "time_unit", "currency", "policy", "formulas", "priorities", "comparisons")
-_TEXTS += tuple(f"lifetime.{key}" for key in ("distribution", "records", "part", *READING_KEYS))
+_TEXTS = (
+    *("name", "description", "time_unit", "currency", "policy", "formulas", "priorities"),
+    *(f"lifetime.{key}" for key in ("distribution", "records", "part", *READING_KEYS)),
+)
 _MONEY = re.compile(r"costs\.|.*(_cost|price|budget)(\.target)?$")
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
 _SYMBOLS = "$€£¥"
@@ -173,7 +175,7 @@ def _with_unit(text: str, unit: str) -> str:
 
 
 def _intervals(text: str, unit: str) -> Any:
-    """Read "10; 20; 30", "[10, 20, 30]" or "10:30:10". In "10,20" the comma is left, and refused."""
+    """Read "10; 20; 30", "[10, 20, 30]" or "10:30:10". "10,20" is left to be refused."""
     if text.count(":") == 2 and "{" not in text:
         ends = (_with_unit(end.strip(), unit) for end in text.split(":"))
         return dict(zip(("from", "to", "step"), ends, strict=True))

@@ -12,8 +12,10 @@ from maintplan.inputs.values import parse_number
 Settings = dict[str, Any]
 
 _FROM_RECORDS = frozenset(("records", "part", *READING_KEYS))
-_PER_TIME = ("lifetime.rate", "lifetime.alpha", "lifetime.mu", "shocks.rate", "shocks.growth")
-_PER_TIME += ("limits.cost_rate.min", "limits.cost_rate.max", "goals.cost_rate.target")
+_PER_TIME = (
+    *("lifetime.rate", "lifetime.alpha", "lifetime.mu", "shocks.rate", "shocks.growth"),
+    *("limits.cost_rate.min", "limits.cost_rate.max", "goals.cost_rate.target"),
+)
 
 
 def standard(defaults: Settings) -> Settings:
@@ -23,7 +25,7 @@ def standard(defaults: Settings) -> Settings:
         names = {} if any(GOAL_ALIASES.get(key) in goals for key in goals) else GOAL_ALIASES
         long = {k: v if isinstance(v, dict) else {"target": v} for k, v in goals.items()}
         defaults = defaults | {"goals": {names.get(key, key): v for key, v in long.items()}}
-    return {key: value for key, value in defaults.items() if key != "name"}
+    return {key: value for key, value in defaults.items() if key not in ("name", "description")}
 
 
 def merged(defaults: Settings, row: Settings) -> Settings:

@@ -33,7 +33,14 @@ def _rows(result: Catalog) -> Iterator[dict[str, Any]]:
     for part in result.parts:
         action = "run to failure" if part.plan.interval is None else "replace"
         rest = {key: value for key, value in vars(part).items() if key != "plan"}
-        yield {"name": part.name, "action": action, "time_unit": "", **vars(part.plan), **rest}
+        yield {
+            "name": part.name,
+            "description": "",
+            "action": action,
+            "time_unit": "",
+            **vars(part.plan),
+            **rest,
+        }
     for skipped in result.skipped:
         yield {
             "name": skipped.name,
@@ -96,7 +103,7 @@ def _savings(parts: list[CatalogPart], result: Catalog, labels: Units) -> Table:
         ["Part", f"Interval{times}", "Order", "Reorder\npoint", f"Saving{money}", "Over"],
         [
             [
-                part.name,
+                f"{part.name} {part.description}".strip(),
                 _interval(part.plan.interval, part, result),
                 f"{part.plan.order_quantity:,}",
                 f"{part.plan.reorder_point:,}",
@@ -116,7 +123,7 @@ def _moved(parts: list[CatalogPart], result: Catalog, labels: Units) -> Table:
         ["Part", f"From{times}", f"To{times}", f"Extra cost{money}"],
         [
             [
-                part.name,
+                f"{part.name} {part.description}".strip(),
                 _interval(part.cheapest_interval, part, result),
                 _interval(part.plan.interval, part, result),
                 number(part.extra_cost, 3),
