@@ -125,6 +125,12 @@ class Units:
         text = number(value, digits)
         return f"{text} {self.time_unit if text == '1' else self.times}"
 
+    def period(self, value: float) -> str:
+        """A horizon: "1 year" reads better than "52.14 weeks"."""
+        years = value * HOURS.get(self.time_unit, 0) / HOURS["year"]
+        whole = years > 0.5 and abs(years - round(years)) < 1e-9
+        return count(round(years), "year") if whole else self.time(value, 4)
+
     def money(self, value: float) -> str:
         return f"{number(value)} {self.currency}".strip() if math.isfinite(value) else "unbounded"
 

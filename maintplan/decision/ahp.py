@@ -29,7 +29,7 @@ class Scores:
 
 
 @quiet
-def _merit(criteria: Criteria, name: str) -> Array:
+def _merit(criteria: Criteria, name: str) -> Values:
     """The logarithm of a value that is greater for a better candidate."""
     log = criteria.log_reliability if name == "reliability" else np.log(getattr(criteria, name))
     return np.clip(-log if name in LESS_IS_BETTER else log, -1e300, 1e300)
@@ -69,9 +69,9 @@ def matrix(criteria: Criteria, name: str, config: Config) -> Values:
     return np.exp(merit[:, None] - merit)
 
 
-def _table_3(criteria: Criteria, columns: Values) -> Array:
+def _table_3(criteria: Criteria, columns: Values) -> Values:
     """Columns of the paper's matrix: a longer interval i beats j by 1 + |mᵢ − mⱼ|/mⱼ."""
-    m = np.maximum(criteria.remaining_life, 1e-100)
+    m: Values = np.maximum(criteria.remaining_life, 1e-100)
     gap, longer = np.abs(m[:, None] - m[columns]), np.arange(len(m))[:, None] > columns
     return np.where(longer, 1 + gap / m[columns], 1 / (1 + gap / m[:, None]))
 

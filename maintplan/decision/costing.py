@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,7 +65,7 @@ class Costing:
 
     def plans(self, rows: Values) -> list[Plan]:
         """NaN marks a field that does not apply."""
-        columns = []
+        columns: list[list[Any]] = []
         for name in _FIELDS:
             values: Values = (
                 self.columns[name][rows] if name in self.columns else np.full(len(rows), None)

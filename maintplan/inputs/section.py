@@ -91,7 +91,7 @@ def _message(error: ErrorDetails, keys: Mapping[str, str]) -> str:
     for name, words in _BOUNDS.items():
         if name in context:
             shown = number(got, 9) if isinstance(got, float | int) else quoted(got)
-            return f"must be {words} {number(context[name])}, not {shown}"
+            return f"must be {words} {number(context[name], 9)}, not {shown}"
     if kind in ("list_type", "tuple_type"):
         return f"must be a list such as [a, b], not {quoted(got)}"
     if kind == "dict_type":

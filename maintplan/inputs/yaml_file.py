@@ -23,6 +23,8 @@ MAX_VALUES = 500_000
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TAGS = (None, "!", *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "seq", "map")))
+_WITH_COMMA = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+),\d[^.]*|\d{1,3},\d{3}\.\d.*)")
+_TOO_DEEP = f"nested over {MAX_DEPTH} levels deep; flatten it"
 _ODD_SPACE = re.compile("[\u00a0\u2007\u202f]")
 
 
@@ -90,6 +92,8 @@ class _Reader:
 
     def _syntax_fault(self, error: yaml.MarkedYAMLError) -> Fault:
         line = error.problem_mark.line if error.problem_mark else 0
+        if "nesting depth" in (error.problem or ""):
+            return Fault(_TOO_DEEP, self._at(line))
         remedy = "check the indentation and brackets, and put quotes round text with : or ["
         if "\t" in "".join(self.text.split("\n")[line : line + 1]):
             remedy = "YAML takes spaces, not tabs"
@@ -109,7 +113,7 @@ class _Reader:
             value, size = self.anchors[event.anchor]
             self.values += size
         elif len(path) > MAX_DEPTH:
-            raise self._refuse(event, path, f"nested over {MAX_DEPTH} levels deep; flatten it")
+            raise self._refuse(event, path, _TOO_DEEP)
         elif event.tag not in _TAGS:
             raise self._refuse(event, path, "YAML tags (!...) are not read; write a plain value")
         elif isinstance(event, yaml.ScalarEvent):
@@ -187,6 +191,5 @@ def _split_number(a: Any, b: Any) -> bool:
     return (
         all(isinstance(event, yaml.ScalarEvent) and not event.style for event in (a, b))
         and _touching(a, b)
-        and re.fullmatch(r"[-+]?\d+(\.\d{3})*,\d[^,]*", f"{a.value},{b.value}") is not None
-        and not ("." in a.value and "." in b.value)
+        and _WITH_COMMA.fullmatch(f"{a.value},{b.value}") is not None
     )

@@ -31,8 +31,9 @@ def renewal_function(life: Lifetime, t: Array) -> Array:
     total: Array = np.array(life.failure_probability(t))
     settled = t >= _settling_time(life)
     total[settled] = t[settled] / life.mean + (life.variance / life.mean**2 - 1) / 2
-    rest = ~settled & (total > 1e-9)  # F ≤ M ≤ F / (1 − F)
-    total[rest] += _later_failures(life, t[rest])
+    # F ≤ M ≤ F / (1 − F), which where F is tiny is tighter than the lattice's rounding error.
+    first = total[rest := ~settled & (total > 1e-9)]
+    total[rest] += np.minimum(_later_failures(life, t[rest]), first**2 / (1 - first))
     return total
 
 

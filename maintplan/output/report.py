@@ -19,7 +19,7 @@ from maintplan.output.charts import cost, criteria, scores, sweep
 from maintplan.output.html import Chart, Item, page
 from maintplan.output.view import Bullets, Facts, Table, Text
 from maintplan.output.views import evaluate, optimum, rank, solve
-from maintplan.output.views.common import interval_cell, setting, summary
+from maintplan.output.views.common import setting, summary
 from maintplan.words import percent
 
 _MOST_ROWS = 40
@@ -75,17 +75,21 @@ def _recommendation(dossier: Dossier) -> Iterator[Item]:
     solution, labels = dossier.solution, dossier.config.labels
     plan, others = solution.plan, solution.alternatives
     yield Text("\n".join(solve.instructions(plan, solution.about)), "lead")
-    period = labels.time(dossier.config.horizon or 0, 4)
+    period = labels.period(dossier.config.horizon or 0)
     current = (
         others.current and f"the current interval of {labels.time(others.current.interval or 0)}"
     )
     for name, other in ((current, others.current), ("running to failure", others.run_to_failure)):
         if other and other.total_cost < float("inf"):
             saving = other.total_cost - plan.total_cost
-            share = f" ({percent(abs(saving) / other.total_cost)})" if other.total_cost else ""
-            amount = labels.money(abs(saving)) + share
+            share = (
+                f" ({percent(abs(saving) / other.total_cost)} of its cost)"
+                if other.total_cost
+                else ""
+            )
+            amount = labels.money(abs(saving))
             verdict = f"saves {amount} against" if saving >= 0 else f"costs {amount} more than"
-            yield Text(f"Over {period}, this {verdict} {name}.", "heading")
+            yield Text(f"Over {period}, this {verdict} {name}{share}.", "heading")
         elif other:
             yield Text(f"The cost of {name} is unbounded.", "heading")
     yield solve.outcome(plan, solution.about)
@@ -125,6 +129,7 @@ def _criteria(dossier: Dossier) -> Iterator[Item]:
 
     yield from map(chart, ("reliability", "availability", "remaining_life"))
     if len(dossier.evaluation.candidates) <= _MOST_ROWS:
+        yield Text("Every candidate", "heading")
         yield from evaluate.blocks(dossier.evaluation)
 
 
@@ -143,13 +148,15 @@ def _sensitivity(dossier: Dossier) -> Iterator[Item]:
     def cell(other: Plan | None) -> str:
         if other is None:
             return "no plan"
-        point = f", at {other.reorder_point:,}" * (other.service_level is not None)
-        decision = f"{interval_cell(other.interval)}; order {other.order_quantity:,}{point}"
+        point = f" at stock {other.reorder_point:,}" * (other.service_level is not None)
+        decision = (
+            f"every {labels.time(other.interval or 0)}, order {other.order_quantity:,}{point}"
+        )
         return decision if other is plan or decision != cell(plan) else "same plan"
 
     yield Text(
         f"Each input in turn is made {CHANGE:.0%} lower and higher, and the plan is chosen again "
-        f"from the same candidates. Intervals are in {labels.times}; the plan now is: {cell(plan)}."
+        f"from the same candidates. The plan now is: {cell(plan)}."
     )
     yield Chart("Change in total cost with each input", lambda: sweep.cost_by_input(rows, plan))
     yield Table(

@@ -73,7 +73,7 @@ def _blocks(result: Catalog) -> Iterator[Block]:
 
 def _facts(result: Catalog, labels: Units) -> Iterator[tuple[str, str]]:
     totals = result.totals
-    period = labels.time(result.horizon, 4) if result.horizon else "each part's horizon"
+    period = labels.period(result.horizon) if result.horizon else "each part's horizon"
     yield "Total cost", f"{labels.money(totals.total_cost)} over {period}"
     cap = "" if result.budget is None else f" of a budget of {labels.money(result.budget)}"
     yield "Purchases", labels.money(totals.purchase_cost) + cap

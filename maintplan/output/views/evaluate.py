@@ -35,7 +35,7 @@ def blocks(result: Evaluation) -> Iterator[Block]:
         "Reliability": [*percents(c.reliability for c in candidates), ""],
     }
     if about.horizon:
-        columns[f"Spares in\n{labels.time(about.horizon, 4)}"] = column(
+        columns[f"Spares in\n{labels.period(about.horizon)}"] = column(
             (c.demand or 0 for c in both), 3
         )
     excluded = [c for c in candidates if c.excluded]

@@ -59,7 +59,7 @@ def outcome(plan: Plan, about: About) -> Facts:
     rows = [
         (
             "Total cost",
-            f"{labels.money(plan.total_cost)} over {labels.time(about.horizon or 0, 4)}, "
+            f"{labels.money(plan.total_cost)} over {labels.period(about.horizon or 0)}, "
             f"of which inventory is {number(plan.inventory_cost)}",
         ),
         (
@@ -75,7 +75,7 @@ def outcome(plan: Plan, about: About) -> Facts:
             f"{number(plan.lead_time_demand or 0, 2)} ({plan.demand_method})"
         )
         service = (
-            f"{percent(plan.service_level)} of orders arrive in time; "
+            f"{percent(plan.service_level)} chance of no stock-out per order; "
             f"fill rate {percent(plan.fill_rate or 0)}"
         )
         rows += [("Safety stock", stock), ("Service level", service)]

@@ -1,0 +1,148 @@
+import json
+import re
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+
+import maintplan
+from maintplan import words
+from tests.conftest import ROOT
+
+HOSTILE = '<script>alert(1)</script> $x^$ </svg> id="a'
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+SEAL = "{configs}/pump-seal.yaml"
+
+
+@pytest.mark.parametrize(
+    ("line", "axis"),
+    [
+        (f"evaluate {SEAL} --set limits.reliability.min=0.7", "Interval (weeks)"),
+        (f"rank {SEAL}", "Interval (weeks)"),
+        (f"sweep {SEAL} --vary spares.budget=1,17000,30000 --vary units=20,24", "Order (spares)"),
+        (f"sweep {SEAL} --vary priorities", "Interval (weeks)"),
+        (f"optimum {SEAL}", "Cost rate ($x^$/week)"),
+        ("optimum {configs}/default.yaml", "Running to failure"),
+        (
+            "catalog {configs}/parts.csv --config {configs}/parts-defaults.yaml --budget 6e4",
+            "($x^$)",
+        ),
+    ],
+)
+def test_charts_carry_units_and_keep_text_as_text(cli, tmp_path, line, axis):
+    assert cli(f"{line} --set 'currency=$x^$' --plot chart.svg").code == 0
+    assert axis in "".join(ElementTree.parse(tmp_path / "chart.svg").getroot().itertext())
+
+
+@pytest.mark.parametrize(
+    ("kind", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]
+)
+def test_the_same_chart_gives_the_same_bytes(cli, tmp_path, kind, start):
+    for name in "ab":
+        cli(f"rank {SEAL} --plot {name}.{kind}")
+    first, second = ((tmp_path / f"{name}.{kind}").read_bytes() for name in "ab")
+    assert first == second
+    assert first.startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("config", "options", "expected"),
+    [
+        (
+            "default",
+            "--goal g6=20000",
+            ["more than running to failure", "MISSED", "target: 20000|inventory_cost: 20000"],
+        ),
+        (
+            "khorshidvand-single",
+            "--interval 0.95",
+            ["is unbounded", "takes a shortcut", "--interval 0.95"],
+        ),
+        ("from-records", "--uncertainty --draws 30", ["Probability plot", "resampled lifetimes"]),
+    ],
+)
+def test_the_page_says_what_applies(cli, tmp_path, config, options, expected):
+    assert cli(f"report {{configs}}/{config}.yaml {options} -o plan.html").code == 0
+    page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    for pattern in (*expected, f"maintplan {maintplan.__version__}"):
+        assert re.search(pattern, page), pattern
+    assert not re.search(r"https?://|<script|src=", page)
+    ids = re.findall(r' id="([^"]+)"', page)
+    assert len(ids) == len(set(ids))
+    assert set(re.findall(r'(?:url\(|href=")#([^")]+)', page)) <= set(ids)
+
+
+def test_the_sensitivities_are_what_solve_gives():
+    from maintplan.decision.part import Part
+    from maintplan.decision.problem import Problem
+    from maintplan.decision.sensitivity import sensitivities
+
+    config = maintplan.load(ROOT / "configs/pump-seal.yaml")
+    rows = {row.name: row for row in sensitivities(Problem(Part.of(config)))}
+    assert (
+        rows["Mean life"].lower
+        == maintplan.solve(maintplan.load(config, {"lifetime.scale": 48})).plan
+    )
+    dearer = maintplan.load(config, {"spares.order_cost": 300})
+    assert rows["Order cost"].higher == maintplan.solve(dearer).plan
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (words.number(1234567.8), "1,234,568"),
+        (words.number(0.000123456), "0.0001235"),
+        (words.percent(0.99996), "99.996%"),
+        (words.percent(1e-30), "<0.0001%"),
+        (words.rounded_up(288047.01), "288048"),
+        (words.apart(0.89999, 0.9), ("0.89999", "0.9")),
+    ],
+)
+def test_rounding_never_misleads(text, expected):
+    assert text == expected
+
+
+MISPLACED = """() => {
+  const found = [], meet = (a, b) =>
+    Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
+    Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+  for (const svg of document.querySelectorAll("svg")) {
+    const frame = svg.getBoundingClientRect(), texts = [...svg.querySelectorAll("text")];
+    texts.forEach((text, i) => {
+      const box = text.getBoundingClientRect();
+      if (box.left < frame.left - 1 || box.right > frame.right + 1) found.push(text.textContent);
+      if (Math.min(box.height, box.width) < 8 && text.textContent.length > 3) found.push("tiny");
+      for (const other of texts.slice(0, i))
+        if (meet(box, other.getBoundingClientRect())) found.push(text.textContent);
+    });
+  }
+  for (const table of document.querySelectorAll(".table"))
+    if (innerWidth > 800 && table.scrollWidth > table.clientWidth) found.push("table");
+  return found;
+}"""
+
+
+@pytest.mark.skipif(BROWSER is None, reason="needs Chromium or Chrome on PATH")
+def test_the_page_in_a_browser(cli, tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    hostile = f"--set 'name={json.dumps(HOSTILE)}' --set 'currency=<b>$x^$'"
+    assert cli(f"report {SEAL} {hostile} -o plan.html").code == 0
+    address, events = (tmp_path / "plan.html").as_uri(), []
+    with sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=BROWSER).new_page()
+        page.on("request", lambda request: events.append(request.url))
+        page.on("console", lambda message: events.append(message.text))
+        page.goto(address)
+        assert events == [address]
+        assert page.inner_text("h1") == f"{HOSTILE}: replacement plan"
+        assert page.locator("script, b").count() == 0
+        assert page.locator("figure > svg").count() == 7
+        assert "Replace every 28 weeks" in page.inner_text(".lead")
+        for width in (1280, 375):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+            assert page.evaluate(MISPLACED) == []
+        assert 2 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 6

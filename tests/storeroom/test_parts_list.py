@@ -1,0 +1,220 @@
+import csv
+import dataclasses
+
+import numpy as np
+import openpyxl
+import pytest
+import yaml
+
+import maintplan
+
+SHIPPED = "catalog {configs}/parts.csv --config {configs}/parts-defaults.yaml"
+DEFAULTS = {
+    "time_unit": "week",
+    "currency": "USD",
+    "horizon": "1 year",
+    "lifetime": {"distribution": "weibull", "shape": 3},
+    "costs": {"preventive": 100, "corrective": 900},
+    "intervals": [5, 10, 20, 30],
+    "spares": {"order_cost": 50, "holding_cost": 8, "unit_price": 60},
+    "goals": {"g4": 0.99},
+}
+
+
+@pytest.fixture
+def plan(cli, tmp_path):
+    def run(text, options="--format json", **defaults):
+        (tmp_path / "parts.csv").write_text(text, encoding="utf-8")
+        (tmp_path / "defaults.yaml").write_text(yaml.safe_dump(DEFAULTS | defaults))
+        return cli(f"catalog parts.csv --config defaults.yaml {options}")
+
+    return run
+
+
+def plans(run):
+    return [part["plan"] for part in run.json["parts"]]
+
+
+MIXED = """\
+name,lifetime.distribution,Scale,mu,sigma,Mean life,Policy,Lead time,Units,goals.reliability
+a,,40,,,,,,,
+b,,55,,,,,,7,0.9
+c,lognormal,,3.5,0.4,,,10 days,9,
+d,exponential,,,,30,,2,4,
+e,gamma,12,,,,block,1,3,
+f,,40,,,,minimal repair,,,
+g,loglogistic,30,,,,parallel,,,
+"""
+MIXED_AS_CONFIGS = [
+    {"lifetime.scale": 40},
+    {"lifetime.scale": 55, "units": 7, "g4": 0.9},
+    {
+        "lifetime": {"distribution": "lognormal", "mu": 3.5, "sigma": 0.4},
+        "spares.lead_time": "10 d",
+        "units": 9,
+    },
+    {"lifetime": {"distribution": "exponential", "mean": 30}, "spares.lead_time": 2, "units": 4},
+    {
+        "lifetime.distribution": "gamma",
+        "lifetime.scale": 12,
+        "policy": "block",
+        "spares.lead_time": 1,
+        "units": 3,
+    },
+    {"lifetime.scale": 40, "policy": "minimal_repair"},
+    {"lifetime.distribution": "loglogistic", "lifetime.scale": 30, "policy": "parallel"},
+]
+
+
+def test_rows_may_differ_and_each_is_planned_as_solve_would(plan):
+    by_cost, by_goals = plans(plan(MIXED)), plans(plan(MIXED, "--by goals --format json"))
+    for cheapest, chosen, overrides in zip(by_cost, by_goals, MIXED_AS_CONFIGS, strict=True):
+        solution = maintplan.solve(maintplan.load(DEFAULTS, overrides))
+        assert chosen == dataclasses.asdict(solution.plan)
+        others = solution.alternatives
+        best = min(others.cheapest, others.run_to_failure, key=lambda p: p.total_cost)
+        assert cheapest == pytest.approx(dataclasses.asdict(best) | {"score": None})
+    assert by_cost[3]["interval"] is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Part No.;Scale (days);CORRECTIVE COST [USD];Service level (%)\nx;283,5;1.200,50;90\n",
+        'Parts list\n\nname, scale ,Failure cost,service_level\n\nx ,40.5 weeks,"$1,200.50",90%\n',
+        "name\tscale\tcosts.corrective\tservice level\tNotes\nx\t40.5\t1200.5 USD\t0.9\thi\n",
+    ],
+)
+def test_lists_as_people_have_them(plan, text):
+    spares = {"spares": DEFAULTS["spares"] | {"lead_time": 9}, "units": 30}
+    clean = "name,lifetime.scale,costs.corrective,spares.service_level\nx,40.5,1200.5,0.9\n"
+    assert plans(plan(text, **spares))[0] == pytest.approx(plans(plan(clean, **spares))[0])
+
+
+def test_a_row_may_have_its_own_intervals(plan):
+    text = 'name,scale,intervals\na,40,"14; 15"\nb,40,2 weeks:22:7\nc,40,"[13, 40]"\n'
+    assert [p["interval"] for p in plans(plan(text))] == [15, 16, 13]
+    assert "decimal comma" in plan('name,scale,intervals\na,40,"1,5"\n').err
+
+
+def test_all_bad_rows_are_listed_and_can_be_skipped(plan):
+    text = "Name,Scale,Corrective cost\na,40,\nb,-1,lots\n,40,\na,50,\nc,,\nd,45,\n"
+    run = plan(text)
+    assert (run.code, run.out) == (2, "")
+    places = [
+        "3: Scale",
+        "3: Corrective cost",
+        "4: Name",
+        "5: Name: 'a' is already in row 2",
+        "6: Scale",
+    ]
+    for line, place in zip(run.err.splitlines(), places, strict=True):
+        assert line.startswith(f"error: parts.csv row {place}")
+    data = plan(text, "--skip-invalid --format json").json
+    assert [part["name"] for part in data["parts"]] == ["a", "d"]
+    assert [row["row"] for row in data["skipped"]] == [3, 4, 5, 6]
+    assert "row 6: Scale: missing" in plan(text, "--skip-invalid").prose
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "defaults", "words"),
+    [
+        (
+            "name,scale,Lead tiem\na,4,1",
+            "",
+            {},
+            "Lead tiem: unknown header; did you mean 'lead time'",
+        ),
+        ("name,scale,Location\na,4,12", "", {}, "Location: unknown header"),
+        ("name,scale,Eta\na,4,1", "", {}, "gives lifetime.scale"),
+        ("name,scale,Price (EUR)\na,4,1", "", {}, "'EUR' cannot be converted"),
+        ("name,scale,Price\na,4,$1\nb,4,€1", "", {}, "one currency"),
+        ("shape,scale\n2,4", "", {}, "no column names the parts"),
+        ("name,scale\na,4\nb,5", "", {"unts": 2}, "defaults.yaml:21: unts: unknown key"),
+        ("name,scale\na,4\nb,5", "", {"spares": None}, "spares: missing"),
+        (
+            "name,scale,time_unit\na,4,\nb,5,day",
+            "",
+            {},
+            "row 3: intervals: is a bare number in week",
+        ),
+        ("name,scale\na,4", "--by goals --budget 5", {}, "cannot be combined"),
+        ("name,scale\na,4", "--budget nan", {}, "--budget: must be"),
+    ],
+)
+def test_refusals(plan, text, options, defaults, words):
+    run = plan(text, options, **defaults)
+    assert (run.code, len(run.err.splitlines())) == (2, 1)
+    assert words in run.err
+
+
+def test_an_unknown_column_can_be_ignored(plan):
+    assert (
+        plan("name,scale,Bin\na,40,7", "--ignore bin --format json").json["parts"][0]["name"] == "a"
+    )
+
+
+def test_a_part_with_no_feasible_option(plan):
+    text = "name,scale,Min reliability\na,40,\nb,40,0.9999\nc,50,\n"
+    run = plan(text)
+    assert (run.code, "row 3: 'b'" in run.err) == (3, True)
+    assert plans(plan(text, "--skip-invalid --format json")) == plans(
+        plan("name,scale\na,40\nc,50")
+    )
+
+
+def test_lifetimes_from_one_records_file(plan, tmp_path):
+    rng = np.random.default_rng(0)
+    rows = [
+        f"{part},{scale * t}"
+        for part, scale in (("007", 30), ("b", 60))
+        for t in rng.weibull(3, 40)
+    ]
+    (records := tmp_path / "log.csv").write_text("\n".join(["part,time", *rows]))
+    found = plans(plan("name,scale,shape\n007,,\nb,,\nc,40,3\n", lifetime={"records": "log.csv"}))
+    lifetimes = [{"records": str(records), "part": part} for part in ("007", "b")]
+    lifetimes.append({"distribution": "weibull", "shape": 3, "scale": 40})
+    expected = [
+        maintplan.solve(DEFAULTS | {"lifetime": x}).alternatives.cheapest for x in lifetimes
+    ]
+    assert [p["total_cost"] for p in found] == pytest.approx([p.total_cost for p in expected])
+    run = plan("name\n007\nnone\n", lifetime={"records": "log.csv"})
+    assert (run.code, "row 3" in run.err) == (2, True)
+
+
+def test_outputs_keep_text_as_text_and_numbers_as_numbers(plan, cli, tmp_path):
+    names = ["00123", "=1+1", "{=SUM(A1)}", "http://example.com", "[/bold]"]
+    book = openpyxl.Workbook()
+    for row in [["Name", "Scale"], *([name, 40] for name in names), [4711, 40]]:
+        book.active.append(row)
+    book.active["A3"].data_type = "s"
+    book.save(tmp_path / "parts.xlsx")
+    plan("name,scale\na,1")
+    line = "catalog parts.xlsx --config defaults.yaml"
+    assert all(name in cli(line).out for name in names)
+    for ending in ("xlsx", "csv"):
+        assert cli(f"{line} --output plan.{ending}").code == 0
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx").active
+    columns = {cells[0].value: cells[1:] for cells in sheet.columns}
+    assert [(c.value, c.data_type) for c in columns["name"]] == [(n, "s") for n in [*names, "4711"]]
+    assert [c.value for c in columns["total_cost"]] == pytest.approx(
+        [p["total_cost"] for p in plans(cli(f"{line} --format json"))]
+    )
+    assert sheet.column_dimensions["A"].width > len("http://example.com")
+    with (tmp_path / "plan.csv").open() as file:
+        assert [row["name"] for row in csv.DictReader(file)][:2] == ["00123", "'=1+1"]
+    assert cli(f"{line} --output parts.xlsx").code == 2
+
+
+def test_the_shipped_list(cli):
+    run = cli(f"{SHIPPED} --budget 60000")
+    assert max(map(len, run.out.splitlines())) <= 80
+    for words in (
+        "30 parts",
+        "one more USD would save",
+        "proven optimal",
+        "The budget moved",
+        "largest savings",
+    ):
+        assert words in run.prose
+    assert cli(f"{SHIPPED} --budget 100").code == 3
