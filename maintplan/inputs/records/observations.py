@@ -1,6 +1,8 @@
 """Failure records once they have been read and checked."""
 
+import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
@@ -8,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maintplan.errors import Fault, InputError
-from maintplan.words import quoted, suggestion
+from maintplan.inputs.values import plain
+from maintplan.words import listing, quoted, suggestion
 
 Numbers: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -30,27 +33,27 @@ class Observations:
     def take(self, rows: Flags | NDArray[np.intp]) -> "Observations":
         return Observations(self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows])
 
-    @property
+    @cached_property
     def failed(self) -> Flags:
         return self.upper < np.inf
 
-    @property
+    @cached_property
     def failures(self) -> int:
         return int(self.count[self.failed].sum())
 
-    @property
+    @cached_property
     def suspensions(self) -> int:
         return int(self.count[~self.failed].sum())
 
-    @property
+    @cached_property
     def interval_failures(self) -> int:
         return int(self.count[self.failed & (self.lower < self.upper)].sum())
 
-    @property
+    @cached_property
     def late_entries(self) -> int:
         return int(self.count[self.entry > 0].sum())
 
-    @property
+    @cached_property
     def oldest(self) -> float:
         return float(np.where(self.failed, self.upper, self.lower).max(initial=0))
 
@@ -75,6 +78,19 @@ class Records:
     parts: dict[str | None, tuple[str | None, Observations]]
     warnings: tuple[str, ...]
 
+    @cached_property
+    def _lookalikes(self) -> dict[str, list[str]]:
+        groups: dict[str, list[str]] = {}
+        for name, _ in self.parts.values():
+            groups.setdefault(plain(name or ""), []).append(name or "")
+        return groups
+
+    def doubts(self, part: str | None) -> tuple[str, ...]:
+        """A warning if the part's rows may be split between spellings of its name."""
+        others = [quoted(n) for n in self._lookalikes[plain(part or "")] if part and n != part]
+        message = f"the rows of {listing(others[:3])} are left out as another part's"
+        return (f"{message}; if it is the same part, spell it one way",) if others else ()
+
     def select(self, part: str | None) -> list[tuple[str | None, Observations]]:
         """The part with this name, in any letter case; or every part, in the file's order."""
         if part is None:
@@ -91,4 +107,4 @@ class Records:
 
 
 def part_key(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")

@@ -93,5 +93,7 @@ def _parts(sheet: Worksheet) -> tuple[list[str | None], Numbers]:
         remedy = "fill it in, or give --column part=none to fit all rows as one part"
         sheet.refuse(codes == names[""][0], "part", f"no part is named; {remedy}")
     if len(names) < len(set(texts)):
-        sheet.notes.append("part names that differ only in letter case or spaces are one part")
+        sheet.notes.append(
+            "part names that differ only in case, spaces or a final dot are one part"
+        )
     return [name for _, name in names.values()], codes

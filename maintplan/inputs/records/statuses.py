@@ -34,7 +34,7 @@ _LABELS = {FAILED: "failed", SUSPENDED: "suspended", REMOVED_UNFAILED: "suspende
 def _key(text: str) -> str:
     """One spelling for a word or a code: "1.0" is "1", but "-1" is not."""
     try:
-        return f"{float(text):.15g}"
+        return f"{float(text.replace(',', '.')):.15g}"
     except ValueError:
         return plain(text) or (text.strip("-– ") or "blank")
 

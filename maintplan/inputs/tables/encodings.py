@@ -42,8 +42,20 @@ def _code_page(data: bytes) -> str:
     lines = b"\n".join(line for line in data[: 1 << 22].splitlines() if not line.isascii())
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?:[\x81-\x9f][^\n]){2,}", lines)))
     if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", lines)):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(lines, cp_isolation=_CODE_PAGES, threshold=0.5).best():
-            return best.encoding
+        return _other_script(lines) or "cp1252"
     return "cp850" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+
+
+def _other_script(lines: bytes) -> str | None:
+    """A table has too few words for statistics alone, so two sure signs come first."""
+    words = re.findall(r"[^\x00-\x7f№«»–—°]+", lines.decode("cp1251", "replace"))
+    if all(re.fullmatch("[А-ЯЁІЇЄ]+|[А-ЯЁІЇЄ]?[а-яёіїє]+", word) for word in words):
+        return "cp1251"
+    # Chinese, in rows of its character set that hold no Korean syllables.
+    pairs = re.findall(rb"[\x80-\xff].", lines, re.DOTALL)
+    if all(min(p) > 0xA0 and p[0] < 0xD8 for p in pairs) and any(p[0] > 0xC8 for p in pairs):
+        return "gb18030"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(lines, cp_isolation=_CODE_PAGES, threshold=0.5).best()
+    return best.encoding if best else None

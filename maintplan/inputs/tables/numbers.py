@@ -6,12 +6,12 @@ Most numbers show their own convention: 2,5 and 1,234.5 and 1 234. Only the like
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 from maintplan.errors import Fault, InputError
-from maintplan.inputs.tables.table import Cell, Table
+from maintplan.inputs.tables.table import Table
 from maintplan.words import quoted
 
 _MARKS = {"point": ".", "comma": ","}
@@ -37,7 +37,7 @@ def with_plain_numbers(table: Table, columns: Iterable[int], decimal: str | None
     A number may carry a unit: "2,5 weeks" becomes "2.5 weeks". `decimal` is "point" or "comma",
     and settles the cells that neither their column nor the other columns settle.
     """
-    found = {x: _survey(table.columns[x]) for x in columns}
+    found = {x: _survey(table, x) for x in columns}
     anywhere = set().union(*(marks for _, marks in found.values()))
     cells, faults, used, changed = list(table.columns), [], set(anywhere), False
     for x, (numbers, marks) in found.items():
@@ -59,9 +59,11 @@ def with_plain_numbers(table: Table, columns: Iterable[int], decimal: str | None
     return replace(table, columns=tuple(cells), notes=table.notes + (note,) * changed)
 
 
-def _survey(column: Sequence[Cell]) -> tuple[dict[str, _Number], set[str]]:
+def _survey(table: Table, x: int) -> tuple[dict[str, _Number], set[str]]:
     """The distinct cells that may need rewriting, and the decimal marks that the column shows."""
-    texts = [cell for cell in column if isinstance(cell, str)]
+    texts = (
+        table.texts(x) if table.delimiter else [c for c in table.columns[x] if isinstance(c, str)]
+    )
     joined = "\n".join(texts)
     if joined.isascii() and not any(p.search(joined) for p in _SEPARATED):  # the usual case
         if "." not in joined:

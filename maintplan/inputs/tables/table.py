@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from maintplan.errors import Fault, InputError
 
@@ -46,6 +46,8 @@ class Table:
 
     def texts(self, column: int) -> Sequence[str]:
         """A column as text: "00123" keeps its zeros, and a workbook's 123.0 is "123"."""
+        if self.delimiter:
+            return cast(Sequence[str], self.columns[column])
         return [cell if isinstance(cell, str) else as_text(cell) for cell in self.columns[column]]
 
 

@@ -52,7 +52,8 @@ class FittedLife:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        found = (*self.read.warnings, *self.ranking.warnings, *unproven_wear(self.estimate))
+        found = (*self.read.warnings, *self.read.doubts(self.part), *self.ranking.warnings)
+        found += tuple(unproven_wear(self.estimate))
         return tuple(map(_with_keys, found))
 
     @cached_property

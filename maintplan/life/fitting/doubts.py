@@ -13,7 +13,7 @@ from maintplan.words import Units, count, percent
 
 FEW_FAILURES = 10
 FAR_PAST = 1.5  # mean life over the oldest age
-STRAY_ERRORS = 2.5
+STRAY_ERRORS = 1.8  # below the usual 2, as a fit is drawn towards its own records
 STRAY_SHARE = 0.1  # of the fraction that has failed by the end of the records
 _CHI_SQUARED_95 = 3.841
 
@@ -80,9 +80,20 @@ def _stray(life: Lifetime, curve: Curve, seen: Observations) -> tuple[float, flo
     expected = np.diff(life.cumulative_hazard(np.append(curve.start, curve.ages)))
     terms = (expected / curve.at_risk, curve.failures / curve.at_risk**2)
     error = np.maximum(fit, shown) * np.sqrt(np.maximum(*(np.cumsum(term) for term in terms)))
-    if seen.interval_failures:  # ranges hide the failures' ages, and the curve settles slower
-        error *= min(len(curve.ages), seen.interval_failures) ** (1 / 6)
+    if seen.interval_failures:
+        error *= _blur(life, seen)
     gaps = np.abs(shown - fit)
     gaps[~((gaps > STRAY_ERRORS * error) & (gaps > STRAY_SHARE * (steps[0] - steps[-1])))] = 0
     widest = np.argmax(gaps)
     return (curve.ages[widest], 1 - shown[widest], 1 - fit[widest]) if gaps[widest] else None
+
+
+def _blur(life: Lifetime, seen: Observations) -> float:
+    """How much more the curve scatters because ranges hide the failures' ages.
+
+    With the widest ranges its error falls as n^(−1/3), not n^(−1/2); narrow ones cost little.
+    """
+    failed = seen.take(seen.failed)
+    widths = life.reliability(failed.lower) - life.reliability(failed.upper)
+    whole = life.reliability(seen.entry.min()) - life.reliability(seen.oldest)
+    return float(1 + np.average(widths, weights=failed.count) / whole * seen.failures ** (1 / 6))

@@ -77,6 +77,7 @@ def assemble(read: Records, parts: list[PartFit], confidence: float) -> FitResul
             "are serial numbers, give --column part=none to fit them as one"
         )
     for part in parts:
-        warnings += [f"{part.part}: {w}" if len(parts) > 1 else w for w in part.warnings]
+        found = (*read.doubts(part.part), *part.warnings)
+        warnings += [f"{part.part}: {w}" if len(parts) > 1 else w for w in found]
     unit = None if read.time_unit == NO_UNIT else read.time_unit
     return FitResult(read.path, unit, confidence, read.reading, tuple(parts), tuple(warnings))

@@ -47,6 +47,9 @@ class Ages(NamedTuple):
 
     @classmethod
     def of(cls, ages: Array, weights: Array) -> "Ages":
+        if (weights == 1).all():  # a plain sort is several times quicker
+            distinct, counts = np.unique(ages, return_counts=True)
+            return cls(distinct, counts.astype(float))
         distinct, index = np.unique(ages, return_inverse=True)
         return cls(distinct, totals(index, weights))
 

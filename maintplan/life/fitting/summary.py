@@ -8,9 +8,12 @@ from maintplan.life.fitting.result import Fit, PartFit, Wear
 from maintplan.life.fitting.wording import between, level
 from maintplan.words import number
 
+_SLIGHT = 1.2  # a Weibull shape whose wear is too slight to plan on
+
 _VERDICTS: dict[Wear, str] = {
     "wears_out": "The part wears out: its failure rate rises with age",
-    "random": "The part does not wear out: it fails at random, so replacing it early cannot help",
+    "random": "The part does not wear out: it fails at random or nearly so, and replacing it "
+    "early cannot help much",
     "early_failures": "The part does not wear out: its failure rate falls with age, so replacing "
     "it early does harm",
     "unclear": "The records cannot tell whether the part wears out",
@@ -21,6 +24,13 @@ def summarise(part: str | None, ranking: Ranking, confidence: float) -> PartFit:
     seen = ranking.sample.observations
     fits = {fitted: _fit(part, fitted, confidence) for fitted in ranking.estimates}
     wear, evidence = _wear(_weibull(ranking, list(fits.values()), confidence), confidence)
+    chosen = fits[ranking.chosen] if ranking.chosen else None
+    warnings = ranking.warnings
+    if wear == "wears_out" and chosen and chosen.distribution == "exponential":
+        warnings += (
+            "the exponential fit has no wear-out, though the Weibull shape shows some; to plan on "
+            "wear, use --distribution weibull",
+        )
     return PartFit(
         part=part,
         failures=seen.failures,
@@ -30,10 +40,10 @@ def summarise(part: str | None, ranking: Ranking, confidence: float) -> PartFit:
         oldest_age=seen.oldest,
         fits=tuple(fits.values()),
         not_fitted=ranking.not_fitted,
-        chosen=fits[ranking.chosen] if ranking.chosen else None,
+        chosen=chosen,
         wear=wear,
         verdict=f"{_VERDICTS[wear]} ({evidence}).",
-        warnings=ranking.warnings,
+        warnings=warnings,
         curve=ranking.curve,
     )
 
@@ -89,4 +99,6 @@ def _wear(weibull: Fit | None, confidence: float) -> tuple[Wear, str]:
         return "wears_out", evidence
     if high and high < 1:
         return "early_failures", evidence
+    if high and high < _SLIGHT:
+        return "random", evidence
     return "unclear", f"{evidence}; 1 means no wear"
