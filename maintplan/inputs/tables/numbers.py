@@ -40,6 +40,7 @@ def with_plain_numbers(table: Table, columns: Iterable[int], decimal: str | None
     found = {x: _survey(table, x) for x in columns}
     anywhere = set().union(*(marks for _, marks in found.values()))
     cells, faults, used, changed = list(table.columns), [], set(anywhere), False
+    example = ""
     for x, (numbers, marks) in found.items():
         plain = {cell: n.text for cell, n in numbers.items() if n.text != cell}
         if doubtful := [cell for cell, n in numbers.items() if n.mark == "?"]:
@@ -50,12 +51,15 @@ def with_plain_numbers(table: Table, columns: Iterable[int], decimal: str | None
                 continue
             used.add(mark)
             plain |= {cell: _settled(cell, mark) for cell in doubtful}
+            example = example or next(
+                (f" ({c} is {plain[c]})" for c in doubtful if plain[c] != c), ""
+            )
         if plain := {cell: text for cell, text in plain.items() if text != cell}:
             cells[x] = [plain.get(c, c) if isinstance(c, str) else c for c in cells[x]]
             changed |= any(re.search(r"[,'’]|\d \d", c) or "." not in t for c, t in plain.items())
     if faults:
         raise InputError(*faults)
-    note = "decimal commas" if "," in used else "thousands separators"
+    note = ("decimal commas" if "," in used else "thousands separators") + example
     return replace(table, columns=tuple(cells), notes=table.notes + (note,) * changed)
 
 

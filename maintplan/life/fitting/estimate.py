@@ -6,9 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.inputs.lifetime import SHAPES
+from maintplan.inputs.lifetime import LARGEST, SHAPES
 from maintplan.inputs.records import Observations
-from maintplan.inputs.values import LARGEST
 from maintplan.life.base import Array, Lifetime, quiet
 from maintplan.life.distributions import LogLogistic, Lognormal, Weibull
 from maintplan.life.fitting.likelihood import FORMS, Likelihood, Sample
@@ -127,6 +126,8 @@ def _without_failures(likelihood: Likelihood, shape: float) -> Estimate:
     if not expected > 0:
         raise NoEstimateError("no unit has run for any time; add those that have")
     point = np.array([-math.log(expected), math.log(shape)])
+    if not 0 < likelihood.scale(*point) < math.inf:
+        raise NoEstimateError("the scale is too extreme to compute with; check --shape")
     return Estimate(likelihood, Peak(point, -1.0, np.ones((1, 1))), 1, shape)
 
 

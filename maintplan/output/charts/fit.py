@@ -10,6 +10,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from maintplan.life.base import Array, Lifetime, Values, quiet
 from maintplan.life.fitting import Fit, FitResult, PartFit, wording
+from maintplan.life.fitting.likelihood import FAMILIES
 from maintplan.output.charts.canvas import BLUE, RED, SKY, label, new_figure, plain_ticks
 from maintplan.words import NO_UNIT, Units, count
 
@@ -54,12 +55,12 @@ def _panel(panel: Axes, part: PartFit, result: FitResult) -> None:
     limits = (shown.min() / 1.5, min(shown.max() * 2, 1 - (1 - shown.max()) / 2))
 
     def height(fraction: Array) -> Values:
-        return np.log(fit.life.quantile(np.clip(fraction, limits[0] / 10, (9 + limits[1]) / 10)))
+        return _paper(fit, np.clip(fraction, limits[0] / 1e3, 1 - (1 - limits[1]) / 1e3))
 
     if len(ages) and part.curve:
         name = f"Records ({part.curve.name})"
         panel.plot(ages, height(failed), "o", color=RED, markersize=4, label=name, zorder=3)
-    panel.plot(grid, np.log(grid), color=BLUE, label="Fit")
+    panel.plot(grid, height(line), color=BLUE, label="Fit")
     bounds = f"{wording.level(result.confidence)} bounds"
     panel.fill_between(grid, height(low), height(high), color=SKY, alpha=0.3, lw=0, label=bounds)
     _age_axis(panel, grid[0], grid[-1], Units(result.time_unit or NO_UNIT))
@@ -67,6 +68,13 @@ def _panel(panel: Axes, part: PartFit, result: FitResult) -> None:
     name = label(part.part or result.records.name, 24)
     kind = wording.title(fit.distribution)
     panel.set_title(f"{name}: {kind} fit to {count(part.failures, 'failure')}")
+
+
+def _paper(fit: Fit, fraction: Values) -> Values:
+    """The height on the distribution's probability paper. Only the gamma's depends on the shape."""
+    shape = fit.parameters["shape"] if fit.distribution == "gamma" else 1.0
+    standard = FAMILIES[fit.distribution](shape, 1.0)
+    return np.log(np.maximum(standard.quantile(fraction), 1e-300))
 
 
 def _points(part: PartFit, life: Lifetime) -> tuple[Array, Array]:
@@ -99,7 +107,7 @@ def _age_axis(panel: Axes, start: float, end: float, units: Units) -> None:
 def _probability_axis(panel: Axes, fit: Fit, bottom: float, top: float) -> None:
     ticks: dict[float, str] = {}
     for fraction in (*_TICKS, *_MORE_TICKS):
-        y = float(np.log(fit.life.quantile(fraction)))
+        y = float(_paper(fit, fraction))
         if bottom <= y <= top and all(abs(y - other) > (top - bottom) / 14 for other in ticks):
             ticks[y] = f"{100 * fraction:f}".rstrip("0").rstrip(".") + "%"
     panel.set_yticks(list(ticks), list(ticks.values()))
