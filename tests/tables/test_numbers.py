@@ -49,6 +49,12 @@ def test_other_cells_settle_a_doubtful_one(plain):
 def test_a_comma_separated_file_has_decimal_points(plain):
     assert plain(["1.500", "2"], ",") == ["1.500", "2"]
     assert plain(["1,500", "950"], ",") == ["1500", "950"]
+    assert plain(["1,234", "2,345", "13,456"], ",") == ["1234", "2345", "13456"]
+
+
+def test_the_reading_of_a_doubtful_number_is_shown(read):
+    found = with_plain_numbers(read('name,cost\na,"1,500"\nb,950\n'), [1])
+    assert found.notes == ("thousands separators (1,500 is 1500)",)
 
 
 @pytest.mark.parametrize(

@@ -103,8 +103,8 @@ def _settled(cell: str, mark: str) -> str:
 def _customary(table: Table, column: int, doubtful: list[str]) -> set[str]:
     """A file with commas between its cells comes from a land of decimal points.
 
-    Its "1,500" is thousands if 950 stands beside it: no number format drops the zeros of one and
-    keeps those of the other.
+    Some programs do quote decimal commas there, so "1,500" needs support: several more like it,
+    or a bare 950 beside it, since no number format drops the zeros of one and keeps the other's.
     """
     if table.delimiter != ",":
         return set()
@@ -113,7 +113,8 @@ def _customary(table: Table, column: int, doubtful: list[str]) -> set[str]:
         return {"."}
     padded = any(re.search(r",\d\d0", cell) for cell in commas)
     bare = any(re.fullmatch(r"[1-9]\d{0,2}", str(cell)) for cell in table.columns[column])
-    return {"."} if padded and bare and len(commas) == len(doubtful) else set()
+    several = len(commas) >= 3 and len(table.headers) > 1
+    return {"."} if len(commas) == len(doubtful) and (several or (padded and bare)) else set()
 
 
 def _ambiguous(table: Table, column: int, cell: str) -> Fault:

@@ -89,7 +89,7 @@ def _wear(weibull: Fit | None, confidence: float) -> tuple[Wear, str]:
         return "unclear", "they give no Weibull shape"
     shape = weibull.parameters["shape"]
     if "shape" not in weibull.bounds:
-        evidence = f"assumed, not found: the Weibull shape was given as {number(shape)}"
+        evidence = f"assumed, from the given Weibull shape of {number(shape)}"
         return "wears_out" if shape > 1 else "early_failures" if shape < 1 else "random", evidence
     low, high = weibull.bounds["shape"]
     evidence = (

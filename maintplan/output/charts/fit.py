@@ -95,7 +95,7 @@ def _points(part: PartFit, life: Lifetime) -> tuple[Array, Array]:
 def _age_axis(panel: Axes, start: float, end: float, units: Units) -> None:
     panel.set_xscale("log")
     panel.set_xlim(start, end)
-    subs = (1, 2, 5) if end / start < 200 else (1,)
+    subs = (1, 2, 3, 5, 7) if end / start < 20 else (1, 2, 5) if end / start < 200 else (1,)
     panel.xaxis.set_major_locator(
         MaxNLocator(5) if end / start < 6 else LogLocator(subs=subs, numticks=7)
     )
