@@ -40,7 +40,7 @@ spares:
     order_cost: 250
     order_cost_per_extra: 20    # for each one after the first
   controller:
-    lifetime: {distribution: exponential, mean: 4 years}
+    lifetime: {distribution: exponential, mean: 3 years}
     holding_rate: 4
     order_cost: 250
     triggers: [null]        # null runs it to failure: it does not wear out

@@ -1,8 +1,9 @@
 """Work sent to a dask.distributed cluster."""
 
+import asyncio
 import logging
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
@@ -83,6 +84,9 @@ def connect(address: str) -> Iterator[Cluster]:
 def _client(dask: Any, address: str, place: str) -> Any:
     try:
         if dask.comm.get_address_host_port(address, strict=False)[0]:
+            # A Client waits for ever on a port that is open but mute, such as the dashboard's.
+            with ThreadPoolExecutor(1) as thread:  # the caller's thread may have its own loop
+                thread.submit(asyncio.run, _greet(dask, address)).result()
             return dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, TimeoutError):
         message = "no dask scheduler answers there; check the address, and that it is running"
@@ -90,6 +94,12 @@ def _client(dask: Any, address: str, place: str) -> Any:
     except (ValueError, TypeError, RuntimeError, NotImplementedError):
         pass
     raise InputError(Fault("is not a usable address; write it like tcp://HOST:8786", place))
+
+
+async def _greet(dask: Any, address: str) -> None:
+    security = dask.Security().get_connection_args("client")
+    connecting = dask.comm.connect(address, timeout=CONNECT_SECONDS, **security)
+    await (await asyncio.wait_for(connecting, CONNECT_SECONDS)).close()
 
 
 def _check_workers(client: Any, place: str) -> None:

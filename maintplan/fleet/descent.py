@@ -7,19 +7,20 @@ replications, which keeps luck in the race from becoming part of the plan.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import zip_longest
 
 import numpy as np
 
 from maintplan.fleet.approximation import Approximation, AssetChoice
-from maintplan.fleet.moves import Move, asset_moves, moved, spare_moves
+from maintplan.fleet.moves import Move, asset_moves, demand_moves, moved, spare_moves
 from maintplan.fleet.simulation import Moments, Purpose, stream
 from maintplan.fleet.trials import Genes, Trials
 
 # The most that a race spends on one plan: so many orders for each part, within two ranges.
 _ORDERS_A_PART, _ORDERS, _REPLICATIONS = 30_000, (400_000, 1_500_000), (128, 16_384)
 _HEATS = 5  # each doubles the replications
-_FEW_ASSETS = 4  # up to here, each asset's moves are tried alone
+_FEW_ASSETS = 10  # up to here, there is time to try each asset's moves alone, from both starts
 _MOST_ROUNDS = 40
 _WORTH_A_ROUND = 2e-4  # of the cost rate
 
@@ -27,51 +28,55 @@ _WORTH_A_ROUND = 2e-4  # of the cost rate
 def descend(trials: Trials, seed: int) -> None:
     """Leave the best plan that can be found in `trials`."""
     search = _Descent(trials, seed)
-    genes, choices = search.start()
-    space = trials.space
-    together = len(space.asset_genes) > _FEW_ASSETS
-    for number in range(1, _MOST_ROUNDS + 1):
-        trials.stage, before = f"round {number}", search.cost
-        genes = search.improve(genes, list(spare_moves(space, genes)))
-        genes = search.improve(genes, list(asset_moves(space, genes, choices, together)))
-        if before - search.cost <= _WORTH_A_ROUND * before:
-            break
+    approximation = Approximation(trials.space, trials.check_time)
+    trials.best, _ = approximation.solve(0.0, turns=1)  # something to show, however early a stop
+    # One start assumes full stock at first, and the other none.
+    starts = [approximation.solve(shortage) for shortage in (0.0, 1.0)]
+    trials.best = starts[0][0]
+    if np.array_equal(starts[0][0], starts[1][0]):
+        del starts[1]
+    costs = search.judge([genes for genes, _ in starts])
+    order = np.argsort(costs, kind="stable")
+    for index in order if search.few_assets else order[:1]:
+        genes, choices = starts[index]
+        search.run(genes, choices, costs[index])
 
 
 class _Descent:
     def __init__(self, trials: Trials, seed: int) -> None:
-        self.trials, self.seed, self.races = trials, seed, 0
+        self.trials, self.seed, self.races, self.rounds = trials, seed, 0, 0
+        self.few_assets = len(trials.space.asset_genes) <= _FEW_ASSETS
         orders = np.clip(_ORDERS_A_PART * len(trials.layout.parts), *_ORDERS)
         self.replications = int(np.clip(orders / trials.orders, *_REPLICATIONS))
 
-    @property
-    def cost(self) -> float:
-        return self.trials.history[-1].cost_rate
+    def run(self, genes: Genes, choices: list[AssetChoice], cost: float) -> None:
+        """Repeat the cheap kinds of move while they help, and only then try the dear kinds."""
+        space = self.trials.space
+        cheap = [partial(spare_moves, space), partial(asset_moves, space, choices, True)]
+        dear = [partial(demand_moves, space)]
+        if self.few_assets and len(choices) > 1:
+            dear.append(partial(asset_moves, space, choices, False))
+        for _ in range(_MOST_ROUNDS):
+            self.rounds += 1
+            self.trials.stage, enough = f"round {self.rounds}", cost * (1 - _WORTH_A_ROUND)
+            for kinds in (cheap, dear):
+                for moves in kinds:
+                    genes, cost = self._improve(genes, cost, list(moves(genes)))
+                if cost < enough:
+                    break
+            else:
+                return
 
-    def start(self) -> tuple[Genes, list[AssetChoice]]:
-        """The better of two approximate plans: one assumes full stock at first, one none."""
-        trials = self.trials
-        approximation = Approximation(trials.space, trials.check_time)
-        trials.best, _ = approximation.solve(0.0, turns=1)
-        starts = [approximation.solve(shortage) for shortage in (0.0, 1.0)]
-        trials.best = starts[0][0]
-        best = self._judge([genes for genes, _ in starts])
-        return next(start for start in starts if np.array_equal(start[0], best))
+    def judge(self, plans: list[Genes]) -> list[float]:
+        return self.trials.judge(plans, self.seed, self.replications)
 
-    def _judge(self, plans: list[Genes]) -> Genes:
-        """The best plan so far, these included."""
-        plans = list({genes.tobytes(): genes for genes in plans}.values())
-        costs = self.trials.costs(plans, stream(self.seed, Purpose.JUDGE), self.replications)
-        for genes, cost in zip(plans, costs, strict=True):
-            self.trials.offer(genes, cost)
-        assert self.trials.best is not None
-        return self.trials.best
-
-    def improve(self, genes: Genes, moves: list[Move]) -> Genes:
+    def _improve(self, genes: Genes, cost: float, moves: list[Move]) -> tuple[Genes, float]:
         """Try the race's winners all at once; moves can clash, so also the best half, and so on."""
         winners = self._race(genes, moves)
-        sizes = [-(-len(winners) >> n) for n in range(len(winners).bit_length() + 1)]
-        return self._judge([moved(genes, winners[:size]) for size in sizes if size])
+        sizes = {-(-len(winners) >> n) for n in range(len(winners).bit_length() + 1)} - {0}
+        plans = [moved(genes, winners[:size]) for size in sorted(sizes)]
+        tried = [(genes, cost), *zip(plans, self.judge(plans), strict=True)]
+        return min(tried, key=lambda pair: pair[1])
 
     def _race(self, genes: Genes, moves: list[Move]) -> list[Move]:
         """The best move of each spare or asset that has one that saves money, best first."""

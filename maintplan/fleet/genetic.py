@@ -39,16 +39,9 @@ class GeneticSettings:
 
 def evolve(trials: Trials, seed: int, settings: GeneticSettings) -> None:
     """Leave the best plan of all the runs in `trials`."""
-    key = stream(seed, Purpose.JUDGE)
 
     def fitness_costs(population: Genes) -> Array:
-        costs = []
-        for genes, cost in zip(
-            population, trials.costs(list(population), key, settings.replications), strict=True
-        ):
-            trials.offer(genes, cost)
-            costs.append(cost)
-        return np.array(costs)
+        return np.array(trials.judge(list(population), seed, settings.replications))
 
     space = trials.space
     for run in range(settings.runs):

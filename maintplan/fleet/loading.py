@@ -18,6 +18,7 @@ from maintplan.fleet.model import (
     Spare,
     unstated,
 )
+from maintplan.fleet.plan import some
 from maintplan.inputs.document import Document, KeyPath, key_name
 from maintplan.inputs.fleet import AssetSpec, FleetSpec, PartSpec, SpareSpec, read_fleet
 from maintplan.inputs.lifetime import DistributionSpec, LifetimeSpec
@@ -26,6 +27,8 @@ from maintplan.life.base import Lifetime
 from maintplan.life.distributions import from_spec
 from maintplan.life.source import resolve
 from maintplan.words import Units, quoted
+
+_FEW_LIVES = 3
 
 
 def load_fleet(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Fleet:
@@ -72,6 +75,7 @@ class _Builder:
         for asset in assets:
             for key, message in unstated(asset, options.expedite[-1], options.quality[0]):
                 self.unsearchable.append(self.document.fault(("options", key), message))
+        self._doubt_horizon(spares, assets)
         if self.faults:
             raise InputError(*dict.fromkeys(self.faults))
         factors = spec.study.factors if spec.study else {}
@@ -90,6 +94,16 @@ class _Builder:
                 tuple(dict.fromkeys(self.unsearchable)),
             ),
         )
+
+    def _doubt_horizon(self, spares: tuple[Spare, ...], assets: tuple[Asset, ...]) -> None:
+        longest = self.spec.horizon / _FEW_LIVES
+        lasting = {spares[p.spare].name for a in assets for p in a.parts if p.life.mean > longest}
+        if lasting:
+            self.warnings.append(
+                f"the horizon is under {_FEW_LIVES} mean lives of {some(sorted(lasting))}, so "
+                "starting with new parts and full stock flatters the cost; lengthen it for "
+                "long-run figures"
+            )
 
     def _spare(self, name: str, spec: SpareSpec) -> Spare:
         if all(part.spare != name for asset in self.spec.assets.values() for part in asset.parts):
@@ -125,7 +139,7 @@ class _Builder:
             sourced = resolve(spec)
             self.lives[spec] = sourced.life
             self.warnings += [f"{key_name(owner)}: {warning}" for warning in sourced.warnings]
-            self.files += [value for _, value in spec if isinstance(value, Path)]
+            self.files += [spec.records] if spec.records else []
         return self.lives[spec]
 
     def _maintenance(self, part: PartSpec, spare: SpareSpec) -> Maintenance:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from maintplan.fleet.layout import Layout, portions, to_plan
 from maintplan.fleet.model import Fleet
 from maintplan.fleet.plan import Plan
-from maintplan.fleet.simulation import Progress, pieces
+from maintplan.fleet.simulation import Progress, Purpose, pieces, stream
 from maintplan.fleet.workers import Workers
 from maintplan.fleet.workload import candidate_orders
 from maintplan.life.base import Array
@@ -54,7 +54,7 @@ class Space:
         """Each asset's expediting, its quality, and then its triggers."""
 
     def decisions(self, genes: Genes) -> Array:
-        return self._values.take(self._starts + genes)
+        return np.asarray(self._values[self._starts + genes])
 
     def plan(self, genes: Genes) -> Plan:
         return to_plan(self.fleet, self.decisions(genes))
@@ -98,12 +98,6 @@ class Trials:
         self.best: Genes | None = None
         self.history: list[Step] = []
 
-    def offer(self, genes: Genes, cost: float) -> None:
-        """Keep a plan if it is the cheapest yet. All costs must be from the same replications."""
-        if not self.history or cost < self.history[-1].cost_rate:
-            self.best = genes.copy()
-            self.history.append(Step(self.replications, cost))
-
     def outcomes(
         self, plans: Sequence[tuple[Genes, list[int]]], key: int, first: int, count: int
     ) -> Iterator[Outcome]:
@@ -118,10 +112,17 @@ class Trials:
         while done := list(islice(results, len(cuts))):
             yield Outcome(np.concatenate([o.cost for o in done]), np.vstack([o.own for o in done]))
 
-    def costs(self, plans: Sequence[Genes], key: int, count: int) -> Iterator[float]:
-        """Each plan's mean cost rate."""
-        outcomes = self.outcomes([(genes, []) for genes in plans], key, 0, count)
-        return (float(outcome.cost.mean()) for outcome in outcomes)
+    def judge(self, plans: Sequence[Genes], seed: int, count: int) -> list[float]:
+        """Each plan's cost rate on one fixed set of replications; the cheapest yet is kept."""
+        costs: list[float] = []
+        key = stream(seed, Purpose.JUDGE)
+        for outcome in self.outcomes([(genes, []) for genes in plans], key, 0, count):
+            cost = float(outcome.cost.mean())
+            if not self.history or cost < self.history[-1].cost_rate:
+                self.best = plans[len(costs)].copy()
+                self.history.append(Step(self.replications, cost))
+            costs.append(cost)
+        return costs
 
     def _counted(self, outcome: Outcome) -> Outcome:
         self.replications += len(outcome.cost)
