@@ -21,9 +21,8 @@ def processor():
 def main(groups):
     if unknown := set(groups) - set(GROUPS):
         sys.exit(f"unknown group {', '.join(unknown)}; choose from {', '.join(GROUPS)}")
-    print(
-        f"Hardware: {processor()}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}."
-    )
+    system = f"{platform.system()} {platform.machine()}"
+    print(f"Hardware: {processor()}, {os.cpu_count()} cores, {system}.")
     print(
         f"Python {platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in PACKAGES)}."
     )

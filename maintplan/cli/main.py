@@ -1,5 +1,6 @@
 """The `maintplan` command. Each command imports its library when it runs, so `--help` is quick."""
 
+import gc
 import io
 import os
 import sys
@@ -72,9 +73,16 @@ def _options(
 
 
 def main() -> None:
+    # A command is short and makes little garbage. Frequent collection, a search for pydantic's
+    # plugins and a pool of BLAS threads would together add a fifth to its time.
+    gc.set_threshold(200_000, 50, 100)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # What goes to a pipe or a file is UTF-8 in every locale.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         app(prog_name="maintplan")
     except Exception as error:
@@ -82,3 +90,5 @@ def main() -> None:
             raise
         _fail(f"unexpected {type(error).__name__}: {error}; MAINTPLAN_DEBUG=1 shows where")
         sys.exit(1)
+    finally:
+        gc.freeze()

@@ -39,7 +39,7 @@ class Section(BaseModel):
     @model_validator(mode="wrap")
     @classmethod
     def _check(cls, value: Any, handler: Any) -> Self:
-        if isinstance(value, cls):
+        if type(value) is cls:
             return value
         keys = _keys(cls)
         if not isinstance(value, dict):
@@ -48,7 +48,7 @@ class Section(BaseModel):
                 raise ValueError(f"must be a mapping with keys ({wanted}), not {quoted(value)}")
             value = {cls.shorthand: value}
         given = {k: v for k, v in value.items() if v is not None and k in keys}
-        unknown = [str(k) for k in value if k not in keys]
+        unknown = [str(k) for k in value if k not in keys] if len(given) < len(value) else []
         problems = [*cls.conflicts(given)]
         try:
             section: Self = handler(given)

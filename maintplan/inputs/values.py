@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from numbers import Real
 from typing import Annotated, Any
+from unicodedata import normalize
 
 from pydantic import BeforeValidator, Field, ValidationInfo
 
@@ -28,13 +30,13 @@ _SHORT = {
 
 def parse_number(value: Any) -> float:
     """Read 12, "1e6", "1_000", "1/3" or "95%". A comma is refused: it has two readings."""
-    if not isinstance(value, str | float | Real) or isinstance(value, bool):
+    if type(value) is not str and (isinstance(value, bool) or not isinstance(value, Real)):
         raise ValueError(f"must be a number, not {quoted(value)}")
     try:
         number = float(value)
     except (ValueError, OverflowError):
         number = _parse_spelt(str(value).strip().replace("\u2212", "-"))
-    if not abs(number) <= LARGEST or 0 < abs(number) < 1 / LARGEST:
+    if number and not 1 / LARGEST <= abs(number) <= LARGEST:
         raise ValueError(f"must be a finite number of ordinary size, not {quoted(value)}")
     return number
 
@@ -61,26 +63,27 @@ def parse_whole(value: Any) -> int:
 
 
 def parse_text(value: Any) -> str:
-    if isinstance(value, dict | list):
+    if isinstance(value, (dict, list)):
         raise ValueError(f"must be text, not {quoted(value)}; put quotes round it")
     return str(value).strip().encode("utf-8", "replace").decode()
 
 
 def unit_name(value: Any) -> str:
     """Spell a known time unit the one way ("Hrs" is "hour"); leave any other label alone."""
-    label = parse_text(value)
-    word = label.lower()
+    return _unit_name(parse_text(value))
+
+
+@lru_cache(maxsize=256)
+def _unit_name(label: str) -> str:
+    word = normalize("NFKC", label).lower().removesuffix(".")
     return next((u for u in (word.removesuffix("s"), _SHORT.get(word)) if u in HOURS), label)
 
 
 def parse_duration(value: Any, time_unit: str) -> float:
     """Read a number in `time_unit`, or "6 h" or "2 weeks" converted to it."""
-    try:
+    worded = isinstance(value, str) and not value[-1:].isdigit()
+    if not worded or not (match := _DURATION.fullmatch(value.strip())):
         return parse_number(value)
-    except ValueError:
-        match = _DURATION.fullmatch(value.strip()) if isinstance(value, str) else None
-        if match is None:
-            raise
     number, unit = parse_number(match[1]), unit_name(match[2])
     if unit.lower().removesuffix("s") == time_unit.lower().removesuffix("s"):
         return number
@@ -101,7 +104,7 @@ def duration_in_context(value: Any, info: ValidationInfo) -> float:
 
 def plain(word: str) -> str:
     """A word without case, spaces or punctuation: "Log-Logistic" is "loglogistic"."""
-    return re.sub(r"[\W_]+", "", word.casefold())
+    return re.sub(r"[\W_]+", "", normalize("NFKC", word).casefold())
 
 
 def chooser(choices: Iterable[str], **aliases: str) -> Callable[[Any], str]:
@@ -110,6 +113,8 @@ def chooser(choices: Iterable[str], **aliases: str) -> Callable[[Any], str]:
     known = {plain(c): c for c in choices} | {plain(a): c for a, c in aliases.items()}
 
     def choose(value: Any) -> str:
+        if value in choices:
+            return str(value)
         if (choice := known.get(plain(str(value)))) is None:
             raise ValueError(f"{quoted(value)} is not known; {suggestion(str(value), choices)}")
         return choice

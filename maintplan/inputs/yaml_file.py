@@ -24,6 +24,8 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TAGS = (None, "!", *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "seq", "map")))
 _WITH_COMMA = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+),\d[^.]*|\d{1,3},\d{3}\.\d.*)")
+# A whole word of high bytes is another script; the pair is UTF-8 in a file that is partly not.
+_NOT_WESTERN = re.compile(rb"[\x80-\x84\x86-\x95\x98-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _TOO_DEEP = f"nested over {MAX_DEPTH} levels deep; flatten it"
 _ODD_SPACE = re.compile("[\u00a0\u2007\u202f]")
 
@@ -31,7 +33,12 @@ _ODD_SPACE = re.compile("[\u00a0\u2007\u202f]")
 def read_yaml(path: Path) -> Document:
     """Read a file whose top level is a mapping."""
     raw = read_bytes(path, MAX_BYTES)
-    reader = _Reader(decode(raw, unicode_encoding(raw) or "cp1252", str(path)), str(path), True)
+    encoding = unicode_encoding(raw) or "cp1252"
+    if encoding == "cp1252" and (odd := _NOT_WESTERN.search(raw)):
+        line = raw.count(b"\n", 0, odd.start()) + 1
+        message = "this is neither UTF-8 nor Windows-1252 text; save the file as UTF-8"
+        raise InputError(Fault(message, f"{path}:{line}"))
+    reader = _Reader(decode(raw, encoding, str(path)), str(path), True)
     data = reader.document()
     if not isinstance(data, dict):
         what = "is empty" if data is None else "does not hold `key: value` lines"

@@ -48,9 +48,12 @@ def cheapest(policy: Policy) -> Cheapest:
         least = float(policy.cost_rate(np.array([at]))[0]) if at else failure
         return Cheapest(at, least, failure, None, False, (t, cost))
 
-    left, middle, right = cost[:-2], cost[1:-1], cost[2:]
-    dips = (middle < left) & (middle <= right) & (np.maximum(left, right) > middle * (1 + 1e-11))
-    found = [_narrow(policy, t[i], t[i + 2]) for i in dips.nonzero()[0].tolist()]
+    # A dip is a fall and then a rise, perhaps with a plateau between them, as under slow shocks.
+    change = cost[1:] / cost[:-1] - 1
+    moves = (np.abs(change) > 1e-12).nonzero()[0]
+    falls = change[moves] < 0
+    dips = moves[:-1][falls[:-1] & ~falls[1:]].tolist()
+    found = [_narrow(policy, t[i], t[i + 2]) for i in dips]
     least, at = min(found, default=(math.inf, 0.0))
     idle = bool(policy.preventive_downtime) and (
         policy.preventive_cost / policy.preventive_downtime < min(least, failure)

@@ -78,8 +78,8 @@ class Knapsack:
             spans.sort(key=lambda s: (s[1][0] - s[0][0]) * (s[0][1] - s[1][1]))
             left, right = spans.pop()
             picks = self.at_price((left[1] - right[1]) / (right[0] - left[0]))
-            point = (self.spent(picks), float(self.cost[picks].sum()))
-            if left[0] < point[0] < right[0]:
+            point = (float(self.spend[picks].sum()), float(self.cost[picks].sum()))
+            if left[0] * (1 + 1e-12) < point[0] < right[0] * (1 - 1e-12):
                 found.append(point)
                 spans += [(left, point), (point, right)]
         return sorted(found)

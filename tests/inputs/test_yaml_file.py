@@ -119,3 +119,11 @@ def test_what_is_no_config(load, content, words):
 def test_missing_files_and_folders():
     for path, words in (("nowhere.yaml", "no such file"), (ROOT, "a folder")):
         assert words in refusal(maintplan.load, path)
+
+
+def test_other_code_pages_are_refused_not_garbled(load):
+    for content in (
+        CLEAN.replace("für Pümpe", "Насос").encode("cp1251"),
+        CLEAN.encode() + b"# \xe9",
+    ):
+        assert ":1: this is neither UTF-8 nor Windows-1252" in refusal(load, content)

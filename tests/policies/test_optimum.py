@@ -148,3 +148,13 @@ def test_free_downtime_is_not_taken_for_an_optimum():
     found = maintplan.optimum(part(weibull(0.5, 10), 1, 900, downtime={"preventive": 1}))
     assert found.interval is None
     assert "never to run at all" in found.warnings[0]
+
+
+def test_a_plateau_before_shocks_explode_is_a_minimum():
+    life = {"distribution": "lognormal", "mu": 0, "sigma": 0.2}
+    found = maintplan.optimum(part(life, 4, 1, shocks={"rate": 1, "growth": 0.1, "repair_cost": 1}))
+    law = frozen(life)
+    plateau = (1 + quad(lambda u: np.exp(0.1 * u) * law.sf(u), 0, 10)) / law.mean()
+    assert found.run_to_failure.cost_rate == math.inf
+    assert found.cost_rate == pytest.approx(plateau, rel=1e-9)
+    assert 2 < found.interval < 20

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
+from unicodedata import normalize
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.lifetime import READING_KEYS
@@ -91,7 +92,7 @@ def _plain_spellings() -> dict[str, str]:
 
 def _meaning(header: str) -> tuple[str | None, str]:
     """The key of a header, and the unit in its brackets."""
-    match = _WITH_UNIT.fullmatch(header)
+    match = _WITH_UNIT.fullmatch(normalize("NFKC", header))
     name, unit = match.groups() if match else (header, "")
     return _plain_spellings().get(plain(name)), unit.strip()
 

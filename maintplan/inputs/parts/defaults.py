@@ -12,6 +12,7 @@ from maintplan.inputs.values import parse_number
 Settings = dict[str, Any]
 
 _FROM_RECORDS = frozenset(("records", "part", *READING_KEYS))
+_EVERY = frozenset(key for groups in PARAMETERS.values() for group in groups for key in group)
 _PER_TIME = (
     *("lifetime.rate", "lifetime.alpha", "lifetime.mu", "shocks.rate", "shocks.growth"),
     *("limits.cost_rate.min", "limits.cost_rate.max", "goals.cost_rate.target"),
@@ -53,9 +54,8 @@ def _over(defaults: Settings, row: Settings) -> Settings:
 def _fitting(lifetime: Settings, own: Settings) -> Settings:
     """A lifetime without those defaults that describe another kind of lifetime than the row's."""
     unusable: set[str] = set()
-    every = {key for groups in PARAMETERS.values() for group in groups for key in group}
-    if lifetime.get("records") and not (every - {"shape"}) & own.keys():
-        unusable = {*every, "location"} if "records" in own else set()
+    if lifetime.get("records") and not (_EVERY - {"shape"}) & own.keys():
+        unusable = {*_EVERY, "location"} if "records" in own else set()
     else:
         if lifetime.get("records"):
             lifetime = {"distribution": "weibull"} | lifetime
@@ -65,7 +65,7 @@ def _fitting(lifetime: Settings, own: Settings) -> Settings:
         except ValueError:
             return lifetime
         open_groups = [group for group in PARAMETERS[name] if own.keys().isdisjoint(group)]
-        unusable |= every.difference(*open_groups) | ({"location"} if name != "weibull" else set())
+        unusable |= _EVERY.difference(*open_groups) | ({"location"} if name != "weibull" else set())
     return {key: value for key, value in lifetime.items() if key in own or key not in unusable}
 
 
