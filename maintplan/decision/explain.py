@@ -3,11 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from maintplan.decision.candidates import SLACK, allowed
 from maintplan.decision.part import NEVER
 from maintplan.decision.problem import Problem
 from maintplan.decision.results import Alternatives, GoalResult, Plan
+from maintplan.policies.search import cheapest
 from maintplan.words import Units, count, listing, percent
+
+_WORTH_ADDING = 0.02
 
 
 def explain(
@@ -26,8 +31,8 @@ def explain(
         yield f"{count(excluded, 'candidate')} excluded; `evaluate` says why."
     if equal:
         span = f"{equal[0]:,} to {equal[1]:,}" if equal[1] else f"{equal[0]:,} up"
-        cheapest = "" if problem.quantity else f"; {plan.order_quantity:,} costs least"
-        yield f"Order quantities from {span} meet the goals equally{cheapest}."
+        best = "" if problem.quantity else f"; {plan.order_quantity:,} costs least"
+        yield f"Order quantities from {span} meet the goals equally{best}."
     if free := others.without_min_order:
         yield f"min_order binds. Without it, the plan {_instead(free, plan, labels)}."
     if rich := others.without_budget:
@@ -49,13 +54,14 @@ def explain(
 def _comparisons(problem: Problem, others: Alternatives) -> Iterator[str]:
     plan, part = problem.plan, problem.part
     labels = part.config.labels
-    if (cheapest := others.cheapest).total_cost < plan.total_cost * (1 - SLACK):
+    if (least := others.cheapest).total_cost < plan.total_cost * (1 - SLACK):
         yield (
-            f"The cheapest candidate, {labels.time(cheapest.interval or 0)}, "
-            f"{_costs(cheapest, plan, labels)}."
+            f"The cheapest candidate, {labels.time(least.interval or 0)}, "
+            f"{_costs(least, plan, labels)}."
         )
     else:
         yield "No allowed candidate is cheaper than this plan."
+    yield from _missing_candidate(problem)
     if current := others.current:
         yield (
             f"The current interval, {labels.time(current.interval or 0)}, "
@@ -70,6 +76,19 @@ def _comparisons(problem: Problem, others: Alternatives) -> Iterator[str]:
         )
     else:
         yield f"Running to failure {_costs(failure, plan, labels)}."
+
+
+def _missing_candidate(problem: Problem) -> Iterator[str]:
+    part = problem.part
+    best = cheapest(part.policy)
+    saving = 1 - best.cost_rate / problem.criteria.cost_rate.min()
+    if not best.interval or saving <= _WORTH_ADDING:
+        return
+    if allowed(part.policy.criteria(np.array([best.interval])), part.config.limits)[0]:
+        yield (
+            f"An interval near {part.config.labels.time(best.interval, 3)} would have a cost "
+            f"rate {percent(saving)} below every candidate's; consider adding one."
+        )
 
 
 def _instead(other: Plan, plan: Plan, labels: Units) -> str:

@@ -197,7 +197,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Run:
-    """`changed` says that the plan differs from the run before; `infeasible` is why it is None."""
+    """`changed` compares the plan with the run one step back; `infeasible` is why it is None."""
 
     values: dict[str, Any]
     plan: Plan | None

@@ -36,6 +36,8 @@ def sweep(
         message = f"that is {size:,} runs, over the limit of {MAX_RUNS:,}; vary less"
         raise InputError(Fault(message, "--vary"))
     settings = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    # A run is compared with the one that is a single step back in a single key.
+    strides = [math.prod(map(len, list(axes.values())[n:])) for n in range(len(axes) + 1)]
     runs: list[Run] = []
     warnings: dict[str, None] = {}
     for values, variant in zip(settings, _variants(config, settings), strict=True):
@@ -45,7 +47,8 @@ def sweep(
             warnings |= dict.fromkeys(problem.warnings)
         except InfeasibleError as error:
             plan, missed, reason = None, (), str(error)
-        changed = bool(runs) and _decision(plan) != _decision(runs[-1].plan)
+        back = max(stride for stride in strides if len(runs) % stride == 0)
+        changed = bool(runs) and _decision(plan) != _decision(runs[-back].plan)
         runs.append(Run(values, plan, missed, changed, reason))
         if progress:
             progress(f"solved {len(runs):,} of {size:,}")

@@ -143,11 +143,14 @@ class _Reader:
             self.places[(*path, len(items))] = self._at(event.start_mark.line)
             items.append(self._node(event, (*path, len(items))))
             starts.append(event)
-        # [1,2,3] is a list of three. [0,5, 1], [1,000,2,000] and [1,5] may well not be.
+        # [1,2,3] is a list of three. [0,5, 1], [1,000,2,000], [1,5] and [1,5,3] may well not be.
         pairs = list(pairwise(starts))
-        mixed = not all(_touching(a, b) for a, b in pairs) or (len(pairs) == 1 and self.is_file)
+        doubtful = not all(_touching(a, b) for a, b in pairs)
+        if self.is_file and not doubtful:
+            whole = [(len(v), v) for v in items if isinstance(v, str) and v.isdecimal()]
+            doubtful = len(pairs) == 1 or whole != sorted(whole)
         for a, b in pairs:
-            if _split_number(a, b) and (mixed or re.match(r"0\d", b.value)):
+            if _split_number(a, b) and (doubtful or re.match(r"0\d", b.value)):
                 self._note_comma(a, b, path)
         return items
 

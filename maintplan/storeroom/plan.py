@@ -131,7 +131,10 @@ def catalog(
         parts=results,
         skipped=tuple(sorted(roster.skipped, key=lambda skipped: skipped.row)),
         frontier=tuple(FrontierPoint(*point) for point in sack.frontier()),
-        warnings=tuple(_warnings(roster, results, choice)),
+        warnings=(
+            *_warnings(roster, results, choice),
+            *_at_an_edge(results, options, rows[sack.cheapest()]),
+        ),
     )
 
 
@@ -239,3 +242,13 @@ def _warnings(roster: _Roster, parts: Sequence[CatalogPart], choice: Choice) -> 
         yield "the rows differ in horizon, so the totals add up costs over different periods."
     own = [f"{part.name}: {warning}" for part in parts for warning in part.warnings]
     yield from first_few(own, "--output has each part's own")
+
+
+def _at_an_edge(parts: Sequence[CatalogPart], options: Options, cheapest: Values) -> Iterator[str]:
+    last = options.ends - 3  # before running to failure and the baseline
+    edge = (last - options.starts >= 2) & ((cheapest == options.starts) | (cheapest == last))
+    if names := [quoted(parts[index].name) for index in np.flatnonzero(edge)]:
+        yield (
+            f"for {count(len(names), 'part')} ({', '.join(names[:3])}{', ...' * (len(names) > 3)}) "
+            "the cheapest candidate is the shortest or the longest; wider `intervals` may save more."
+        )

@@ -197,3 +197,8 @@ def test_free_holding_orders_the_horizons_demand_and_says_so():
         solution = solve(overrides={"spares.holding_cost": 0}, solver=solver)
         assert solution.plan.order_quantity == math.ceil(solution.plan.demand)
         assert "holding_cost is 0" in solution.warnings[0]
+
+
+def test_a_much_cheaper_interval_outside_the_candidates_is_pointed_out():
+    assert not any("consider adding" in note for note in solve(SEAL).notes)
+    assert any("near 25.6 weeks" in note for note in solve(SEAL, {"intervals": [40, 50]}).notes)

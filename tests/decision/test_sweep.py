@@ -65,3 +65,8 @@ def test_bad_sweeps_are_refused(cli, vary, words):
     run = cli(f"sweep {{configs}}/default.yaml {vary}")
     assert (run.code, run.out) == (2, "")
     assert words in run.err
+
+
+def test_a_change_is_against_one_step_in_one_key():
+    runs = maintplan.sweep(PAPER, {"g1": [1e6, 2e6], "g6": [16000, 18000, 20000]}).runs
+    assert [run.changed for run in runs] == [False, True, False] * 2

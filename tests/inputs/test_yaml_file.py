@@ -70,6 +70,7 @@ def test_a_name_is_never_taken_for_another_type(load, name):
         ("[0.001, 5]", "[0,5, 1]", ":6: intervals: '0,5' has a decimal comma"),
         ("[0.001, 5]", "[1,5, 2,5]", "decimal comma"),
         ("[0.001, 5]", "[1,5]", "decimal comma"),
+        ("[0.001, 5]", "[1,5,2,75]", "decimal comma"),
         ("[0.001, 5]", "[1,000,2,000]", "thousands separator"),
         ("[0.001, 5]", "[1,5 h, 3 h]", "decimal comma"),
         ("2.5", "2,5", ":2: lifetime.shape: '2,5' has a decimal comma"),

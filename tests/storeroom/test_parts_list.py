@@ -218,3 +218,8 @@ def test_the_shipped_list(cli):
     ):
         assert words in run.prose
     assert cli(f"{SHIPPED} --budget 100").code == 3
+
+
+def test_a_cheapest_interval_at_the_end_of_the_candidates_is_warned_of(plan):
+    (warning,) = plan("name,scale\nshort,8\nfine,40\nlong,120\n").json["warnings"]
+    assert "2 parts ('short', 'long')" in warning

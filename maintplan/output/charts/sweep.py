@@ -39,11 +39,20 @@ def plan_by_run(result: Sweep) -> Figure:
             xs, ys = [x for x, _ in points], [getattr(r.plan, field, np.nan) for _, r in points]
             size = 5 if len(xs) <= 60 else 1
             style = marker + (":" if numeric else "")
-            panel.plot(xs, ys, style, markersize=size, label=label(others, 60) or None)
+            (line,) = panel.plot(xs, ys, style, markersize=size, label=label(others, 60) or None)
             if missing := [x for x, run in points if run.plan is None]:
-                at_foot = {"transform": panel.get_xaxis_transform(), "color": GREY}
+                foot, colour = panel.get_xaxis_transform(), line.get_color()
                 text = None if "No plan" in panel.get_legend_handles_labels()[1] else "No plan"
-                panel.plot(missing, [0.05] * len(missing), "x", label=text, **at_foot)  # type: ignore[arg-type]
+                panel.plot(
+                    missing,
+                    [0] * len(missing),
+                    "X",
+                    label=text,
+                    transform=foot,
+                    color=colour,
+                    clip_on=False,
+                )
+        panel.margins(y=0.15)
         panel.set_ylabel(label(title))
     panels[1].locator_params(axis="y", integer=True, min_n_ticks=1)
     if not numeric:
