@@ -119,12 +119,22 @@ def test_where_only_the_exponential_has_an_estimate(seen):
     assert "--shape" in part.warnings[0]
 
 
-def test_a_lower_hill_is_not_taken_for_the_summit():
-    """All enter late. The log-logistic has a peak, but its Pareto limit is likelier."""
+def test_a_slope_that_levels_off_is_not_taken_for_a_peak():
+    """All enter late, and the log-logistic only improves as its scale shrinks to nothing."""
     seen = exact([1.01, 1.02, 1.05, 1.1, 1.6, 2.5, 9], entry=1)
-    pareto = 7 / np.log(seen.lower).sum()
-    limit = 7 * math.log(pareto) - (pareto + 1) * np.log(seen.lower).sum()
-    assert all(fit.log_likelihood > limit for fit in fitted(seen, "loglogistic").fits)
+    shapes = np.geomspace(0.5, 20, 400)[:, None]
+    heights = [
+        log_likelihood(frozen("loglogistic", shapes, scale), seen).max() for scale in (1, 0.5, 0.2)
+    ]
+    assert heights == sorted(heights)
+    assert "no peak" in fitted(seen, "loglogistic").not_fitted[0].reason
+
+
+def test_wide_ranges_do_not_hide_a_narrow_lifetime():
+    seen = ranges((0.96, 0.96, 1), (0.965, 0.965, 1), (0.5, 20, 12), (0.93, np.inf, 5))
+    assert fitted(seen, "lognormal").chosen.parameters == pytest.approx(
+        {"mu": np.log([0.96, 0.965]).mean(), "sigma": np.log([0.96, 0.965]).std()}, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("shape", [0.3, 1, 2.5, 40])

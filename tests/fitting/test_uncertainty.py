@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from maintplan.inputs.records import Observations
 from maintplan.life.fitting.resample import resample
 from tests.fitting.simulation import (
     TRUTH,
@@ -62,6 +63,17 @@ def test_a_bound_that_the_records_do_not_give_is_none():
     assert len(drawn.lives) + drawn.failed == 400
     assert all(np.isfinite(life.mean) for life in drawn.lives)
     assert f"{drawn.failed} draws of 400" in drawn.warnings[0]
+
+
+def test_bounds_reach_a_second_hill_of_the_likelihood():
+    lower = [0, 0.05, 0.59, 0.78, 1.36, 1.66, 1.98, 2.05, 2.42]
+    entry, count = [0, 0, 0.22, 0.49, 0, 0.05, 0.89, 0, 0.52], [14, 1, 5, 5, 5, 1, 1, 1, 1]
+    seen = Observations(*np.array([lower, [2, *[np.inf] * 8], entry, count]))
+    fit = fitted(seen).chosen
+    scales = np.geomspace(1e-50, 1e50, 500)[:, None]
+    far = log_likelihood(frozen("weibull", 0.02, scales), seen).max()
+    assert 2 * (fit.log_likelihood - far) < stats.chi2.ppf(0.95, 1)
+    assert fit.bounds["shape"][0] is None
 
 
 @pytest.mark.parametrize(

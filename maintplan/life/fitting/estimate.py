@@ -75,8 +75,6 @@ def estimate(distribution: str, sample: Sample, shape: float | None = None) -> E
     if shape:
         level = best_levels(likelihood.condensed, form, level)
     peak, found = climb(likelihood.condensed, np.append(level, form), free)
-    if free == 2 and seen.entry.min() > 0:
-        peak, found = _also_from_old_age(likelihood.condensed, peak, found)
     if found and sample.condensed is not sample:
         peak, found = climb(likelihood, peak.point, free)
     if free == 2 and not FORMS[0] <= peak.point[1] <= FORMS[1]:
@@ -85,15 +83,6 @@ def estimate(distribution: str, sample: Sample, shape: float | None = None) -> E
         remedy = _FIX_THE_SHAPE if free == 2 else "it needs units that are known to have run"
         raise NoEstimateError(f"the likelihood has no peak, only a slope or a ridge; {remedy}")
     return Estimate(likelihood, peak, free, shape)
-
-
-def _also_from_old_age(likelihood: Likelihood, peak: Peak, found: bool) -> tuple[Peak, bool]:
-    """If every unit entered late, "nearly all fail before entry" can be a second, higher hill."""
-    forms = np.linspace(-2, 5, 36)
-    heights = likelihood(np.full_like(forms, 3.0), forms)
-    if heights.max() <= peak.height:
-        return peak, found
-    return climb(likelihood, np.array([3.0, forms[heights.argmax()]]), 2)
 
 
 def _check_informative(seen: Observations, free: int) -> None:

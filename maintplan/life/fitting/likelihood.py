@@ -93,7 +93,10 @@ class Sample:
         anchor = seen.oldest
         if failed.any():
             middles = (seen.lower[failed] + seen.upper[failed]) / 2
-            anchor = math.exp(np.average(np.log(middles), weights=seen.count[failed]))
+            typical = math.exp(np.average(np.log(middles), weights=seen.count[failed]))
+            anchor = min(
+                typical, seen.lower.max() or typical
+            )  # a wide range's middle may be far out
         return cls(
             seen,
             Ages.of(seen.lower[exact], seen.count[exact]),

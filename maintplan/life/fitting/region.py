@@ -58,13 +58,14 @@ class Contour:
 
     def _top(self, heights: Array) -> float:
         top = int(np.argmax(heights))
-        if self.at_edge[top]:
-            return math.inf
+        if len(heights) == 2:
+            return math.inf if self.at_edge[top] else float(heights[top])
         around = np.array([top - 1, top, top + 1]) % len(heights)
+        if self.at_edge[around].any():
+            return math.inf
         before, peak, after = heights[around]
         bend = 2 * peak - before - after
-        smooth = len(heights) > 2 and 0 < bend < math.inf and not self.at_edge[around].any()
-        return float(peak + (after - before) ** 2 / (8 * bend) if smooth else peak)
+        return float(peak + (after - before) ** 2 / (8 * bend) if 0 < bend < math.inf else peak)
 
 
 def method_for(fitted: Estimate) -> str:
@@ -117,10 +118,10 @@ def _along_ridge(fitted: Estimate, scores: Array) -> Points:
         return joined[:, np.argsort(joined[0])]
 
     def roots() -> Array:
-        """Signed, and made to rise, so that a score finds the nearest form that has it."""
+        """Signed, and made to rise, so that a score finds the farthest form that has it."""
         centre = np.searchsorted(table[0], form)
-        below, above = (np.maximum.accumulate(d) for d in (table[2, centre::-1], table[2, centre:]))
-        return np.append(-below[:0:-1], above)
+        below, above = map(np.minimum.accumulate, (table[2, :centre], table[2, centre:][::-1]))
+        return np.append(-below, above[::-1])
 
     wanted = np.array([scores.min(), scores.max()])
     reach = 1.3 * np.abs(wanted).max() * min(1, math.sqrt(fitted.covariance[1, 1])) + 1e-3
@@ -128,6 +129,8 @@ def _along_ridge(fitted: Estimate, scores: Array) -> Points:
     while len(short := np.flatnonzero(_falls_short(table[0], roots(), wanted))):
         table = extended((form + np.outer(2 * short - 1, [1.3, 1.6, 2]) * reach).ravel())
         reach *= 2
+    if fitted.seen.late_entries:  # the likelihood may then rise again towards a shape of 0
+        table = extended(np.linspace(FORMS[0], table[0, 0], 5))
     for _ in range(2):
         table = extended(np.interp(np.linspace(wanted[0], wanted[1], 9), roots(), table[0]))
     forms = np.interp(scores, roots(), table[0])
