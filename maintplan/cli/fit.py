@@ -5,7 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
-from maintplan.cli.options import FormatOption, OutputOption, PlotOption, emit, example
+from maintplan.cli.options import (
+    DecimalOption,
+    EncodingOption,
+    FormatOption,
+    OutputOption,
+    PlotOption,
+    SheetOption,
+    emit,
+    example,
+)
 from maintplan.errors import Fault, InputError
 from maintplan.words import quoted
 
@@ -67,18 +76,14 @@ def fit(
     age_unit: Annotated[
         str | None, _option("--age-unit", "UNIT", "The unit of the ages in the file.")
     ] = None,
-    decimal: Annotated[
-        str | None, _option("--decimal", "point|comma", "How to read 1,500 and 1.500.")
-    ] = None,
-    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None,
-    encoding: Annotated[
-        str | None, _option("--encoding", "NAME", "The text encoding, such as cp1250.")
-    ] = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    encoding: EncodingOption = None,
     form: FormatOption = None,
     output: OutputOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """Which lifetime do these failure records show?
+    """Fit a lifetime to failure records.
 
     RECORDS has a row for each unit: its age (time) and whether it failed (event: 1 or 0, or a word
     such as failed or running). In place of the age it may have a range of ages (lower, upper) or
@@ -86,7 +91,7 @@ def fit(
     """
     from maintplan.life import fitting
     from maintplan.output.terminal import progress
-    from maintplan.output.views.fit import fit_view
+    from maintplan.output.views.fit import view
 
     with progress() as report:
         result = fitting.fit(
@@ -106,7 +111,7 @@ def fit(
             encoding=encoding,
             progress=report,
         )
-    emit(fit_view(result), form, output, plot)
+    emit(view(result), form, output, plot)
 
 
 def _mapping(flag: str, pairs: list[str] | None, form: str) -> dict[str, str]:

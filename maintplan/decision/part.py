@@ -26,8 +26,9 @@ class Part:
     policy: Policy
 
     @classmethod
-    def of(cls, config: Config) -> "Part":
-        source = resolve(config.lifetime)
+    def of(cls, config: Config, *, by_name: bool = False) -> "Part":
+        """`by_name` takes the records of the config's name, where records name their parts."""
+        source = resolve(config.lifetime, config.name if by_name else None)
         return cls(config, source, policy_of(config, source.life))
 
     def with_life(self, life: Lifetime, **settings: Any) -> "Part":

@@ -34,7 +34,6 @@ PARAMETERS: dict[str, tuple[tuple[str, ...], ...]] = {
 _ALL_PARAMETERS = ("shape", "scale", "alpha", "location", "rate", "mean", "mu", "sigma")
 distribution_name = chooser(PARAMETERS, erlang="gamma")
 
-LARGEST = 1e100  # the largest age or scale that a config takes
 SHAPES = (0.02, 1000.0)
 ROLES = ("time", "event", "count", "entry", "part", "lower", "upper", "installed", "removed")
 

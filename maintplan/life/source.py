@@ -35,10 +35,11 @@ class SourcedLife:
         return self._fitted.resample(draws, seed)
 
 
-def resolve(spec: LifetimeSpec) -> SourcedLife:
+def resolve(spec: LifetimeSpec, part: str | None = None) -> SourcedLife:
+    """`part` stands in for the spec's own, where the records have a column of parts."""
     if spec.records is None:
         return SourcedLife(from_spec(spec))
     from maintplan.life.fitting.configured import fitted_life
 
-    fitted = fitted_life(spec, spec.records)
+    fitted = fitted_life(spec, spec.records, part)
     return SourcedLife(fitted.estimate.life, fitted.origin, fitted.warnings, fitted)

@@ -171,11 +171,11 @@ def _sensitivity(dossier: Dossier) -> Iterator[Item]:
 def _fit(dossier: Dossier) -> Iterator[Item]:
     if fit := dossier.source.fit:
         from maintplan.output.charts.fit import fit_chart
-        from maintplan.output.views.fit import fit_blocks
+        from maintplan.output.views.fit import blocks
 
         yield Text(dossier.source.origin or "")
         yield Chart("Probability plot of the fit, with its bounds", lambda: fit_chart(fit))
-        yield from fit_blocks(fit)
+        yield from blocks(fit)
 
 
 def _inputs(dossier: Dossier) -> Iterator[Item]:

@@ -37,7 +37,7 @@ class _Roster:
                 if config and budgeted and getattr(config.spares, "unit_price", None) is None:
                     raise InputError(Fault("missing; --budget needs it", key="spares.unit_price"))
                 if config:
-                    self.parts[row] = Part.of(config)
+                    self.parts[row] = Part.of(config, by_name=True)
                 if config and config.lifetime.records:
                     progress(f"fitted {index:,} of {len(listed.rows):,} parts")
             except InputError as error:
@@ -247,8 +247,8 @@ def _warnings(roster: _Roster, parts: Sequence[CatalogPart], choice: Choice) -> 
 def _at_an_edge(parts: Sequence[CatalogPart], options: Options, cheapest: Values) -> Iterator[str]:
     last = options.ends - 3  # before running to failure and the baseline
     edge = (last - options.starts >= 2) & ((cheapest == options.starts) | (cheapest == last))
-    if names := [quoted(parts[index].name) for index in np.flatnonzero(edge)]:
+    if names := [quoted(parts[index].name) for index in np.flatnonzero(edge).tolist()]:
         yield (
             f"for {count(len(names), 'part')} ({', '.join(names[:3])}{', ...' * (len(names) > 3)}) "
-            "the cheapest candidate is the shortest or the longest; wider `intervals` may save more."
+            "the cheapest candidate is the first or the last; wider `intervals` may save more."
         )

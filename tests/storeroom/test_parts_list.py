@@ -81,6 +81,7 @@ def test_rows_may_differ_and_each_is_planned_as_solve_would(plan):
     "text",
     [
         "Part No.;Scale (days);CORRECTIVE COST [USD];Service level (%)\nx;283,5;1.200,50;90\n",
+        "name,scale,Failure cost,service level\n,weeks,$,%\nx,40.5,1200.5,90\n",
         'Parts list\n\nname, scale ,Failure cost,service_level\n\nx ,40.5 weeks,"$1,200.50",90%\n',
         "name\tscale\tcosts.corrective\tservice level\tNotes\nx\t40.5\t1200.5 USD\t0.9\thi\n",
     ],
@@ -178,6 +179,7 @@ def test_lifetimes_from_one_records_file(plan, tmp_path):
         maintplan.solve(DEFAULTS | {"lifetime": x}).alternatives.cheapest for x in lifetimes
     ]
     assert [p["total_cost"] for p in found] == pytest.approx([p.total_cost for p in expected])
+    assert plans(plan("name,records\n007,log.csv\nb,log.csv\n", lifetime=None)) == found[:2]
     run = plan("name\n007\nnone\n", lifetime={"records": "log.csv"})
     assert (run.code, "row 3" in run.err) == (2, True)
 

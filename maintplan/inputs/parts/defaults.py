@@ -35,11 +35,8 @@ def merged(defaults: Settings, row: Settings) -> Settings:
     if "weights" in row:
         settings.pop("comparisons", None)
     lifetime, own = settings.get("lifetime"), row.get("lifetime", {})
-    if isinstance(lifetime, dict):
-        if len(lifetime) > len(own) > 0:
-            lifetime = settings["lifetime"] = _fitting(lifetime, own)
-        if lifetime.get("records") and "records" not in own and not lifetime.get("part"):
-            settings["lifetime"] = lifetime | {"part": row.get("name")}
+    if isinstance(lifetime, dict) and len(lifetime) > len(own) > 0:
+        settings["lifetime"] = _fitting(lifetime, own)
     return settings
 
 

@@ -7,12 +7,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from maintplan.errors import Fault, InputError
-from maintplan.inputs.lifetime import LARGEST
 from maintplan.inputs.records.headers import known_unit, unit_of
 from maintplan.inputs.records.observations import Numbers
 from maintplan.inputs.records.worksheet import Worksheet, mapped
 from maintplan.inputs.tables import Cell, as_text
-from maintplan.inputs.values import parse_duration, plain
+from maintplan.inputs.values import LARGEST, parse_duration, plain
 from maintplan.words import HOURS, NO_UNIT, Units
 
 _WITH_UNIT = re.compile(r"[\d.]+(?:e[-+]\d+)? *([^\W\d]+)")

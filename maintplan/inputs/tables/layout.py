@@ -19,7 +19,7 @@ _CHUNK = 500
 _LONG = 20_000
 _NUMBER_OR_DATE = re.compile(r"[-+]?[.,]?\d[\d.,:/ eET+-]*")
 _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal", "totale"}
-_OTHER_UNITS = {"km", "mi", "miles", "cycles", "pcs", "%", "-"}
+_OTHER_UNITS = {"km", "mi", "miles", "cycles", "pcs", "%", "-", *"$€£¥", "usd", "eur", "gbp"}
 
 
 @dataclass(frozen=True)

@@ -65,9 +65,12 @@ class FittedLife:
         return resample(self.estimate, draws, seed)
 
 
-def fitted_life(spec: LifetimeSpec, path: Path) -> FittedLife:
+def fitted_life(spec: LifetimeSpec, path: Path, part: str | None) -> FittedLife:
     try:
-        return _fit(spec, _records(spec, path))
+        read = _records(spec, path)
+        if part and not spec.part and "part" in read.reading.columns:
+            spec = spec.model_copy(update={"part": part})
+        return _fit(spec, read)
     except InputError as error:
         faults = (replace(fault, message=_with_keys(fault.message)) for fault in error.faults)
         raise InputError(*faults) from None

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.inputs.lifetime import LARGEST, SHAPES
+from maintplan.inputs.lifetime import SHAPES
 from maintplan.inputs.records import Observations
+from maintplan.inputs.values import LARGEST
 from maintplan.life.base import Array, Lifetime, quiet
 from maintplan.life.distributions import LogLogistic, Lognormal, Weibull
 from maintplan.life.fitting.likelihood import FORMS, Likelihood, Sample

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from maintplan.inputs.lifetime import LARGEST
+from maintplan.inputs.values import LARGEST
 from maintplan.life.base import Array, Lifetime, quiet
 from maintplan.life.fitting.estimate import Estimate
 from maintplan.life.fitting.likelihood import FORMS, Indices

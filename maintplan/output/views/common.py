@@ -9,13 +9,14 @@ from maintplan.policies import POLICIES
 from maintplan.words import Units, count, number, percent
 
 
-def heading(about: About) -> Iterator[Block]:
-    """Which part and which file, and how its settings were understood."""
+def framed(about: About, blocks: Iterable[Block]) -> Iterator[Block]:
+    """A result under its part and file, and over the account of any records that were fitted."""
     source = about.config or "no file"
     yield Text(f"{about.name} ({source})" if about.name else source, "title")
     yield Text(summary(about), "dim")
+    yield from blocks
     if about.lifetime_origin:
-        yield Text(about.lifetime_origin, "dim")
+        yield Text(about.lifetime_origin)
 
 
 def summary(about: About) -> str:

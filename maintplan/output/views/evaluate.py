@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from maintplan.decision.results import Candidate, Evaluation, RunToFailure
 from maintplan.output.view import Block, Bullets, Table, Text, View, later
-from maintplan.output.views.common import heading, interval_cell, percents
+from maintplan.output.views.common import framed, interval_cell, percents
 from maintplan.words import column
 
 _MOST_REASONS = 12
@@ -12,7 +12,7 @@ _MOST_REASONS = 12
 
 def view(result: Evaluation) -> View:
     return View(
-        blocks=lambda: (*heading(result.about), *blocks(result)),
+        blocks=lambda: framed(result.about, blocks(result)),
         data=lambda: result,
         rows=lambda: result.candidates,
         warnings=result.warnings,

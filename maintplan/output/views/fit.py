@@ -2,35 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from maintplan.life.fitting import Fit, FitResult, PartFit, wording
-from maintplan.output.view import Block, Facts, Row, Table, Text, View
+from maintplan.output.view import Block, Facts, Row, Table, Text, View, later
 from maintplan.words import NO_UNIT, Units, count, listing, number, quoted
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _CLOSE = 2  # a difference in AICc below which the records do not prefer one distribution
 
 
-def fit_view(result: FitResult) -> View:
-    def chart() -> "Figure":
-        from maintplan.output.charts.fit import fit_chart
-
-        return fit_chart(result)
-
+def view(result: FitResult) -> View:
     return View(
-        blocks=lambda: fit_blocks(result),
+        blocks=lambda: blocks(result),
         data=lambda: _data(result),
         rows=lambda: (_row(fit, result) for fit in result.fits),
         warnings=result.warnings,
-        chart=chart,
+        chart=later("fit", "fit_chart", result),
         inputs=[result.records],
     )
 
 
-def fit_blocks(result: FitResult) -> Iterator[Block]:
+def blocks(result: FitResult) -> Iterator[Block]:
     yield Text(f"Lifetime from {result.records}", "title")
     yield _reading(result)
     for part in result.parts:
@@ -73,7 +65,7 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
 
 
 def _ranking(part: PartFit, units: Units) -> Table:
-    times = "" if units.time_unit == NO_UNIT else f"\n({units.times})"
+    times = "" if units.time_unit == NO_UNIT else f"\n{units.times}"
     rows = [
         (
             fit.distribution,

@@ -6,14 +6,14 @@ from typing import Any
 from maintplan.decision.results import NearOptimal, Optimum, PolicyOptimum
 from maintplan.inputs.config import Config
 from maintplan.output.view import Block, Facts, Table, Text, View, later
-from maintplan.output.views.common import heading
+from maintplan.output.views.common import framed
 from maintplan.policies import POLICIES
 from maintplan.words import Units, column, number, percent
 
 
 def view(result: Optimum, config: Config) -> View:
     return View(
-        blocks=lambda: (*heading(result.about), *_blocks(result)),
+        blocks=lambda: framed(result.about, _blocks(result)),
         data=lambda: result,
         rows=lambda: result.comparison or [_row(result)],
         warnings=result.warnings,

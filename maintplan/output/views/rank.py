@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from maintplan.decision.results import Matrices, Ranking
 from maintplan.output.view import Block, Bullets, Table, Text, View, later
-from maintplan.output.views.common import heading, interval_cell
+from maintplan.output.views.common import framed, interval_cell
 from maintplan.words import column, number
 
 TITLES = {
@@ -18,7 +18,7 @@ _MATRIX_COLUMNS = 10
 
 def view(result: Ranking) -> View:
     return View(
-        blocks=lambda: (*heading(result.about), *blocks(result)),
+        blocks=lambda: framed(result.about, blocks(result)),
         data=lambda: result,
         rows=lambda: result.candidates,
         warnings=result.warnings,

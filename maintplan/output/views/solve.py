@@ -6,7 +6,7 @@ from typing import Any
 from maintplan.decision.results import About, GoalResult, Plan, Solution, Uncertainty
 from maintplan.inputs.preferences import LESS_IS_BETTER
 from maintplan.output.view import Block, Bullets, Facts, Table, Text, View
-from maintplan.output.views.common import heading, measure
+from maintplan.output.views.common import framed, measure
 from maintplan.policies import POLICIES
 from maintplan.words import Units, count, number, percent
 
@@ -15,7 +15,7 @@ _MOST_WINNERS = 6
 
 def view(result: Solution) -> View:
     return View(
-        blocks=lambda: (*heading(result.about), *blocks(result)),
+        blocks=lambda: framed(result.about, blocks(result)),
         data=lambda: result,
         rows=lambda: [_row(result)],
         warnings=result.warnings,

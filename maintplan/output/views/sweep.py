@@ -6,7 +6,7 @@ from typing import Any
 
 from maintplan.decision.results import Plan, Run, Sweep
 from maintplan.output.view import Block, Bullets, Table, Text, View, later
-from maintplan.output.views.common import heading, interval_cell, setting
+from maintplan.output.views.common import framed, interval_cell, setting
 from maintplan.words import count, number
 
 _MOST_REASONS = 5
@@ -14,7 +14,7 @@ _MOST_REASONS = 5
 
 def view(result: Sweep) -> View:
     return View(
-        blocks=lambda: (*heading(result.about), *_blocks(result)),
+        blocks=lambda: framed(result.about, _blocks(result)),
         data=lambda: result,
         rows=lambda: map(_row, result.runs),
         warnings=result.warnings,
