@@ -52,7 +52,8 @@ class Cluster:
                 yield futures.pop().result()
 
     def jobs(self, function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
-        for future in self.as_completed(self._submit(function, Serial(), list(tasks))):
+        futures = self._submit(function, Serial(), list(tasks))
+        for future in self.as_completed(futures, loop=self.client.loop):
             yield future.result()
 
 

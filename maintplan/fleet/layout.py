@@ -121,7 +121,7 @@ class Layout:
         sizes = self.assets["end"] - self.assets["first"]
         self.asset_of = np.repeat(np.arange(len(sizes)), sizes)
         self.order_costs = np.array([(s.order_cost, s.order_cost_per_extra) for s in fleet.spares])
-        # One Maintenance whose fields are columns, with a row for each part.
+        # Each field of Maintenance as a column, with a row for each part.
         terms = [part.maintenance for _, part in fleet.parts()]
         self.terms: dict[str, Array] = {
             field.name: np.array([getattr(m, field.name) or 0.0 for m in terms])

@@ -64,6 +64,7 @@ class _Builder:
         self.faults: list[Fault] = []
         self.unsearchable: list[Fault] = []
         self.warnings: list[str] = []
+        self.origins: list[str] = []
         self.files = [document.file] if document.file else []
         self.lives: dict[LifetimeSpec, Lifetime] = {}
 
@@ -90,6 +91,7 @@ class _Builder:
             warnings=tuple(self.warnings),
             source=Source(
                 tuple(self.files),
+                tuple(self.origins),
                 self.document.fault(("horizon",), "").place,
                 tuple(dict.fromkeys(self.unsearchable)),
             ),
@@ -139,6 +141,7 @@ class _Builder:
             sourced = resolve(spec)
             self.lives[spec] = sourced.life
             self.warnings += [f"{key_name(owner)}: {warning}" for warning in sourced.warnings]
+            self.origins += [f"{key_name(owner)}: {sourced.origin}"] if sourced.origin else []
             self.files += [spec.records] if spec.records else []
         return self.lives[spec]
 

@@ -105,9 +105,13 @@ class Factor:
 
 @dataclass(frozen=True)
 class Source:
-    """Where a fleet came from, for messages. `unsearchable` faults do not stop a simulation."""
+    """Where a fleet came from. `origins` tell of lifetimes that were fitted to records.
+
+    `unsearchable` faults stop a search, but not a simulation.
+    """
 
     files: tuple[Path, ...] = ()
+    origins: tuple[str, ...] = ()
     horizon_place: str = ""
     unsearchable: tuple[Fault, ...] = ()
 

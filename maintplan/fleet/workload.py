@@ -15,7 +15,7 @@ MAX_REPLICATIONS = 10_000_000
 def _orders(horizon: float, part: Part, trigger: float, quality: float) -> float:
     """Roughly one part's orders: the horizon over the shortest mean cycle, waiting aside."""
     terms, age = part.maintenance, min(trigger, horizon)
-    # A failure brings a part that is as good as new, so at most every other life ends too soon.
+    # A shortened life that fails is followed by a full one, so take the mean of the two kinds.
     fraction = terms.life_fraction(quality) if trigger < math.inf else 1.0
     service = (fraction * part.life.running_time(age / fraction) + part.life.running_time(age)) / 2
     repair = min(terms.at_quality(f"{kind}_time", quality) for kind in ("preventive", "corrective"))

@@ -32,9 +32,9 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(distributed
     fleet = load_fleet(WANG)
     plan = uniform_plan(fleet, *PLANS[0])
     expected = simulate(fleet, plan, replications=6000)
-    with local_cluster(distributed, 2) as local, distributed.Client(local) as client:
+    with local_cluster(distributed, 2) as local:
         address = local.scheduler_address
-        doomed = [min(client.run(os.getpid).values())]
+        doomed = [local.workers[0].pid]
 
         def kill_once(_):
             if doomed:

@@ -59,6 +59,7 @@ def test_a_lifetime_may_come_from_records(cli, config, tmp_path):
     fleet = load_fleet(config({"spares.seal.lifetime": life}))
     assert fleet.assets[0].parts[0].life.mean == pytest.approx(30)
     assert fleet.warnings[0].startswith("spares.seal: ")
+    assert "lives.csv" in cli("fleet optimize").prose
     assert "is an input" in cli("fleet optimize -o lives.csv").err
 
 

@@ -98,6 +98,7 @@ def _breakdown(panel: Axes, fleet: Fleet, result: Simulation) -> None:
 
 
 def _effects(panel: Axes, fleet: Fleet, anova: Anova, names: Names, title: str) -> None:
+    panel.use_sticky_edges = False
     effects = sorted(anova.effects, key=lambda effect: -abs(effect.effect))[:_MOST_EFFECTS]
     for size, colour, hatch, kind in ((1, BLUE, "", "main effect"), (2, ORANGE, "///", "pair")):
         if rows := {y: e.effect for y, e in enumerate(effects) if len(e.factors) == size}:
@@ -115,7 +116,6 @@ def _effects(panel: Axes, fleet: Fleet, anova: Anova, names: Names, title: str) 
     )
     panel.axvline(0, color=GREY, linewidth=0.8)
     _name_rows(panel, [label(names[effect.factors]) for effect in effects])
-    panel.use_sticky_edges = False
     if len(effects) < len(anova.effects):
         title += f": the {len(effects)} largest"
     panel.set(title=title, xlabel=f"Change in cost rate ({label(fleet.units.rate_unit)})")

@@ -31,6 +31,7 @@ def heading(fleet: Fleet, replications: int, seed: int) -> Iterator[Block]:
     size = f"{count(len(fleet.assets), 'asset')}, {count(len(fleet.spares), 'kind')} of spare"
     yield Text(f"{fleet.source.files[0]}: {size}, {fleet.units.time(fleet.horizon)}", "dim")
     yield Text(f"{count(replications, 'replication')}, seed {seed}", "dim")
+    yield from (Text(origin, "dim") for origin in fleet.source.origins)
 
 
 def statistics(result: Simulation) -> dict[str, Any]:
