@@ -38,7 +38,7 @@ class Method(StrEnum):
     GA = "ga"
 
 
-ConfigArgument = Annotated[Path, typer.Argument(metavar="[CONFIG]", help="The fleet's config.")]
+ConfigArgument = Annotated[Path, typer.Argument(metavar="CONFIG", help="The fleet's config.")]
 ReplicationsOption = Annotated[
     int, typer.Option(metavar="N", help="How many times to simulate the horizon for the result.")
 ]
@@ -87,7 +87,7 @@ def simulate(
     output: OutputOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """What does this plan cost and deliver?"""
+    """Show what a plan costs and delivers."""
     import maintplan.fleet as library
     from maintplan.output.terminal import progress
     from maintplan.output.views.fleet import simulation_view
@@ -139,7 +139,7 @@ def optimize(
     ga_runs: Annotated[int | None, _ga("N", "Runs from random starts (5).")] = None,
     ga_replications: Annotated[int | None, _ga("N", "Replications for each plan (100).")] = None,
 ) -> None:
-    """Which triggers, stock, shipping and quality cost least?
+    """Choose triggers, stock, shipping and quality together.
 
     Ctrl-C ends the search and keeps the best plan so far.
     """
@@ -193,7 +193,10 @@ def compare(
     output: OutputOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """What are imperfect maintenance, expediting and batch orders worth?"""
+    """Show what each kind of freedom saves.
+
+    Optimises the fleet with and without imperfect maintenance, expediting and batch orders.
+    """
     import maintplan.fleet as library
     from maintplan.output.terminal import progress
     from maintplan.output.views.fleet_experiments import comparison_view
@@ -230,7 +233,7 @@ def study(
     output: OutputOption = None,
     plot: PlotOption = None,
 ) -> None:
-    """Which inputs drive the optimised cost?
+    """Show which inputs drive the optimised cost.
 
     Optimises the fleet at every mix of low and high for the config's study.factors. If it is
     stopped, the same command carries on from the finished runs.
