@@ -85,7 +85,7 @@ def _replication_time(fleet, plan, replications, workers):
 def _speed(fleet):
     plan = uniform_plan(fleet, *PLANS[0])
     plain = best_time(lambda: fleet_simpy.replicate(fleet, plan, 0), repeat=10)
-    one, two = (_replication_time(fleet, plan, 10_000, workers) for workers in (1, 2))
+    one, two = (_replication_time(fleet, plan, 20_000, workers) for workers in (1, 2))
     detail = f"{one * 1e3:.3f} ms against {plain * 1e3:.0f} ms a replication"
     yield Figure("Fleet: speed over SimPy, one thread", plain / one, at_least=150, detail=detail)
     detail = f"{two * 1e3:.3f} ms a replication"

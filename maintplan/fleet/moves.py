@@ -114,14 +114,13 @@ def asset_moves(
 def _asset_settings(
     asset: Asset, now: tuple[int, ...], sizes: list[int], choice: AssetChoice
 ) -> Iterator[tuple[int, ...]]:
-    """One gene changed; all triggers changed; a speed and quality with the triggers that suit."""
+    """One gene changed; or a quality, with all triggers moved or with those that suit a speed."""
     for place, size in enumerate(sizes):
         others = [*_near(now[place], size), *_spread(size)]
         yield from ((*now[:place], other, *now[place + 1 :]) for other in others)
     speed, quality, *triggers = now
     together = [*(_shifted(triggers, sizes[2:], by) for by in (-1, 1)), *_aligned(asset.parts)]
-    for v in (quality, sizes[1] - 1):
+    for v in (quality, *_near(quality, sizes[1])):
         yield from ((speed, v, *ages) for ages in together)
-    for u in (speed, *_beside(speed, sizes[0])):
-        for v in (quality, *_near(quality, sizes[1])):
+        for u in (speed, *_beside(speed, sizes[0])):
             yield u, v, *choice.triggers[u, v].tolist()

@@ -48,6 +48,24 @@ def test_the_default_search_matches_brute_force(frozen, overrides):
     assert fresh_cost(fleet, optimize(fleet).plan) <= best * 1.002
 
 
+def test_quality_and_trigger_move_together_where_neither_pays_alone(fleet_with):
+    # The horizon is two lives long, so long-run formulas give a poor start.
+    terms = {"cost": {"fixed": 30, "per_quality": 420}, "time": {"fixed": 42, "per_quality": 36}}
+    fleet = fleet_with(
+        {
+            "horizon": 6790,
+            "maintenance.preventive": terms,
+            "maintenance.corrective": {"cost": 1000, "time": 60},
+            "options": {"reorder_point": 0, "order_quantity": 1, "quality": [0, 0.5, 1]},
+            "spares.seal.lifetime": {"distribution": "lognormal", "mu": 8.055, "sigma": 0.12},
+            "assets.pump.downtime_cost": 80,
+            "assets.pump.lead_time": 20,
+        }
+    )
+    best = fresh_cost(fleet, cheapest_by_brute_force(fleet))
+    assert fresh_cost(fleet, optimize(fleet).plan) <= best * 1.002
+
+
 def test_one_part_gets_the_best_age_of_the_age_policy(fleet_with):
     ages, law = range(5, 100, 5), stats.weibull_min(3, scale=50)
     best = min(ages, key=lambda x: (100 + 400 * law.cdf(x)) / integrate.quad(law.sf, 0, x)[0])
