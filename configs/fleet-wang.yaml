@@ -1,4 +1,4 @@
-# The system of Wang and Djurdjanovic (2018), Machines 6(4), 55: Tables A1 to A4 and A7.
+# The system of Wang and Djurdjanovic (2018): Tables A1 to A4 and A7.
 # docs/fleet-paper.md says where it departs from the printed tables, and why.
 name: Twenty assets of Wang and Djurdjanovic (2018)
 time_unit: day
