@@ -33,7 +33,7 @@ class Solver(StrEnum):
 ConfigArgument = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[CONFIG]",
+        metavar="CONFIG",
         help="Default: $MAINTPLAN_CONFIG, else config.yaml, else configs/default.yaml.",
     ),
 ]

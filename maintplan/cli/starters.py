@@ -18,7 +18,7 @@ FleetOption = Annotated[bool, typer.Option("--fleet", help="For a fleet, not for
 @app.command(epilog=example("init", "init --fleet"))
 def init(
     path: Annotated[
-        Path | None, typer.Argument(metavar="[PATH]", help="Default: config.yaml, or fleet.yaml.")
+        Path | None, typer.Argument(metavar="PATH", help="Default: config.yaml, or fleet.yaml.")
     ] = None,
     fleet: FleetOption = False,
     force: Annotated[bool, typer.Option("--force", help="Overwrite an existing file.")] = False,

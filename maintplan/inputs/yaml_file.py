@@ -42,7 +42,9 @@ def read_yaml(path: Path) -> Document:
     data = reader.document()
     if not isinstance(data, dict):
         what = "is empty" if data is None else "does not hold `key: value` lines"
-        raise InputError(Fault(f"the file {what}; `maintplan init` writes a starter", str(path)))
+        raise InputError(
+            Fault(f"the file {what}; `maintplan init [--fleet]` writes one", str(path))
+        )
     return Document(data, path, reader.places, reader.faults)
 
 
