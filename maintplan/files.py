@@ -24,6 +24,15 @@ def check_writable(path: Path, inputs: Iterable[str | Path | None] = ()) -> None
     raise InputError(Fault(problem, str(path)))
 
 
+def check_outputs(paths: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
+    """Check each file that a command will write, and that no two are the same."""
+    named, inputs = list(filter(None, paths)), list(inputs)
+    for index, path in enumerate(named):
+        check_writable(path, inputs)
+        if any(path.resolve() == other.resolve() for other in named[:index]):
+            raise InputError(Fault("two options name this file; give each its own", str(path)))
+
+
 def write_file(path: Path, content: str | bytes) -> None:
     """Replace `path` in one step, so that a failure leaves what was there before."""
     check_writable(path)

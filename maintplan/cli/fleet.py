@@ -1,7 +1,6 @@
 """`maintplan fleet`."""
 
 from enum import StrEnum
-from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,7 +17,7 @@ from maintplan.cli.options import (
     writable,
 )
 from maintplan.errors import Fault, InputError, MaintplanError
-from maintplan.files import check_writable
+from maintplan.files import check_outputs
 
 if TYPE_CHECKING:
     from maintplan.fleet import Fleet, Plan
@@ -64,11 +63,7 @@ def _load(config: Path, settings: list[str] | None, *outputs: Path | None) -> "F
         message = "no such file; name a fleet's config, or run `maintplan init --fleet`"
         raise InputError(Fault(message, str(config)))
     fleet = load_fleet(config, parse_overrides(settings))
-    for path in filter(None, outputs):
-        check_writable(path, fleet.source.files)
-    for first, second in combinations(filter(None, outputs), 2):
-        if first.resolve() == second.resolve():
-            raise InputError(Fault("two options name this file; give each its own", str(first)))
+    check_outputs(outputs, fleet.source.files)
     return fleet
 
 
@@ -94,8 +89,7 @@ def simulate(
 
     fleet = _load(config, settings, output, plot)
     rules = library.load_plan(plan, fleet)
-    for path in filter(None, (output, plot)):
-        check_writable(path, [plan])
+    check_outputs((output, plot), [plan])
     with progress() as report:
         result = library.simulate(
             fleet,

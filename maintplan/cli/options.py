@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from maintplan.errors import Fault, InputError
-from maintplan.files import check_writable, write_file
+from maintplan.files import check_outputs, check_writable, write_file
 
 if TYPE_CHECKING:
     from maintplan.output.view import View
@@ -84,8 +84,7 @@ def emit(view: "View", form: Format | None, output: Path | None, plot: Path | No
     """Write the result to stdout or `output`, its chart to `plot` and its warnings to stderr."""
     from maintplan.output import terminal
 
-    for path in filter(None, (output, plot)):
-        check_writable(path, view.inputs)
+    check_outputs((output, plot), view.inputs)
     content = _content(view, form or (_kind(output) if output else "table"), output is None)
     if plot and view.chart:
         from maintplan.output.charts.canvas import draw

@@ -67,6 +67,7 @@ class Part:
             formulas=config.formulas,
             lifetime={"distribution": life.name, **life.parameters},
             mean_life=float(life.mean),
+            records=str(records) if (records := config.lifetime.records) else None,
             lifetime_origin=self.source.origin,
         )
 

@@ -12,7 +12,7 @@ from maintplan.words import Units
 
 @dataclass(frozen=True)
 class About:
-    """Which part a result is for; `config` is the file that was read."""
+    """Which part a result is for; `config` and `records` are the files that were read."""
 
     name: str
     config: str | None
@@ -24,6 +24,7 @@ class About:
     formulas: str
     lifetime: dict[str, Any]
     mean_life: float
+    records: str | None
     lifetime_origin: str | None
 
     @property

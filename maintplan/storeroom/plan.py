@@ -114,10 +114,12 @@ def catalog(
     chosen = plans or [(plan, None) for plan in options.costing.plans(rows[choice.picks])]
     results = tuple(_results(roster, options, chosen, rows[sack.cheapest()], rows[choice.picks]))
     horizons = {(part.config.time_unit, part.config.horizon) for part in roster.parts.values()}
+    records = {part.config.lifetime.records for part in roster.parts.values()} - {None}
     one_unit = len({unit for unit, _ in horizons}) == 1
     return Catalog(
         source=listed.source,
         config=str(defaults.file) if defaults.file else None,
+        records=tuple(sorted(map(str, records))),
         reading=tuple(listed.notes),
         currency=first.currency,
         time_unit=first.time_unit if one_unit else None,

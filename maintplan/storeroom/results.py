@@ -62,6 +62,7 @@ class Catalog:
 
     source: str
     config: str | None
+    records: tuple[str, ...]
     reading: tuple[str, ...]
     currency: str
     time_unit: str | None

@@ -216,3 +216,9 @@ def test_a_command_imports_only_what_it_needs(line, unwanted):
     imported = {row.rpartition("|")[2].strip() for row in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & set(unwanted.split())
+
+
+def test_records_are_inputs_too(cli, tmp_path):
+    shutil.copytree(ROOT / "configs", tmp_path / "c")
+    run = cli("solve c/from-records.yaml -o c/records/export.csv")
+    assert (run.code, "an input" in run.err) == (2, True)

@@ -24,7 +24,7 @@ def view(result: Catalog, parts_file: str) -> View:
         rows=lambda: _rows(result),
         warnings=result.warnings,
         chart=later("catalog", "cost_by_budget", result),
-        inputs=[parts_file, result.config],
+        inputs=[parts_file, result.config, *result.records],
     )
 
 

@@ -17,7 +17,7 @@ def view(result: Evaluation) -> View:
         rows=lambda: result.candidates,
         warnings=result.warnings,
         chart=later("criteria", "all_criteria", result),
-        inputs=[result.about.config],
+        inputs=[result.about.config, result.about.records],
     )
 
 

@@ -4,15 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from maintplan.fleet import Estimate, Fleet, Optimization, Plan, Simulation
 from maintplan.fleet.plan import part_names
-from maintplan.output.view import Block, Row, Table, Text, View
+from maintplan.output.view import Block, Row, Table, Text, View, later
 from maintplan.words import count, number, percent
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _METHODS = {"descent": "the default search", "ga": "the genetic algorithm"}
 
@@ -27,9 +24,10 @@ def with_error(estimate: Estimate, scale: float = 1) -> tuple[str, str]:
 
 
 def heading(fleet: Fleet, replications: int, seed: int) -> Iterator[Block]:
-    yield Text(fleet.name or "Fleet", "title")
+    source = fleet.source.files[0]
+    yield Text(f"{fleet.name} ({source})" if fleet.name else str(source), "title")
     size = f"{count(len(fleet.assets), 'asset')}, {count(len(fleet.spares), 'kind')} of spare"
-    yield Text(f"{fleet.source.files[0]}: {size}, {fleet.units.time(fleet.horizon)}", "dim")
+    yield Text(f"{size}, over {fleet.units.period(fleet.horizon)}", "dim")
     yield Text(f"{count(replications, 'replication')}, seed {seed}", "dim")
     yield from (Text(origin, "dim") for origin in fleet.source.origins)
 
@@ -52,17 +50,12 @@ def simulation_view(fleet: Fleet, plan: Plan, result: Simulation, plan_file: Pat
         yield from _statistics(fleet, result)
         yield from _plan(fleet, plan, result)
 
-    def chart() -> "Figure":
-        from maintplan.output.charts.fleet import cost_chart
-
-        return cost_chart(fleet, result)
-
     return View(
         blocks,
         lambda: {**context(fleet), **statistics(result), "warnings": result.warnings},
         lambda: _rows(statistics(result)),
         result.warnings,
-        chart,
+        later("fleet", "cost_chart", fleet, result),
         (*fleet.source.files, plan_file),
     )
 
@@ -85,17 +78,12 @@ def optimization_view(fleet: Fleet, result: Optimization, plan_file: Path | None
         rest = {"plan": result.plan, "search": search, "warnings": result.warnings}
         return {**context(fleet), **statistics(found), **rest}
 
-    def chart() -> "Figure":
-        from maintplan.output.charts.fleet import search_chart
-
-        return search_chart(fleet, result)
-
     return View(
         blocks,
         data,
         lambda: _plan_rows(fleet, result.plan, found),
         result.warnings,
-        chart,
+        later("fleet", "search_chart", fleet, result),
         (*fleet.source.files, plan_file),
     )
 
@@ -122,7 +110,7 @@ def _statistics(fleet: Fleet, result: Simulation) -> Iterator[Block]:
         marked=(len(lines) - 1,),
     )
     yield Table(
-        (f"Over {fleet.units.time(fleet.horizon)}", "Mean", "Std. error"),
+        (f"Over {fleet.units.period(fleet.horizon)}", "Mean", "Std. error"),
         [
             ("Uptime (%)", *with_error(result.uptime, 100)),
             ("Preventive orders", *with_error(result.preventive_orders)),
@@ -153,8 +141,8 @@ def _plan(fleet: Fleet, plan: Plan, result: Simulation) -> Iterator[Block]:
         triggers = ", ".join(f"{n}={number(age) if age else 'never'}" for n, age in ages)
         uptime = with_error(result.uptime_by_asset[asset.name], 100)
         rows.append((asset.name, number(rule.expedite), number(rule.quality), triggers, *uptime))
-    triggers = f"Order a spare at age\n({fleet.units.times})"
-    headers = ("Asset", "Expedite", "Quality", triggers, "Uptime\n(%)", "Std.\nerror")
+    triggers = f"Order a spare at age\n{fleet.units.times}"
+    headers = ("Asset", "Expedite", "Quality", triggers, "Uptime\n%", "Std.\nerror")
     yield Table(headers, rows, words=(0, 3))
 
 

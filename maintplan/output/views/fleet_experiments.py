@@ -3,16 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from maintplan.fleet import Comparison, Estimate, Fleet, Study
 from maintplan.fleet.anova import Anova, Effect
-from maintplan.output.view import Block, Table, Text, View
+from maintplan.output.view import Block, Table, Text, View, later
 from maintplan.output.views.fleet import context, heading, statistics, with_error
 from maintplan.words import count, listing, number, percent
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _ERRORS = {
     "paired_replications": "each effect's scatter over the replications, which all systems share",
@@ -42,18 +39,13 @@ def comparison_view(fleet: Fleet, result: Comparison) -> View:
             for s in result.systems
         ]
 
-    def chart() -> "Figure":
-        from maintplan.output.charts.fleet import comparison_chart
-
-        return comparison_chart(fleet, result, names)
-
     data = {"anova": result.anova, "warnings": result.warnings}
     return View(
         blocks,
         lambda: {**context(fleet), "systems": systems(), **data},
         lambda: [_without(system, "plan", "uptime_by_asset") for system in systems()],
         result.warnings,
-        chart,
+        later("fleet", "comparison_chart", fleet, result, names),
         fleet.source.files,
     )
 
@@ -78,17 +70,12 @@ def study_view(fleet: Fleet, result: Study) -> View:
         yield from _anova(fleet, result.anova, names, "Effect of going from low to high")
         yield _runs(fleet, result)
 
-    def chart() -> "Figure":
-        from maintplan.output.charts.fleet import study_chart
-
-        return study_chart(fleet, result, names)
-
     return View(
         blocks,
         lambda: {**context(fleet), **asdict(result)},
         lambda: [_without(vars(run), "plan") for run in result.runs],
         result.warnings,
-        chart,
+        later("fleet", "study_chart", fleet, result, names),
         fleet.source.files,
     )
 
@@ -115,7 +102,7 @@ def _systems(fleet: Fleet, result: Comparison) -> Table:
         for system, cost in zip(result.systems, costs, strict=True)
     ]
     freedoms = ("Imperfect\nmaint.", "Expedite", "Batch\norders")
-    cost = f"Cost\n({fleet.units.rate_unit})"
+    cost = f"Cost\n{fleet.units.rate_unit}"
     headers = ("System", *freedoms, cost, "Std.\nerror", "Saving\non R0", "Uptime")
     return Table(headers, rows, words=range(4))
 
@@ -130,7 +117,7 @@ def _runs(fleet: Fleet, result: Study) -> Table:
         )
         for run in result.runs
     ]
-    cost = f"Cost\n({fleet.units.rate_unit})"
+    cost = f"Cost\n{fleet.units.rate_unit}"
     return Table(("Run", "Factors at high", cost, "Std.\nerror", "Uptime"), rows, words=(1,))
 
 
@@ -147,7 +134,7 @@ def _anova(
         )
         for effect in effects
     ]
-    headers = ("Term", f"Effect\n({fleet.units.rate_unit})", "Std.\nerror", "F", "p")
+    headers = ("Term", f"Effect\n{fleet.units.rate_unit}", "Std.\nerror", "F", "p")
     yield Table(headers, rows, title, words=(0,))
     yield Text(
         f"F has 1 and {anova.error_df:,} degrees of freedom; its error is {_ERRORS[anova.error]}.",

@@ -18,7 +18,7 @@ def view(result: Optimum, config: Config) -> View:
         rows=lambda: result.comparison or [_row(result)],
         warnings=result.warnings,
         chart=later("cost", "cost_by_interval", config, result),
-        inputs=[result.about.config],
+        inputs=[result.about.config, result.about.records],
     )
 
 

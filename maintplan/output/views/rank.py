@@ -23,7 +23,7 @@ def view(result: Ranking) -> View:
         rows=lambda: result.candidates,
         warnings=result.warnings,
         chart=later("scores", "stacked_scores", result),
-        inputs=[result.about.config],
+        inputs=[result.about.config, result.about.records],
     )
 
 

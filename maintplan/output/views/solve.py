@@ -19,7 +19,7 @@ def view(result: Solution) -> View:
         data=lambda: result,
         rows=lambda: [_row(result)],
         warnings=result.warnings,
-        inputs=[result.about.config],
+        inputs=[result.about.config, result.about.records],
     )
 
 
