@@ -14,10 +14,10 @@ import numpy as np
 from maintplan.life.base import Array, Values
 
 GAP = 1e-4
-_FEW = 400  # open options that CBC is given even when the gap is already small enough
+_FEW = 1000  # open options that CBC is given even when the gap is already small enough
 _FEW_NODES = 2000
 _EXACT = 1e-9
-_SCALE = 1e4
+_MARGINS = (1e-8, 7e-7)  # of the largest change in spending
 
 
 @dataclass(frozen=True)
@@ -47,21 +47,21 @@ class Knapsack:
     def starts(self) -> Values:
         return np.flatnonzero(np.diff(self.part, prepend=-1))
 
-    def _excess(self, values: Array) -> Values:
+    def excess_of(self, values: Array) -> Values:
         """How far each option lies above its part's least."""
         return values - np.minimum.reduceat(values, self.starts)[self.part]
 
     def _least(self, values: Array) -> Values:
-        rows = np.flatnonzero(self._excess(values) == 0)
+        rows = np.flatnonzero(self.excess_of(values) == 0)
         return rows[np.diff(self.part[rows], prepend=-1) > 0]
 
     def cheapest(self) -> Values:
         """A tie goes to the option that buys least."""
-        tied = self._excess(self.cost) <= 1e-12 * self.cost
+        tied = self.excess_of(self.cost) <= 1e-12 * self.cost
         return self._least(np.where(tied, self.spend, np.inf))
 
     def thriftiest(self) -> Values:
-        return self._least(np.where(self._excess(self.spend) == 0, self.cost, np.inf))
+        return self._least(np.where(self.excess_of(self.spend) == 0, self.cost, np.inf))
 
     def at_price(self, price: float) -> Values:
         return self._least(self.cost + price * self.spend)
@@ -136,46 +136,30 @@ class Knapsack:
 
     def _open(self, best: Choice) -> Values:
         """The options that a better plan could hold, of the parts that have more than one."""
-        excess = self._excess(self.cost + best.price * self.spend)
+        excess = self.excess_of(self.cost + best.price * self.spend)
         possible = excess <= best.cost - best.bound
         possible[best.picks] = True
         choices = np.bincount(self.part[possible], minlength=len(self.starts))
         return np.flatnonzero(possible & (choices[self.part] > 1))
 
     def _branch(self, best: Choice, budget: float, gap: float, *limits: str) -> Choice:
-        """Let CBC improve on `best`. It works to 8 digits, so its plan is checked again here."""
-        import pulp
+        """Let CBC improve on `best`, twice.
 
-        from maintplan.decision.cbc import run
+        A plan within its tolerance of the budget row can make CBC discard better ones and still
+        claim optimality. So the row is moved out a little, by another amount each time, and only
+        the second search's proof is kept.
+        """
+        from maintplan.storeroom.branching import search
 
-        if not len(rows := self._open(best)):
-            return replace(best, bound=best.cost)
-        parts = self.part[rows]
-        unit = (best.cost - best.bound) / _SCALE
-        costs = (self.cost[rows] - self.cost[best.picks][parts]) / unit
-        spends = self.spend[rows] - self.spend[best.picks][parts]
-        size = np.abs(spends).max(initial=0.0) / _SCALE or 1.0
-        problem = pulp.LpProblem("budget", pulp.LpMinimize)
-        x = [problem.add_variable(f"x{row}", cat="Binary") for row in rows]
-        problem.setObjective(pulp.LpAffineExpression(zip(x, costs.tolist(), strict=True)))
-        spending = pulp.LpAffineExpression(zip(x, (spends / size).tolist(), strict=True))
-        problem.addConstraint(spending <= (budget - self.spent(best.picks)) / size)
-        for members in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(parts)) + 1):
-            problem.addConstraint(pulp.lpSum(x[i] for i in members) == 1)
         slack = gap * best.bound
-        tolerances = ("-allowableGap", str(slack / unit), "-integerTolerance", "1e-9")
-        for _ in range(10):
-            outcome = run(problem, *tolerances, *limits)
-            if not outcome.has_solution:
+        for margin in _MARGINS:
+            if not len(rows := self._open(best)):
+                return replace(best, bound=best.cost)
+            picks, stopped = search(self, rows, best, budget, margin, slack, limits)
+            if (cost := float(self.cost[picks].sum())) < best.cost:
+                best = replace(best, picks=picks, cost=cost)
+            if stopped == "time_limit":
                 break
-            taken = np.flatnonzero([(v.varValue or 0.0) > 0.5 for v in x])
-            picks = best.picks.copy()
-            picks[parts[taken]] = rows[taken]
-            if self.spent(picks) <= budget:
-                cost = float(self.cost[picks].sum())
-                better = replace(best, picks=picks, cost=cost) if cost < best.cost else best
-                if outcome.finished:
-                    return replace(better, bound=max(best.bound, better.cost - slack))
-                return replace(better, stopped="time_limit")
-            problem.addConstraint(pulp.lpSum(x[i] for i in taken) <= len(taken) - 1)
-        return replace(best, stopped="solver_failed" if outcome.finished else "time_limit")
+        if stopped:
+            return replace(best, stopped=stopped)
+        return replace(best, bound=max(best.bound, best.cost - slack))

@@ -96,3 +96,19 @@ def test_the_gap_and_the_price_against_another_solver(parts, copies):
     assert choice.gap <= 1e-4
     assert relaxed.fun * (1 - 1e-9) <= choice.bound <= whole.fun * (1 + 1e-9)
     assert choice.price == pytest.approx(-relaxed.ineqlin.marginals[0], rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", [*range(15), 226, 528, 903])  # one search alone fails on these
+def test_a_plan_just_over_the_budget_does_not_upset_the_solver(seed):
+    rng, decades = np.random.default_rng(seed), [1, 2, 4.5][seed % 3]
+    spend = rng.uniform(0.1, 1, (5, 4)) * 10 ** rng.uniform(-decades, decades, (5, 1))
+    cost = rng.uniform(0.8, 1.2, (5, 4)) * spend.mean(axis=1, keepdims=True) / spend
+    cost *= 10 ** rng.uniform(0, 3, (5, 1))
+    spends, costs = (np.array(list(map(math.fsum, itertools.product(*a)))) for a in (spend, cost))
+    budget = spends[
+        np.where(spends < np.quantile(spends, rng.uniform(0.1, 0.9)), costs, np.inf).argmin()
+    ]
+    budget *= 1 - 10 ** rng.uniform(-15, -5)
+    choice = Knapsack(np.repeat(range(5), 4), cost.ravel(), spend.ravel()).choose(budget, 60)
+    assert choice.cost == pytest.approx(costs[spends <= budget].min(), rel=1e-8)
+    assert choice.stopped == "optimal"
