@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -61,36 +62,39 @@ def cells_for(renewals: Values) -> Values:
     return (2 ** np.ceil(np.log2(np.clip(14 * renewals**1.5, 256, 1 << 14)))).astype(int)
 
 
-def renewal_counts(
-    limited_mean: Callable[[Values], Array],
-    mean: Array,
-    planned: tuple[Array, Array],
-    window: float,
-    cells: int,
-) -> tuple[Array, Array]:
-    """The chances of each count for a process just renewed, and for one met at a random time.
+class Length(NamedTuple):
+    """A random length C, a row a case: E[min(C, x)], and values that C takes with some chance."""
 
-    Each row is a cycle length C, given by E[min(C, x)] and its mean. `planned` is a length that C
-    takes exactly, and the chance of that. A run of such cycles is counted exactly, because it
-    often ends just on the window's edge.
+    limited_mean: Callable[[Values], Values]
+    atoms: Sequence[tuple[Array, Array]]
+
+    def transforms(self, x: Array) -> Values:
+        """Of the whole distribution, and of its atoms alone."""
+        only = x + sum(p[:, None] * (np.minimum(x, at[:, None]) - x) for at, p in self.atoms)
+        return lattice.transform(lattice.masses(np.stack([self.limited_mean(x), only]), x[1]))
+
+
+def renewal_counts(
+    first: Length, later: Length, mean: Array, window: float, cells: int
+) -> tuple[Array, Array]:
+    """The chances of each count in a window that opens at an event, and at a random time.
+
+    The time Sₖ to the kth event after one is `first` plus k − 1 of `later`, which has one atom and
+    the given mean. A run of atoms is counted exactly, as it often ends on the window's edge.
     """
-    length, chance = planned
-    x = np.arange(cells + 2) * (step := window / cells)
-    at_length = chance[:, None] * np.minimum(x, length[:, None]) + (1 - chance[:, None]) * x
-    one = lattice.transform(
-        np.stack([lattice.masses(limited_mean(x), step), lattice.masses(at_length, step)])
-    )
+    x = np.linspace(0, window * (1 + 1 / cells), cells + 2)
     weights = lattice.weigher(np.stack([np.r_[np.ones(cells), 0.5], window - x[:-1]]))
     ended, left = [], [np.full(len(mean), window)]  # P(Sₖ ≤ window) and E(window − Sₖ)⁺
-    summed = one
-    for k in range(1, 100 * MOST_RENEWALS):
-        whole, planned_only = (summed @ weights).real
-        other = whole - planned_only
-        ended.append(other[:, 0] + chance**k * (k * length <= window * (1 + 1e-12)))
-        left.append(other[:, 1] + chance**k * np.maximum(window - k * length, 0.0))
+    summed, one = first.transforms(x), later.transforms(x)
+    (step, repeats), (at, chance) = later.atoms[0], np.array(first.atoms).transpose(1, 0, 2)
+    for _ in range(100 * MOST_RENEWALS):
+        whole, atoms = (summed @ weights).real
+        other = whole - atoms
+        ended.append(other[:, 0] + (chance * (at <= window * (1 + 1e-12))).sum(axis=0))
+        left.append(other[:, 1] + (chance * np.maximum(window - at, 0.0)).sum(axis=0))
         if ended[-1].max() < NEGLIGIBLE:
             break
-        summed = summed * one
+        summed, at, chance = summed * one, at + step, chance * repeats
     stationary = -np.diff(np.transpose(left)) / mean[:, None]
     return from_tails(np.transpose(ended)), from_tails(stationary)
 

@@ -89,18 +89,25 @@ class Age(Policy):
     def _renewal_demand(
         self, t: Array, cycle: Array, lead_time: float, units: int, cells: int
     ) -> list[LeadDemand]:
-        survived, planned = np.exp(self.log_reliability(t)), t + self.preventive_downtime
-        r, running = survived[:, None], self.system.running_time(t)[:, None]
+        """A spare is drawn as its replacement starts, so that stop precedes the next life."""
+        r, running = np.exp(self.log_reliability(t)), self.system.running_time(t)[:, None]
+        stops = ((self.preventive_downtime, r), (self.corrective_downtime, 1 - r))
 
-        def limited_mean(x: Array) -> Values:
-            """E[min(cycle, x)]: the cycles that end in a failure, then the planned ones."""
-            age = np.maximum(x - self.corrective_downtime, 0.0)
-            lived = np.minimum(self.system.running_time(age), running)
-            failed = (1 - r) * (x - age) + lived - r * np.minimum(age, t[:, None])
-            return failed + r * np.minimum(x, planned[:, None])
+        def after(stop: float, x: Array) -> tuple[Values, Values]:
+            """E[min(stop + service, x)], and its part from services that reach the interval."""
+            age = np.maximum(x - stop, 0.0)
+            whole = x - age + np.minimum(self.system.running_time(age), running)
+            return whole, r[:, None] * np.minimum(x, stop + t[:, None])
 
-        renewed, stationary = counts.renewal_counts(
-            limited_mean, cycle, (planned, survived), lead_time, cells
+        def cycle_mean(x: Array) -> Values:
+            whole, unfailed = after(self.corrective_downtime, x)
+            return whole - unfailed + after(self.preventive_downtime, x)[1]
+
+        first = counts.Length(
+            lambda x: sum(p[:, None] * after(stop, x)[0] for stop, p in stops),
+            [(stop + t, p * r) for stop, p in stops],
         )
+        later = counts.Length(cycle_mean, [(self.preventive_downtime + t, r)])
+        renewed, stationary = counts.renewal_counts(first, later, cycle, lead_time, cells)
         totals = counts.add_up([(renewed, 1), (stationary, units - 1)])
         return [LeadDemand(total, "renewal process", self.batch) for total in totals]

@@ -39,7 +39,8 @@ def demand_times(config, t, rng):
     batch = 2 if policy == "parallel" else 1
     lives = law.rvs((batch, units, cycles), random_state=rng).max(axis=0)
     lengths = np.where(lives < t, lives + df, t + dp)
-    ends = lengths.cumsum(axis=1) + rng.uniform(0, 20 * lengths.mean(), (units, 1))
+    stops = np.where(lives < t, df, dp)
+    ends = lengths.cumsum(axis=1) - stops + rng.uniform(0, 20 * lengths.mean(), (units, 1))
     steady = ends[(ends > 60 * lengths.mean()) & (ends < ends[:, -1].min())]
     return np.repeat(np.sort(steady), batch)
 
@@ -68,6 +69,14 @@ def run_store(times, point, quantity, lead_time):
         part(WEAR, 1, 12, 30, 0.8),
         part(WEAR, 4, 12, 24, 0.7),  # a run of planned replacements ends just on the lead time
         part(WEAR, 7, 15, 9, downtime={"preventive": 1, "corrective": 4}),
+        part(WEAR, 1, 9, 10, 0.8, downtime={"preventive": 0.1, "corrective": 6}),
+        part(
+            {"distribution": "exponential", "mean": 8},
+            2,
+            9,
+            10,
+            downtime={"preventive": 0, "corrective": 3},
+        ),
         part(WEAR, 3, 14, 400, 0.9),
         part({"distribution": "weibull", "shape": 0.7, "scale": 20}, 10, 30, 6, 0.9),
         part({"distribution": "lognormal", "mu": 2, "sigma": 0.8}, 25, 9, 2, 0.99),
