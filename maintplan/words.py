@@ -29,6 +29,11 @@ def number(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def duration(value: float) -> str:
+    """Write a duration in full if it was typed so, and to four digits if it was converted."""
+    return number(value, 9 if abs(float(f"{value:.9g}") - value) <= 1e-14 * abs(value) else 4)
+
+
 def apart(a: float, b: float) -> tuple[str, str]:
     """Write two numbers with enough digits to show that they differ."""
     digits = next((d for d in range(4, 13) if number(a, d) != number(b, d)), 4)
@@ -39,6 +44,8 @@ def column(values: Iterable[float], digits: int = 4) -> list[str]:
     """Write numbers with the same decimals, so that they line up in a table."""
     values = list(values)
     sizes = [abs(v) for v in values if v and math.isfinite(v)]
+    if sizes and min(sizes) < 1e-6:
+        return [f"{v:.{digits}g}" if math.isfinite(v) else number(v) for v in values]
     if not sizes or min(sizes) < max(1e-4, max(sizes) / 1e4) or max(sizes) >= 1e13:
         return [number(v, digits) for v in values]
     decimals = max(0, digits - 1 - math.floor(math.log10(min(sizes))))
@@ -118,12 +125,17 @@ class Units:
         return self.time_unit + ("s" if self.time_unit in (*HOURS, NO_UNIT) else "")
 
     @property
-    def rate_unit(self) -> str:
-        return f"{self.currency or 'cost'}/{self.time_unit}"
+    def _one(self) -> str:
+        """The singular: "cycle" for the label "cycles"."""
+        return self.time_unit.removesuffix("s") if len(self.time_unit) > 3 else self.time_unit
 
-    def time(self, value: float, digits: int = 6) -> str:
-        text = number(value, digits)
-        return f"{text} {self.time_unit if text == '1' else self.times}"
+    @property
+    def rate_unit(self) -> str:
+        return f"{self.currency or 'cost'}/{self._one}"
+
+    def time(self, value: float, digits: int | None = None) -> str:
+        text = number(value, digits) if digits else duration(value)
+        return f"{text} {self._one if text == '1' else self.times}"
 
     def period(self, value: float) -> str:
         """A horizon: "1 year" reads better than "52.14 weeks"."""
@@ -134,5 +146,8 @@ class Units:
     def money(self, value: float) -> str:
         return f"{number(value)} {self.currency}".strip() if math.isfinite(value) else "unbounded"
 
+    def at_least(self, money: float) -> str:
+        return f"{rounded_up(money)} {self.currency}".strip()
+
     def rate(self, value: float) -> str:
-        return self.money(value) + (f" per {self.time_unit}" if math.isfinite(value) else "")
+        return self.money(value) + (f" per {self._one}" if math.isfinite(value) else "")

@@ -37,7 +37,7 @@ def key_table():
     rows = ["| Key | Default | Meaning |", "| --- | --- | --- |"]
     for key, field in keys():
         if field.description and key.count(".") < 2:
-            default = field.default
+            default = None if key == "lifetime.distribution" else field.default
             default = spell_priorities(default) if key == "priorities" else default
             shown = f"{default:g}" if isinstance(default, int | float) else default
             shown = f"`{shown}`" if isinstance(shown, str) and shown not in ("", NO_UNIT) else ""

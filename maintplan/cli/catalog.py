@@ -39,7 +39,7 @@ def catalog(
         typer.Option(metavar="DEFAULTS", help="A config with the values of empty cells."),
     ] = None,
     budget: Annotated[
-        float | None, typer.Option(metavar="AMOUNT", help="The most to spend on all purchases.")
+        str | None, typer.Option(metavar="AMOUNT", help="The most to spend on all purchases.")
     ] = None,
     by: Annotated[
         By,
@@ -68,7 +68,7 @@ def catalog(
     PARTS has one part a row. A header is a config key (costs.preventive) or its plain spelling
     (Name, Shape, Scale, Preventive cost, Corrective cost, Unit price, Lead time).
     """
-    from maintplan.inputs.overrides import parse_overrides
+    from maintplan.inputs.overrides import parse_amount, parse_overrides
     from maintplan.output.terminal import progress
     from maintplan.output.views.catalog import view
     from maintplan.storeroom.plan import catalog
@@ -77,7 +77,7 @@ def catalog(
         result = catalog(
             parts,
             config,
-            budget=budget,
+            budget=parse_amount(budget, "--budget"),
             by=by.value,
             overrides=parse_overrides(assignments),
             skip_invalid=skip_invalid,

@@ -33,6 +33,13 @@ def _kind(path: Path) -> str:
     return path.suffix.lower().lstrip(".")
 
 
+def _result_file(path: Path | None) -> Path | None:
+    if path is not None and _kind(path) in (*CHART_KINDS, "html", "htm", "xls", "ods", "docx"):
+        message = "a result is .json, .csv, .xlsx or text; `report` writes HTML, and --plot charts"
+        raise InputError(Fault(message, f"--output {path}"))
+    return writable(path)
+
+
 def _chart_file(path: Path | None) -> Path | None:
     if path is not None and _kind(path) not in CHART_KINDS:
         raise InputError(Fault("a chart's name must end in .png, .svg or .pdf", f"--plot {path}"))
@@ -55,7 +62,7 @@ OutputOption = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        callback=writable,
+        callback=_result_file,
         help="Write the result to a file (.json, .csv, .xlsx or text).",
     ),
 ]
@@ -85,7 +92,10 @@ def emit(view: "View", form: Format | None, output: Path | None, plot: Path | No
     from maintplan.output import terminal
 
     check_outputs((output, plot), view.inputs)
-    content = _content(view, form or (_kind(output) if output else "table"), output is None)
+    ending = _kind(output) if output else ""
+    if ending == "xlsx" and form:
+        raise InputError(Fault("a workbook has no --format; leave that out", str(output)))
+    content = _content(view, form or ending, output is None)
     if plot and view.chart:
         from maintplan.output.charts.canvas import draw
 

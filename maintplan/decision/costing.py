@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from maintplan.decision.results import Plan
-from maintplan.errors import InputError
+from maintplan.errors import Fault, InputError
 from maintplan.inputs.config import Config
 from maintplan.inputs.load import FOR_ORDERS, missing
 from maintplan.life.base import Array, Values, quiet
@@ -16,6 +16,7 @@ from maintplan.policies.base import Criteria, Policy
 from maintplan.stock.orders import Orders, whole_packs
 from maintplan.stock.reorder import Reorder, reorder
 
+_MOST_IN_LEAD_TIME = 100_000_000
 _FIELDS = [field.name for field in fields(Plan)]
 _LEAD_TIME_FIELDS = _FIELDS[_FIELDS.index("lead_time_demand") :]
 
@@ -86,6 +87,12 @@ def reorders(policy: Policy, t: Array, terms: Terms) -> list[Reorder] | None:
     """The reorder point at each interval; None without a lead time."""
     if not terms.lead_time:
         return None
+    most = np.nanmax(policy.criteria(t).usage) * terms.units * terms.lead_time
+    if most > _MOST_IN_LEAD_TIME:
+        message = (
+            f"over {_MOST_IN_LEAD_TIME:,} spares would be used in it; check it and the intervals"
+        )
+        raise InputError(Fault(message, key="spares.lead_time"))
     demands = policy.lead_demand(t, terms.lead_time, terms.units)
     return [reorder(demand, terms.service_level) for demand in demands]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from maintplan.decision.candidates import SLACK, allowed
 from maintplan.decision.part import NEVER
-from maintplan.decision.problem import Problem
+from maintplan.decision.problem import Problem, within_budget
 from maintplan.decision.results import Alternatives, GoalResult, Plan
 from maintplan.policies.search import cheapest
 from maintplan.words import Units, count, listing, percent
@@ -28,7 +28,7 @@ def explain(
     if not goals and problem.interval is None:
         yield "No goals are stated, so the plan takes the interval with the best AHP score."
     if excluded := len(part.intervals) + problem.adds_interval - len(problem.criteria.interval):
-        yield f"{count(excluded, 'candidate')} excluded; `evaluate` says why."
+        yield f"{count(excluded, 'candidate')} excluded by the limits, or as unbounded."
     if equal:
         span = f"{equal[0]:,} to {equal[1]:,}" if equal[1] else f"{equal[0]:,} up"
         best = "" if problem.quantity else f"; {plan.order_quantity:,} costs least"
@@ -42,6 +42,8 @@ def explain(
     for goal in goals:
         if goal.if_first:
             by_plan.setdefault(goal.if_first, []).append(goal.name)
+    if by_plan and len(problem.levels) > 1 and "priorities" not in part.config.model_fields_set:
+        yield "The priorities are the default, with score and inventory_cost first."
     for other, names in by_plan.items():
         yield (
             f"Raising {listing(names, 'or')} to first priority meets it: the plan then "
@@ -68,6 +70,8 @@ def _comparisons(problem: Problem, others: Alternatives) -> Iterator[str]:
             f"{_costs(current, plan, labels)}."
         )
     failure = others.run_to_failure
+    if part.policy.mirage:
+        return
     if failure.total_cost < plan.total_cost * (1 - SLACK):
         fits = allowed(part.policy.criteria(NEVER), part.config.limits)[0]
         yield (
@@ -84,7 +88,9 @@ def _missing_candidate(problem: Problem) -> Iterator[str]:
     saving = 1 - best.cost_rate / problem.criteria.cost_rate.min()
     if not best.interval or saving <= _WORTH_ADDING:
         return
-    if allowed(part.policy.criteria(np.array([best.interval])), part.config.limits)[0]:
+    at, terms = part.policy.criteria(np.array([best.interval])), problem.terms
+    purchases = at.usage * terms.units * terms.horizon * terms.unit_price
+    if allowed(at, part.config.limits)[0] and within_budget(purchases[0], problem.budget):
         yield (
             f"An interval near {part.config.labels.time(best.interval, 3)} would have a cost "
             f"rate {percent(saving)} below every candidate's; consider adding one."

@@ -17,6 +17,7 @@ from maintplan.policies.search import Cheapest, cheapest, within
 from maintplan.words import number, percent
 
 SHARES = (0.01, 0.05)
+_SLIGHT = 0.001
 _IDLE = (
     "a planned stop costs less per time unit than running does, so on paper it is cheapest never "
     "to run at all. Add the production lost in downtime to the costs"
@@ -94,6 +95,8 @@ def _warnings(part: Part, best: Cheapest, compare: bool) -> Iterator[str]:
             f"{config.labels.rate(best.failure_cost_rate)} "
             f"({percent(1 - best.failure_cost_rate / best.cost_rate)} less)."
         )
+    if best.interval and 1 - _SLIGHT < best.cost_rate / best.failure_cost_rate < 1:
+        yield f"this saves under {_SLIGHT:.1%}; in practice, running to failure is as good."
     if best.idle_is_cheaper:
         yield f"{_IDLE}; that answer is left out here."
     if config.limits:

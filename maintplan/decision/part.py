@@ -84,11 +84,26 @@ class Part:
         """None unless a published shortcut is in use."""
         return self.policy.exact().cost_rate(t) if self.policy.shortcut else None
 
+    def doubts(self) -> tuple[str, ...]:
+        """Inputs that are valid, but more likely a slip than meant."""
+        config, found = self.config, [*self.source.warnings]
+        spec, price = config.lifetime, config.spares and config.spares.unit_price
+        if price and price > config.costs.preventive:
+            found.append(
+                "spares.unit_price is above costs.preventive, which should include the part."
+            )
+        if spec.sigma and (spec.sigma > 3 or (spec.mu or 0) > 25):
+            mean = config.labels.time(self.source.life.mean, 3)
+            found.append(f"mu and sigma are those of ln(life), so the mean life is {mean}.")
+        if mirage := self.policy.mirage:
+            found.append(mirage)
+        return tuple(found)
+
     def warnings(self, t: Array) -> tuple[str, ...]:
-        """Doubts about the lifetime, and how far a shortcut strays at the worst of intervals t."""
+        """The doubts, and how far a shortcut strays at the worst of intervals t."""
         exact = self.exact_cost_rate(t)
         if exact is None:
-            return self.source.warnings
+            return self.doubts()
         labels, published = self.config.labels, self.policy.cost_rate(t)
         with np.errstate(all="ignore"):
             gaps = np.nan_to_num(exact / published - 1, nan=0.0)
@@ -97,7 +112,7 @@ class Part:
         size = "far" if not -1 < gap < 100 else percent(abs(gap))
         where = labels.time(t[worst], 5) + (", where it strays most," if len(t) > 1 else "")
         return (
-            *self.source.warnings,
+            *self.doubts(),
             f"formulas: published takes a shortcut: {self.policy.shortcut}. At {where} the exact "
             f"cost is {labels.rate(exact[worst])}, {size} {'above' if gap >= 0 else 'below'} the "
             "figure shown.",

@@ -17,7 +17,7 @@ from maintplan.life.base import Array, Values
 from maintplan.policies.base import Criteria
 from maintplan.stock.orders import Orders
 from maintplan.stock.reorder import Reorder
-from maintplan.words import number, rounded_up, suggestion
+from maintplan.words import number, suggestion
 
 SOLVERS = ("cbc", "direct")
 
@@ -139,7 +139,7 @@ class Problem:
             which += " within the limits"
         raise InfeasibleError(
             f"spares.budget of {labels.money(self.budget or 0.0)} rules out {which}. The smallest "
-            f"budget that works is {rounded_up(costs[row])}, at "
+            f"budget that works is {labels.at_least(costs[row])}, at "
             f"{labels.time(self.criteria.interval[row])}",
             smallest_budget=float(costs[row]),
         )

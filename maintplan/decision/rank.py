@@ -30,7 +30,7 @@ def rank(config: Source | None = None, *, matrices: bool = False) -> Ranking:
     if scores.left_out and len(intervals) > 1:
         notes.append(f"Left out as equal for all candidates: {listing(scores.left_out)}.")
     if excluded := len(part.intervals) - len(intervals):
-        notes.append(f"Not ranked: {count(excluded, 'excluded candidate')}; `evaluate` says why.")
+        notes.append(f"Not ranked: {count(excluded, 'excluded candidate')}.")
     return Ranking(
         about=part.about,
         weights=scores.weighting.weights,

@@ -13,7 +13,7 @@ from maintplan.decision.solve import Solver
 from maintplan.errors import Fault, InfeasibleError, InputError
 from maintplan.inputs.config import Config
 from maintplan.inputs.load import FOR_ORDERS, Source, check, load, override
-from maintplan.inputs.preferences import spell_priorities
+from maintplan.inputs.preferences import GOAL_ALIASES, spell_priorities
 from maintplan.words import first_few
 
 MAX_RUNS = 10_000
@@ -32,6 +32,9 @@ def sweep(
     """
     config = load(config)
     axes = {key: _values(config, key, values) for key, values in vary.items()}
+    names = [GOAL_ALIASES.get(name := key.removeprefix("goals."), name) for key in axes]
+    if len(set(names)) < len(names):
+        raise InputError(Fault("one goal is varied under two names; keep one", "--vary"))
     if (size := math.prod(map(len, axes.values()))) > MAX_RUNS:
         message = f"that is {size:,} runs, over the limit of {MAX_RUNS:,}; vary less"
         raise InputError(Fault(message, "--vary"))

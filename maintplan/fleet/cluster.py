@@ -64,7 +64,7 @@ def connect(address: str) -> Iterator[Cluster]:
     try:
         import distributed
     except ImportError:
-        message = "needs dask; install it with: pip install 'maintplan[cluster]'"
+        message = "needs dask; in maintplan's source folder, run: pip install '.[cluster]'"
         raise InputError(Fault(message, place)) from None
     dask: Any = distributed
     log = logging.getLogger("distributed.client")

@@ -20,6 +20,7 @@ from maintplan.inputs.preferences import (
 from maintplan.inputs.ranges import MAX_RANGE, DurationRange, steps
 from maintplan.inputs.section import Problem, Section
 from maintplan.inputs.values import (
+    SHARE,
     Count,
     Duration,
     NonNegative,
@@ -76,7 +77,9 @@ def _min_order(value: Any) -> int | Literal["horizon"]:
 
 class Spares(Section):
     order_cost: NonNegative = Field(description="The cost of placing one order")
-    holding_cost: NonNegative = Field(description="The cost of holding one spare for the horizon")
+    holding_cost: NonNegative = Field(
+        description="The cost, in money, of holding one spare for the horizon"
+    )
     unit_price: NonNegative | None = Field(None, description="The price of one spare")
     budget: NonNegative | None = Field(None, description="The most to spend on purchases")
     min_order: Annotated[
@@ -84,8 +87,8 @@ class Spares(Section):
     ] = Field(1, description="The smallest order; `horizon` is units * horizon / interval")
     pack_size: Count = Field(1, description="Orders are whole packs of this size")
     lead_time: Duration = Field(0.0, description="The time from an order to its delivery")
-    service_level: Annotated[Positive, Field(le=0.999999)] = Field(
-        0.95, description="The chance of not running out while an order is on its way"
+    service_level: Annotated[float, Field(gt=0, le=0.999999), SHARE] = Field(
+        0.95, description="With a lead time: the chance of not running out before an order arrives"
     )
 
     @classmethod

@@ -98,6 +98,8 @@ def missing(document: Document, keys: Iterable[str]) -> dict[KeyPath, Fault]:
 
 def check(document: Document, needs: Iterable[str] = ()) -> Config:
     """Check a document, which must also hold the otherwise optional keys in `needs`."""
+    if "assets" in document.data:
+        raise InputError(document.fault((), "this is a fleet's config; use `maintplan fleet`"))
     config = validate(Config, replace(document, faults=document.faults | missing(document, needs)))
     config._document = document
     return config

@@ -21,8 +21,19 @@ def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
 
 def parse_overrides(assignments: Iterable[str] | None) -> dict[str, Any]:
     """The overrides that `--set` options stand for; `KEY=null` removes a key."""
-    pairs = (split_assignment(a, "--set", "costs.corrective=60000") for a in assignments or ())
-    return {key: read_value(value, f"--set {key}") for key, value in pairs}
+    overrides: dict[str, Any] = {}
+    for assignment in assignments or ():
+        key, value = split_assignment(assignment, "--set", "costs.corrective=60000")
+        overrides.pop(key, None)  # a repeated key takes its last place as well as its last value
+        overrides[key] = read_value(value, f"--set {key}")
+    return overrides
+
+
+def parse_amount(text: str | None, flag: str) -> float | None:
+    try:
+        return None if text is None else parse_number(text)
+    except ValueError as error:
+        raise InputError(Fault(str(error), flag)) from None
 
 
 def parse_goals(assignments: Iterable[str] | None) -> dict[str, Any]:

@@ -1,15 +1,16 @@
 """What the schemas say about themselves: JSON Schema, and the list of keys."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, get_args
 
+from pydantic import BeforeValidator
 from pydantic.fields import FieldInfo
 from pydantic.json_schema import GenerateJsonSchema
 
 from maintplan.inputs.config import Config
 from maintplan.inputs.ranges import DurationRange
 from maintplan.inputs.section import Section
-from maintplan.inputs.values import DURATION
 
 
 class _Generator(GenerateJsonSchema):
@@ -45,5 +46,11 @@ def keys(section: type[Section] = Config, prefix: str = "") -> Iterator[tuple[st
                 yield from keys(kind, key + ".")
 
 
-def is_duration(field: FieldInfo) -> bool:
-    return any(part is DURATION for part in (*field.metadata, *_parts_of(field.annotation)))
+@cache
+def keys_read_as(reader: BeforeValidator) -> frozenset[str]:
+    """The dotted keys that hold a DURATION, or a SHARE."""
+    return frozenset(
+        key
+        for key, field in keys()
+        if any(part is reader for part in (*field.metadata, *_parts_of(field.annotation)))
+    )

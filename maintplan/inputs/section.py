@@ -55,7 +55,7 @@ class Section(BaseModel):
             if not problems:
                 problems += section.impossibilities()
         except ValidationError as error:
-            problems += [(e["loc"], _message(e, keys)) for e in error.errors()]
+            problems += problems_in(error, keys)
         if unknown:
             # A key that is only misspelt is not reported as missing too.
             meant = {(closest(key, keys),) for key in unknown[:50]}
@@ -112,8 +112,11 @@ def context_of(document: Document) -> dict[str, Any]:
     }
 
 
-def problems_in(error: ValidationError) -> Iterator[Problem]:
-    return ((e["loc"], _message(e, {})) for e in error.errors())
+def problems_in(error: ValidationError, keys: Mapping[str, str] | None = None) -> Iterator[Problem]:
+    for e in error.errors():
+        # pydantic also calls a list too short when that is only for want of its faulty entries.
+        if e["type"] != "too_short" or len(e["input"]) < e["ctx"]["min_length"]:
+            yield e["loc"], _message(e, keys or {})
 
 
 def validate(schema: type[S], document: Document, **context: Any) -> S:

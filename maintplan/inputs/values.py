@@ -15,7 +15,7 @@ from maintplan.words import HOURS, NO_UNIT, quoted, suggestion
 LARGEST = 1e100
 
 _DECIMAL = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_FRACTION = re.compile(rf"({_DECIMAL})\s*(?:/\s*({_DECIMAL})|%)")
+_FRACTION = re.compile(rf"({_DECIMAL})\s*/\s*({_DECIMAL})")
 _DURATION = re.compile(rf"({_DECIMAL}(?:/\d+)?)\s*([^\W\d_].*)")
 _SHORT = {
     **dict.fromkeys(("s", "sec", "secs"), "second"),
@@ -29,7 +29,7 @@ _SHORT = {
 
 
 def parse_number(value: Any) -> float:
-    """Read 12, "1e6", "1_000", "1/3" or "95%". A comma is refused: it has two readings."""
+    """Read 12, "1e6", "1_000" or "1/3". A comma is refused: it has two readings."""
     if type(value) is not str and (isinstance(value, bool) or not isinstance(value, Real)):
         raise ValueError(f"must be a number, not {quoted(value)}")
     try:
@@ -45,14 +45,25 @@ def _parse_spelt(text: str) -> float:
     if re.fullmatch(_DECIMAL, text):
         return float(text.replace("_", ""))
     if match := _FRACTION.fullmatch(text):
-        top, bottom = (float(part.replace("_", "")) for part in (match[1], match[2] or "100"))
+        top, bottom = (float(part.replace("_", "")) for part in match.groups())
         return top / bottom if bottom else math.inf
+    if text.endswith("%"):
+        raise ValueError(f"must be an amount, not a percentage such as {quoted(text)}; work it out")
     if re.search(r"\d[, ']\d", text):
         raise ValueError(
             f"{quoted(text)} has a decimal comma or a thousands separator; "
             "write numbers like 2.5 and 30000"
         )
     raise ValueError(f"must be a number such as 2.5, not {quoted(text)}")
+
+
+def parse_share(value: Any) -> float:
+    """Read 0.95 or "95%"."""
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        return parse_number(value.rstrip()[:-1]) / 100
+    if 1 < (share := parse_number(value)) <= 100:
+        raise ValueError(f"must be at most 1; write {share:g}% or {share / 100:g}")
+    return share
 
 
 def parse_whole(value: Any) -> int:
@@ -116,6 +127,10 @@ def chooser(choices: Iterable[str], **aliases: str) -> Callable[[Any], str]:
         if value in choices:
             return str(value)
         if (choice := known.get(plain(str(value)))) is None:
+            if (
+                plain(str(value)) == "normal"
+            ):  # a lognormal's parameters would be misread as its own
+                raise ValueError("a normal life is not offered; a Weibull of shape 3.5 is near it")
             raise ValueError(f"{quoted(value)} is not known; {suggestion(str(value), choices)}")
         return choice
 
@@ -129,6 +144,7 @@ def one_of(*choices: str, **aliases: str) -> BeforeValidator:
 
 
 NUMBER = BeforeValidator(parse_number, json_schema_input_type=float | str)
+SHARE = BeforeValidator(parse_share, json_schema_input_type=float | str)
 WHOLE = BeforeValidator(parse_whole, json_schema_input_type=int | str)
 DURATION = BeforeValidator(duration_in_context, json_schema_input_type=float | str)
 
@@ -137,7 +153,7 @@ TimeUnit = Annotated[str, Field(min_length=1), BeforeValidator(unit_name)]
 Number = Annotated[float, NUMBER]
 Positive = Annotated[float, Field(gt=0), NUMBER]
 NonNegative = Annotated[float, Field(ge=0), NUMBER]
-Fraction = Annotated[float, Field(ge=0, le=1), NUMBER]
+Fraction = Annotated[float, Field(ge=0, le=1), SHARE]
 Count = Annotated[int, Field(ge=1), WHOLE]
 Duration = Annotated[float, Field(ge=0), DURATION]
 PositiveDuration = Annotated[float, Field(gt=0), DURATION]

@@ -13,6 +13,7 @@ from maintplan.decision.sensitivity import CHANGE
 from maintplan.decision.solve import Solver
 from maintplan.decision.solve import solve as solve_part
 from maintplan.decision.uncertainty import DRAWS
+from maintplan.errors import Fault, InputError
 from maintplan.files import check_writable, write_file
 from maintplan.inputs.load import FOR_ORDERS, Source, load_for
 from maintplan.output.charts import cost, criteria, scores, sweep
@@ -37,6 +38,8 @@ def report(
     seed: int = 0,
 ) -> Solution:
     """Write the page to `path`. Returns the solution that it shows, with all of its warnings."""
+    if Path(path).suffix.lower() not in (".html", ".htm", ""):
+        raise InputError(Fault("must end in .html; a browser prints the page as PDF", str(path)))
     config = load_for(config, FOR_ORDERS)
     check_writable(path := Path(path), [config.document.file, config.lifetime.records])
     solution = solve_part(
@@ -80,17 +83,13 @@ def _recommendation(dossier: Dossier) -> Iterator[Item]:
         others.current and f"the current interval of {labels.time(others.current.interval or 0)}"
     )
     for name, other in ((current, others.current), ("running to failure", others.run_to_failure)):
-        if other and other.total_cost < float("inf"):
+        if other and 0 < other.total_cost < float("inf"):
             saving = other.total_cost - plan.total_cost
-            share = (
-                f" ({percent(abs(saving) / other.total_cost)} of its cost)"
-                if other.total_cost
-                else ""
-            )
+            share = f" ({percent(abs(saving) / other.total_cost)} of its cost)"
             amount = labels.money(abs(saving))
             verdict = f"saves {amount} against" if saving >= 0 else f"costs {amount} more than"
             yield Text(f"Over {period}, this {verdict} {name}{share}.", "heading")
-        elif other:
+        elif other and other.total_cost:
             yield Text(f"The cost of {name} is unbounded.", "heading")
     yield solve.outcome(plan, solution.about)
 
@@ -156,7 +155,8 @@ def _sensitivity(dossier: Dossier) -> Iterator[Item]:
 
     yield Text(
         f"Each input in turn is made {CHANGE:.0%} lower and higher, and the plan is chosen again "
-        f"from the same candidates. The plan now is: {cell(plan)}."
+        "from the same candidates, so a large change may come from a change of plan. "
+        f"The plan now is: {cell(plan)}."
     )
     yield Chart("Change in total cost with each input", lambda: sweep.cost_by_input(rows, plan))
     yield Table(
@@ -189,7 +189,7 @@ def _inputs(dossier: Dossier) -> Iterator[Item]:
     text = yaml.dump(
         document.data, Dumper=_AsTyped, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
-    yield Text(text, "code")
+    yield Text(text, "listing")
 
 
 class _AsTyped(yaml.SafeDumper):

@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. `style` is "title", "heading", "lead" (the answer), "dim", "code" or ""."""
+    """A paragraph. `style` is "title", "heading", "lead" (the answer), "dim", "listing" or "".
+
+    "hint" and "code" are advice on what to type next, which only the terminal shows.
+    """
 
     text: str
     style: str = ""

@@ -50,7 +50,7 @@ def _number_format(values: list[Any]) -> str:
 def _summary_sheet(book: Any, view: View) -> None:
     lines: list[tuple[str, ...]] = []
     for block in view.blocks():
-        if isinstance(block, Text):
+        if isinstance(block, Text) and block.style != "hint":
             lines.append((block.text,))
         elif isinstance(block, Facts):
             lines += block.rows

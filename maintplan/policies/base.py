@@ -102,6 +102,11 @@ class Policy(ABC):
         """The published shortcut in use, in words."""
         return None
 
+    @property
+    def mirage(self) -> str | None:
+        """Why the cost of running to failure is a limit that no real part comes near."""
+        return None
+
     def turning_points(self) -> TurningPoints | None:
         """Set by a shortcut whose optimum is by definition its first local minimum."""
         return None

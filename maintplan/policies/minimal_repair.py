@@ -29,6 +29,15 @@ class MinimalRepair(Policy):
         unbounded = np.isinf(hazard)
         return self.priced(1.0 - unbounded, 0.0, np.where(unbounded, 1.0, hazard), 0.0)
 
+    @property
+    def mirage(self) -> str | None:
+        if self.life.final_hazard:
+            return None
+        return (
+            "this life's failure rate falls to 0 at great age, so on paper repairing for ever "
+            "costs nothing. That is a limit over endless time, and no guide to the next years."
+        )
+
     def lead_demand(self, t: Array, lead_time: float, units: int) -> list[LeadDemand]:
         """All positions are replaced together, on a fixed schedule."""
         rounds = lead_time * self.criteria(t).usage * (1 + 1e-12)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import chain
 from typing import Any
 
@@ -12,6 +12,7 @@ from maintplan.decision.candidates import allowed, propose
 from maintplan.decision.costing import Costing, Terms, cost_out, reorders
 from maintplan.decision.part import Part
 from maintplan.decision.problem import within_budget
+from maintplan.errors import InputError
 from maintplan.life.base import Array, Values
 from maintplan.policies.base import Policy
 
@@ -30,12 +31,12 @@ class Options:
     ends: Values
 
 
-def cost_options(parts: Sequence[Part], progress: Callable[[str], None]) -> Options:
+def cost_options(parts: Sequence[Part], budgeted: bool, progress: Callable[[str], None]) -> Options:
     intervals = []
     groups: defaultdict[Hashable, list[int]] = defaultdict(list)
     for index, part in enumerate(parts):
         config, policy = part.config, part.policy
-        candidates = config.intervals or propose(policy, config.limits).tolist()
+        candidates = config.intervals or _proposed(part, budgeted)
         intervals.append((*candidates, np.inf, config.current_interval or np.inf))
         alone = (
             not policy.broadcasts or config.shocks or (config.spares and config.spares.lead_time)
@@ -63,7 +64,17 @@ def cost_options(parts: Sequence[Part], progress: Callable[[str], None]) -> Opti
             progress(f"costed {done:,} of {len(parts):,} parts")
     fits = columns.pop("allowed") == 1
     fits[ends - 1] = False
+    for part, end in zip(parts, ends.tolist(), strict=True):
+        if part.policy.mirage and part.policy.life.wears_out:
+            fits[end - 2] = False
     return Options(Costing(columns), fits, starts, ends)
+
+
+def _proposed(part: Part, budgeted: bool) -> list[float]:
+    """A budget pushes parts to longer intervals, so it gets ten more, twice as far apart."""
+    t: list[float] = propose(part.policy, part.config.limits).tolist()
+    step = 2 * (t[1] - t[0])
+    return t + [float(f"{t[-1] + n * step:.12g}") for n in range(1, 11)] * budgeted
 
 
 def _cost(parts: list[Part], counts: Values, t: Array) -> dict[str, Values]:
@@ -71,7 +82,10 @@ def _cost(parts: list[Part], counts: Values, t: Array) -> dict[str, Values]:
         return np.repeat(np.array(values, dtype=float), counts, axis=0).T
 
     policy, terms = parts[0].policy, Terms.of(parts[0].config)
-    stock = reorders(policy, t, terms)
+    try:
+        stock = reorders(policy, t, terms)
+    except InputError as error:
+        raise InputError(*(replace(f, place=parts[0].config.name) for f in error.faults)) from None
     if len(parts) > 1:
         policy = _stacked([part.policy for part in parts], spread)
         terms = Terms(*spread([Terms.of(part.config) for part in parts]))

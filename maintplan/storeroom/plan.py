@@ -11,7 +11,7 @@ import numpy as np
 from maintplan.decision.part import Part
 from maintplan.decision.problem import Problem
 from maintplan.decision.results import Plan
-from maintplan.errors import Fault, InfeasibleError, InputError
+from maintplan.errors import Fault, InfeasibleError, InputError, MaintplanError
 from maintplan.inputs.document import Document
 from maintplan.inputs.load import Source, override, read
 from maintplan.inputs.parts.reader import PartsList, read_parts
@@ -19,7 +19,7 @@ from maintplan.life.base import Values
 from maintplan.storeroom.knapsack import GAP, Choice, Knapsack
 from maintplan.storeroom.options import Options, cost_options
 from maintplan.storeroom.results import Catalog, CatalogPart, FrontierPoint, Skipped, Totals
-from maintplan.words import HOURS, count, first_few, quoted, rounded_up
+from maintplan.words import HOURS, count, first_few, quoted
 
 Progress = Callable[[str], None]
 
@@ -41,24 +41,23 @@ class _Roster:
                 if config and config.lifetime.records:
                     progress(f"fitted {index:,} of {len(listed.rows):,} parts")
             except InputError as error:
-                found = self.at(row, error)
+                found = tuple(Fault(str(f), f"{self.source} row {row}") for f in error.faults)
             if found:
                 faults += found
                 self.skipped.append(Skipped(name, row, tuple(map(str, found))))
         if faults and not (skip and self.parts):
             raise InputError(*faults)
 
-    def at(self, row: int, error: InputError) -> tuple[Fault, ...]:
-        return tuple(Fault(str(fault), f"{self.source} row {row}") for fault in error.faults)
-
-    def drop(self, reasons: Mapping[int, str]) -> None:
-        """Leave out the rows that have no feasible plan, if that is allowed."""
+    def drop(
+        self, reasons: Mapping[int, str], error: type[MaintplanError] = InfeasibleError
+    ) -> None:
+        """Leave out the rows that have no plan, if that is allowed."""
         names = {row: self.parts.pop(row).config.name for row in reasons}
         lines = {
             r: f"{self.source} row {r}: {quoted(names[r])}: {why}" for r, why in reasons.items()
         }
         if lines and not (self.skip and self.parts):
-            raise InfeasibleError("\n".join(lines.values()))
+            raise error("\n".join(lines.values()))
         self.skipped += [Skipped(names[row], row, (line,)) for row, line in lines.items()]
 
 
@@ -97,7 +96,7 @@ def catalog(
     )
     roster = _Roster(listed, budget is not None, skip_invalid, progress)
     plans = _by_goals(roster, progress) if by == "goals" else None
-    options = _feasible_options(roster, progress)
+    options = _feasible_options(roster, budget is not None, progress)
     rows = np.flatnonzero(options.allowed)
     owner = np.searchsorted(options.ends, rows, side="right")
     sack = Knapsack(
@@ -107,7 +106,7 @@ def catalog(
     if budget is not None and budget < (smallest := sack.spent(sack.thriftiest())):
         raise InfeasibleError(
             f"no plan fits a budget of {first.labels.money(budget)}. The smallest budget that "
-            f"does is {rounded_up(smallest)}",
+            f"does, with these candidates, is {first.labels.at_least(smallest)}",
             smallest_budget=smallest,
         )
     choice = sack.choose(budget, time_limit)
@@ -135,7 +134,7 @@ def catalog(
         frontier=tuple(FrontierPoint(*point) for point in sack.frontier()),
         warnings=(
             *_warnings(roster, results, choice),
-            *_at_an_edge(results, options, rows[sack.cheapest()]),
+            *_at_an_edge(results, options, rows[choice.picks]),
         ),
     )
 
@@ -158,7 +157,7 @@ def _check_options(budget: float | None, by: str, decimal: str | None, time_limi
 
 def _by_goals(roster: _Roster, progress: Progress) -> list[tuple[Plan, tuple[str, ...] | None]]:
     plans: list[tuple[Plan, tuple[str, ...] | None]] = []
-    infeasible = {}
+    infeasible, invalid = {}, {}
     for row, part in roster.parts.items():
         problem = Problem(part)
         try:
@@ -166,14 +165,15 @@ def _by_goals(roster: _Roster, progress: Progress) -> list[tuple[Plan, tuple[str
         except InfeasibleError as error:
             infeasible[row] = str(error)
         except InputError as error:
-            raise InputError(*roster.at(row, error)) from None
+            invalid[row] = str(error)
         progress(f"solved {len(plans):,} of {len(roster.parts):,} parts")
+    roster.drop(invalid, InputError)
     roster.drop(infeasible)
     return plans
 
 
-def _feasible_options(roster: _Roster, progress: Progress) -> Options:
-    options = cost_options(list(roster.parts.values()), progress)
+def _feasible_options(roster: _Roster, budgeted: bool, progress: Progress) -> Options:
+    options = cost_options(list(roster.parts.values()), budgeted, progress)
     possible = np.logical_or.reduceat(options.allowed, options.starts)
     why = (
         "its limits or its own budget rule out every candidate, and running to failure; relax them"
@@ -203,9 +203,7 @@ def _results(
     ):
         config = part.config
         if warnings is None:
-            warnings = (
-                part.warnings(np.array([plan.interval])) if plan.interval else part.source.warnings
-            )
+            warnings = part.warnings(np.array([plan.interval])) if plan.interval else part.doubts()
         yield CatalogPart(
             config.name,
             config.description,
@@ -214,7 +212,7 @@ def _results(
             config.time_unit,
             plan,
             "current_interval" if config.current_interval else "run_to_failure",
-            baseline - plan.total_cost if baseline < math.inf else None,
+            baseline - plan.total_cost if 0 < baseline < math.inf else None,
             moved,
             best if best < math.inf else None,
             extra,
@@ -236,8 +234,12 @@ def _warnings(roster: _Roster, parts: Sequence[CatalogPart], choice: Choice) -> 
         yield f"{count(len(roster.skipped), 'row')} left out; the totals do not include them."
     if choice.gap > GAP:
         yield (
-            f"the plan is proven only to within {choice.gap:.2g} of the least cost, not {GAP:g}; "
-            "a longer --time-limit may close the gap."
+            f"the plan is proven only to within {choice.gap:.2g} of the least cost, not {GAP:g}"
+            + (
+                "; a longer --time-limit may close the gap."
+                if choice.stopped == "time_limit"
+                else "."
+            )
         )
     horizons = {(p.config.time_unit, p.config.horizon or 0) for p in roster.parts.values()}
     if len({f"{HOURS[u] * h:.9g}" if u in HOURS else (u, h) for u, h in horizons}) > 1:
@@ -246,11 +248,11 @@ def _warnings(roster: _Roster, parts: Sequence[CatalogPart], choice: Choice) -> 
     yield from first_few(own, "--output has each part's own")
 
 
-def _at_an_edge(parts: Sequence[CatalogPart], options: Options, cheapest: Values) -> Iterator[str]:
+def _at_an_edge(parts: Sequence[CatalogPart], options: Options, picked: Values) -> Iterator[str]:
     last = options.ends - 3  # before running to failure and the baseline
-    edge = (last - options.starts >= 2) & ((cheapest == options.starts) | (cheapest == last))
+    edge = (last - options.starts >= 2) & ((picked == options.starts) | (picked == last))
     if names := [quoted(parts[index].name) for index in np.flatnonzero(edge).tolist()]:
         yield (
             f"for {count(len(names), 'part')} ({', '.join(names[:3])}{', ...' * (len(names) > 3)}) "
-            "the cheapest candidate is the first or the last; wider `intervals` may save more."
+            "the best candidate is the first or the last; wider `intervals` may save more."
         )

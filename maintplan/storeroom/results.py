@@ -8,7 +8,7 @@ from maintplan.decision.results import Plan
 @dataclass(frozen=True)
 class CatalogPart:
     """`saving` is over the `baseline`: "current_interval" where the row has one, else
-    "run_to_failure". It is None where that cost is unbounded.
+    "run_to_failure". It is None where that cost is unbounded, or 0 only as a limit.
 
     `moved` says that the budget changed the plan; `cheapest_interval` (None: run to failure) and
     `extra_cost` then say from what, and at what price.

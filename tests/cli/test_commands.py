@@ -86,7 +86,7 @@ def test_the_answer_explains_itself(cli):
     ):
         assert words in run.prose
     assert run.out.index("Replace every") < run.out.index("MISSED")
-    assert len(run.out.splitlines()) <= 32
+    assert len(run.out.splitlines()) <= 33
 
 
 def test_a_near_miss_shows_the_digits_that_differ(cli):
@@ -114,6 +114,10 @@ def test_a_near_miss_shows_the_digits_that_differ(cli):
         (f"solve {PAPER} --output no/such/folder.json", 2),
         (f"rank {PAPER} --plot scores.gif", 2),
         (f"rank {PAPER} --matrices --set intervals.step=0.0001", 2),
+        (f"solve {PAPER} --output plan.html", 2),
+        (f"report {PAPER} --output plan.pdf", 2),
+        (f"solve {PAPER} --set spares.lead_time=1e15", 2),
+        (f"sweep {PAPER} --vary g6=1,2 --vary inventory_cost=3,4", 2),
         ("solve", 2),
     ],
 )
@@ -222,3 +226,20 @@ def test_records_are_inputs_too(cli, tmp_path):
     shutil.copytree(ROOT / "configs", tmp_path / "c")
     run = cli("solve c/from-records.yaml -o c/records/export.csv")
     assert (run.code, "an input" in run.err) == (2, True)
+
+
+def test_the_last_override_wins(cli):
+    sets = "--set costs.corrective=1 --set 'costs={preventive: 1, corrective: 2}'"
+    sets += " --set costs.corrective=522"
+    assert cli(f"optimum {PAPER} {sets} --format json").json["cost_rate"] == pytest.approx(1000)
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("costs.preventive=100", "should include the part"),
+        ("lifetime={distribution: lognormal, mu: 60, sigma: 8}", "those of ln(life)"),
+    ],
+)
+def test_likely_slips_are_warned_of(cli, setting, words):
+    assert words in cli(f"evaluate {PAPER} --set '{setting}'").err

@@ -75,5 +75,5 @@ def test_a_malformed_address_is_refused(distributed, small, address):
 
 def test_without_dask_the_extra_is_named(small, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"maintplan\[cluster\]"):
+    with pytest.raises(InputError, match=r"\.\[cluster\]"):
         optimize(small, scheduler="unused")

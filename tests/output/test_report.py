@@ -125,11 +125,14 @@ MISPLACED = """() => {
 
 
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium or Chrome on PATH")
-def test_the_page_in_a_browser(cli, tmp_path):
+@pytest.mark.parametrize("long_numbers", [False, True])
+def test_the_page_in_a_browser(cli, tmp_path, long_numbers):
     from playwright.sync_api import sync_playwright
 
     hostile = f"--set 'name={json.dumps(HOSTILE)}' --set 'currency=<b>$x^$'"
-    assert cli(f"report {SEAL} {hostile} -o plan.html").code == 0
+    km = "--set time_unit=km --set horizon=5e5 --set downtime=null --set lifetime.scale=6e5"
+    km += " --set intervals=null --set current_interval=4e5 --set spares.lead_time=2e4"
+    assert cli(f"report {SEAL} {hostile} {km * long_numbers} -o plan.html").code == 0
     address, events = (tmp_path / "plan.html").as_uri(), []
     with sync_playwright() as driver:
         page = driver.chromium.launch(executable_path=BROWSER).new_page()
@@ -140,7 +143,9 @@ def test_the_page_in_a_browser(cli, tmp_path):
         assert page.inner_text("h1") == f"{HOSTILE}: replacement plan"
         assert page.locator("script, b").count() == 0
         assert page.locator("figure > svg").count() == 7
-        assert "Replace every 28 weeks" in page.inner_text(".lead")
+        assert ("km of running" if long_numbers else "Replace every 28 weeks") in page.inner_text(
+            ".lead"
+        )
         for width in (1280, 375):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -108,3 +108,11 @@ def test_a_workbook_that_swapped_days_and_months_is_suspected(tmp_path):
         book.active.append([datetime.date(2020, month, 5), f"2{month}/06/2021", "failed"])
     book.save(tmp_path / "a.xlsx")
     assert "swapped" in read_records(tmp_path / "a.xlsx", ReadingOptions()).warnings[0]
+
+
+def test_a_placeholder_date_in_the_future_is_warned_of(tmp_path):
+    path = tmp_path / "export.csv"
+    path.write_text("installed,removed,reason\n2020-01-01,2021-01-01,F\n2020-01-01,2199-12-31,S\n")
+    (warning,) = read_records(path, ReadingOptions()).warnings
+    assert "1 removal date in the future" in warning
+    assert "row 3" in warning

@@ -82,6 +82,7 @@ def test_rows_may_differ_and_each_is_planned_as_solve_would(plan):
     [
         "Part No.;Scale (days);CORRECTIVE COST [USD];Service level (%)\nx;283,5;1.200,50;90\n",
         "name,scale,Failure cost,service level\n,weeks,$,%\nx,40.5,1200.5,90\n",
+        "name,scale,Failure cost,Service level (%)\nx,40.5,1200.5,0.9\n",
         'Parts list\n\nname, scale ,Failure cost,service_level\n\nx ,40.5 weeks,"$1,200.50",90%\n',
         "name\tscale\tcosts.corrective\tservice level\tNotes\nx\t40.5\t1200.5 USD\t0.9\thi\n",
     ],
@@ -128,7 +129,20 @@ def test_all_bad_rows_are_listed_and_can_be_skipped(plan):
         ),
         ("name,scale,Location\na,4,12", "", {}, "Location: unknown header"),
         ("name,scale,Eta\na,4,1", "", {}, "gives lifetime.scale"),
-        ("name,scale,Price (EUR)\na,4,1", "", {}, "'EUR' cannot be converted"),
+        ("name,scale,Price (EUR)\na,4,1", "", {}, "EUR and USD"),
+        ("name,scale,Price\na,4,€1", "", {}, "one currency"),
+        (
+            "name,scale,Price (EUR),Order cost (JPY)\na,4,1,1",
+            "",
+            {"currency": None},
+            "one currency",
+        ),
+        ("name,scale,Price (K)\na,4,1", "", {"currency": None}, "'K' cannot be converted"),
+        ("name,scale,Holding cost (%)\na,4,20", "", {}, "not a percentage"),
+        ("name,scale,Holding cost\na,4,20%", "", {}, "not a percentage"),
+        ('name,scale,Intervals\na,4,"1,250,2,500"', "", {}, "thousands separator"),
+        ("name,scale\na,4", "--budget 30,000", {}, "thousands separator"),
+        ("name,scale\na,4", "--output plan.xls", {}, "a result is"),
         ("name,scale,Price\na,4,$1\nb,4,€1", "", {}, "one currency"),
         ("shape,scale\n2,4", "", {}, "no column names the parts"),
         ("name,scale\na,4\nb,5", "", {"unts": 2}, "defaults.yaml:21: unts: unknown key"),
@@ -225,3 +239,31 @@ def test_the_shipped_list(cli):
 def test_a_cheapest_interval_at_the_end_of_the_candidates_is_warned_of(plan):
     (warning,) = plan("name,scale\nshort,8\nfine,40\nlong,120\n").json["warnings"]
     assert "2 parts ('short', 'long')" in warning
+
+
+def test_intervals_follow_the_files_way_with_numbers(plan):
+    text = "name;scale;intervals\na;4.000;1.000|1.500|2.500,5\nb;4000;1000|1500|2500,5\n"
+    first, second = plans(plan(text))
+    assert first == second
+    assert first["interval"] == 1500
+
+
+def test_endless_repair_is_not_taken_for_free(plan):
+    data = plan("name,distribution,shape,scale,policy\na,loglogistic,6,40,minimal_repair\n").json
+    (part,) = data["parts"]
+    assert (part["plan"]["interval"], part["saving"]) == (20, None)
+    assert "limit over endless time" in data["warnings"][0]
+
+
+def test_proposed_candidates_reach_further_under_a_budget(plan):
+    (free,) = plans(plan("name,scale\na,40\n", intervals=None))
+    budget = 60 * 52.15 / 31  # a cycle of 31 weeks needs an interval near 38
+    (tight,) = plans(plan("name,scale\na,40\n", f"--budget {budget} --format json", intervals=None))
+    assert free["interval"] < 20 < 35 < tight["interval"] < 45
+
+
+def test_a_row_that_its_goals_cannot_rank_can_be_skipped(plan):
+    judged = {"comparisons": [["cost_rate", "reliability", 3], ["cost_rate", "remaining_life", 2]]}
+    text = "name,scale,Corrective downtime\na,40,\nb,40,1\n"
+    assert plan(text, "--by goals", **judged).code == 2
+    assert len(plans(plan(text, "--by goals --skip-invalid --format json", **judged))) == 1

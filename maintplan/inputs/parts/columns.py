@@ -1,4 +1,4 @@
-"""Which config key each column of a parts list holds, and its cells as that key's values."""
+"""Which config key each column of a parts list holds."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -9,10 +9,11 @@ from unicodedata import normalize
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.lifetime import READING_KEYS
+from maintplan.inputs.parts.cells import MONEY, check_one_currency, is_currency, values_of
 from maintplan.inputs.preferences import CRITERIA, GOAL_ALIASES
-from maintplan.inputs.schema import is_duration, keys
-from maintplan.inputs.tables import Table, with_plain_numbers
-from maintplan.inputs.values import plain
+from maintplan.inputs.schema import keys, keys_read_as
+from maintplan.inputs.tables import Table
+from maintplan.inputs.values import DURATION, SHARE, plain
 from maintplan.words import closest, listing, quoted
 
 _SPELLINGS = {
@@ -51,9 +52,8 @@ _TEXTS = (
     *("name", "description", "time_unit", "currency", "policy", "formulas", "priorities"),
     *(f"lifetime.{key}" for key in ("distribution", "records", "part", *READING_KEYS)),
 )
-_MONEY = re.compile(r"costs\.|.*(_cost|price|budget)(\.target)?$")
+_EXAMPLES = "Units (the number in service), Lead time or spares.pack_size"
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
-_SYMBOLS = "$€£¥"
 
 
 @dataclass(frozen=True)
@@ -63,11 +63,6 @@ class Column:
     key: str
     header: str
     cells: Sequence[Any]
-
-
-@cache
-def durations() -> frozenset[str]:
-    return frozenset(key for key, field in keys() if is_duration(field))
 
 
 @cache
@@ -114,7 +109,7 @@ def read_columns(
             continue
         if key is None and plain(header) in _REMARKS:
             remarks.append(header)
-        elif problem := _header_problem(header, key, unit, currency):
+        elif problem := _header_problem(header, key, unit):
             faults.append(Fault(problem, table.place(), header))
         elif key in found:
             message = f"gives {key}, as {quoted(table.headers[found[key]])} does; --ignore one"
@@ -125,61 +120,30 @@ def read_columns(
         faults.append(Fault("no column names the parts; add one headed Name", table.place()))
     if faults:
         raise InputError(*faults)
-    numeric = [x for key, x in found.items() if key not in (*_TEXTS, "intervals")]
-    table = with_plain_numbers(table, numeric, decimal)
-    _check_one_currency(table, [x for key, x in found.items() if _MONEY.match(key)])
-    columns = [Column(k, table.headers[x], _cells(table, x, k, currency)) for k, x in found.items()]
-    return columns, [*table.notes, *[f"not used: {listing(remarks)}"] * bool(remarks)]
+    units = {x: _meaning(table.headers[x])[1] for x in found.values()}
+    check_one_currency(table, {x: units[x] for k, x in found.items() if MONEY.match(k)}, currency)
+    numeric = {key: x for key, x in found.items() if key not in _TEXTS}
+    values, notes = values_of(table, numeric, units, decimal, currency)
+    columns = [
+        Column(key, table.headers[x], values[key] if key in values else table.texts(x))
+        for key, x in found.items()
+    ]
+    return columns, [*notes, *[f"not used: {listing(remarks)}"] * bool(remarks)]
 
 
-def _header_problem(header: str, key: str | None, unit: str, currency: str) -> str | None:
+def _header_problem(header: str, key: str | None, unit: str) -> str | None:
     if key is None:
         match = closest(header, (s.replace("_", " ") for s in _spellings()))
-        guess = (
-            f"did you mean '{match}'? If not,"
-            if match
-            else "use a key such as spares.lead_time, or"
-        )
+        guess = f"did you mean '{match}'? If not," if match else f"use one such as {_EXAMPLES}, or"
         return f"unknown header; {guess} pass over it with --ignore {quoted(header)}"
-    if not unit or key in durations() or key in _TEXTS or unit == "%":
+    if not unit or key in _TEXTS:
         return None
-    is_currency = unit in _SYMBOLS or (
-        unit.upper() == currency.upper() if currency else unit.isupper()
-    )
-    if _MONEY.match(key) and is_currency:
+    if unit == "%":
+        return (
+            None
+            if key in keys_read_as(SHARE)
+            else f"{key} is an amount, not a percentage; work it out"
+        )
+    if key in keys_read_as(DURATION) or (MONEY.match(key) and is_currency(unit)):
         return None
     return f"the unit {quoted(unit)} cannot be converted; give {key} in the config's own units"
-
-
-def _check_one_currency(table: Table, money: list[int]) -> None:
-    texts = (c for x in money for c in (table.headers[x], *table.columns[x]) if isinstance(c, str))
-    joined = "".join(texts)
-    if len(symbols := [symbol for symbol in _SYMBOLS if symbol in joined]) > 1:
-        message = f"costs are in {listing(symbols)}, which do not add up; use one currency"
-        raise InputError(Fault(message, table.source))
-
-
-def _cells(table: Table, x: int, key: str, currency: str) -> Sequence[Any]:
-    if key in _TEXTS:
-        return table.texts(x)
-    cells, unit = table.columns[x], _meaning(table.headers[x])[1]
-    if _MONEY.match(key):
-        bare = (c.strip(_SYMBOLS) or c if isinstance(c, str) else c for c in cells)
-        return [c.removesuffix(currency) or c if isinstance(c, str) else c for c in bare]
-    if key == "intervals":
-        return [_intervals(text, unit) for text in table.texts(x)]
-    return [_with_unit(text, unit) for text in table.texts(x)] if unit else cells
-
-
-def _with_unit(text: str, unit: str) -> str:
-    return f"{text} {unit}" if unit and text[-1:].isdigit() else text
-
-
-def _intervals(text: str, unit: str) -> Any:
-    """Read "10; 20; 30", "[10, 20, 30]" or "10:30:10". "10,20" is left to be refused."""
-    if text.count(":") == 2 and "{" not in text:
-        ends = (_with_unit(end.strip(), unit) for end in text.split(":"))
-        return dict(zip(("from", "to", "step"), ends, strict=True))
-    tight = text.count(",") > 1 and not re.search(r"[;|]|,\s|,0\d", text)
-    items = re.split("," if tight else r"[;|]|,\s", text.strip("[] "))
-    return [_with_unit(item.strip(), unit) for item in items] if text else ""

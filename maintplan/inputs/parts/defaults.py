@@ -5,9 +5,9 @@ from typing import Any
 
 from maintplan.inputs.document import KeyPath
 from maintplan.inputs.lifetime import PARAMETERS, READING_KEYS, distribution_name
-from maintplan.inputs.parts.columns import durations
 from maintplan.inputs.preferences import GOAL_ALIASES
-from maintplan.inputs.values import parse_number
+from maintplan.inputs.schema import keys_read_as
+from maintplan.inputs.values import DURATION, parse_number
 
 Settings = dict[str, Any]
 
@@ -71,7 +71,7 @@ def tied_to_unit(settings: Any, row: Any, path: KeyPath = ()) -> Iterator[KeyPat
     if isinstance(settings, dict):
         for key, value in settings.items():
             yield from tied_to_unit(value, row.get(key) if row else None, (*path, key))
-    elif row is None and ".".join(map(str, path)) in (*durations(), *_PER_TIME):
+    elif row is None and ".".join(map(str, path)) in (*keys_read_as(DURATION), *_PER_TIME):
         values = settings if isinstance(settings, list) else [settings]
         if any(map(_is_bare, values)):
             yield path

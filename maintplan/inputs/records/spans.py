@@ -1,5 +1,6 @@
 """The range of ages in which each row failed, from each of the three layouts."""
 
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -95,6 +96,12 @@ def _from_dates(sheet: Worksheet, status: Numbers | None, unit: str) -> Spans:
         message = "the status says that the part came out, but not when; add the date"
         sheet.refuse(running & np.isin(status, (FAILED, REMOVED_UNFAILED)), "removed", message)
     installed[installed == np.inf] = np.nan
+    if len(ahead := np.flatnonzero(~running & (removed > date.today().toordinal() + 2))):
+        sheet.warnings.append(
+            f"{count(len(ahead), 'removal date')} in the future (first at "
+            f"{sheet.table.place(int(ahead[0]))}), taken as real. If that stands for a part still "
+            "in service, empty the cell and give --as-of"
+        )
     # A date with no time of day may be any time on that day.
     untimed = (removed == np.floor(installed)) & (removed < installed)
     message = "{cell} is before the installation; correct one of the dates"

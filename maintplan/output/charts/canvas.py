@@ -2,14 +2,14 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import AutoLocator, Formatter, NullFormatter
 
 from maintplan.output.terminal import printable
 from maintplan.words import number
@@ -25,6 +25,8 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = COLOURS = (
     "#F0E442",
 )
 GREY = "#555555"
+
+_LETTERS_PER_INCH = 11.5
 
 _STYLE: Any = {
     "text.parse_math": False,  # users' names may hold dollar signs
@@ -49,6 +51,40 @@ _NO_DATE: dict[str, Any] = {
 }
 
 
+def _tick_labels(values: Sequence[float]) -> list[str]:
+    largest = max(map(abs, values), default=0.0)
+    exact = [0.0 if abs(value) < 1e-12 * largest else value for value in values]
+    tiny = any(0 < abs(value) < 1e-6 for value in exact)
+    return [f"{value:.7g}" if tiny else number(value, 7) for value in exact]
+
+
+class _PlainFormatter(Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return number(x, 7)
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        return _tick_labels(values)
+
+
+class _RoomyLocator(AutoLocator):
+    """As many ticks along the bottom as their labels have room for."""
+
+    def __init__(self, panel: Axes) -> None:
+        super().__init__()
+        self._panel = panel
+
+    def __call__(self) -> Sequence[float]:
+        low, high = sorted(self._panel.get_xlim())
+        letters = self._panel.bbox.width / self._panel.figure.dpi * _LETTERS_PER_INCH
+        for bins in range(9, 1, -1):
+            self.set_params(nbins=bins)
+            ticks = super().__call__()
+            longest = max(map(len, _tick_labels(list(ticks))))
+            if (longest + 2) / letters <= (ticks[1] - ticks[0]) / (high - low):
+                break
+        return ticks
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (7.0, 4.2), **options: Any
 ) -> tuple[Figure, list[Axes]]:
@@ -57,14 +93,15 @@ def new_figure(
     panels = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for panel in panels:
         plain_ticks(panel)
+        panel.xaxis.set_major_locator(_RoomyLocator(panel))
     return figure, panels
 
 
 def plain_ticks(panel: Axes) -> None:
     """Call this again after `set_xscale`, which puts matplotlib's own notation back."""
     for axis in (panel.xaxis, panel.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 14), 7)))
-        axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
+        axis.set_major_formatter(_PlainFormatter())
+        axis.set_minor_formatter(NullFormatter())
 
 
 def label(text: str, longest: int = 40) -> str:

@@ -17,7 +17,6 @@ def cost_by_budget(result: Catalog) -> Figure:
         panel.axvline(result.budget, color=GREY, linestyle="--", label=text)
     mark_plan(panel, result.totals.purchase_cost, result.totals.total_cost, "This plan")
     money = label(result.currency or "money")
-    panel.locator_params(axis="x", nbins=6)
     panel.set_title("Total cost against the budget for purchases")
     panel.set_xlabel(f"Purchases over the horizon ({money})")
     panel.set_ylabel(f"Total cost over the horizon ({money})")

@@ -20,7 +20,7 @@ from maintplan.output.charts.canvas import (
     legend_below,
     new_figure,
 )
-from maintplan.words import number
+from maintplan.words import duration, number
 
 
 def mark_plan(panel: Axes, x: float, y: float, text: str) -> None:
@@ -73,7 +73,7 @@ def cost_by_interval(
         )
         heights.append(at[1])
     if plan and plan.interval:
-        mark_plan(panel, plan.interval, plan.cost_rate, f"Plan: {number(plan.interval, 6)}")
+        mark_plan(panel, plan.interval, plan.cost_rate, f"Plan: {duration(plan.interval)}")
         heights.append(plan.cost_rate)
     if failure < 10 * max(heights):
         panel.axhline(failure, color=GREY, linestyle="--", label="Running to failure")

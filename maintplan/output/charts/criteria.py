@@ -9,7 +9,7 @@ from maintplan.decision.results import Evaluation, Plan
 from maintplan.inputs.preferences import CRITERIA
 from maintplan.output.charts.canvas import BLUE, GREY, label, legend_below, new_figure
 from maintplan.output.charts.cost import mark_candidates, mark_plan
-from maintplan.words import number
+from maintplan.words import duration
 
 
 def all_criteria(evaluation: Evaluation) -> Figure:
@@ -24,7 +24,7 @@ def one_criterion(evaluation: Evaluation, name: str, plan: Plan) -> Figure:
     figure, (panel,) = new_figure()
     scale = _draw(panel, evaluation, name)
     interval = plan.interval or 0
-    mark_plan(panel, interval, getattr(plan, name) * scale, f"Plan: {number(interval, 6)}")
+    mark_plan(panel, interval, getattr(plan, name) * scale, f"Plan: {duration(interval)}")
     legend_below(figure, panel)
     return figure
 

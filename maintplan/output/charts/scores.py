@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from maintplan.decision.results import Ranking
 from maintplan.output.charts.canvas import COLOURS, label, legend_below, new_figure
 from maintplan.output.views.rank import TITLES
-from maintplan.words import number
+from maintplan.words import duration, number
 
 _MOST_BARS = 20
 _HATCHES = ("", "//", "", "..")
@@ -25,7 +25,7 @@ def stacked_scores(ranking: Ranking) -> Figure:
             )
             left += widths
     panel.bar_label(bars, [number(candidate.score) for candidate in shown], padding=3, fontsize=9)
-    panel.set_yticks(rows, [number(candidate.interval, 6) for candidate in shown])
+    panel.set_yticks(rows, [duration(candidate.interval) for candidate in shown])
     panel.set_ylim(len(shown) - 0.4, -0.6)
     panel.set_xlim(0, 1.2 * left.max())
     panel.grid(False, axis="y")

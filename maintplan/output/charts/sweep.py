@@ -37,9 +37,11 @@ def plan_by_run(result: Sweep) -> Figure:
         for (others, points), marker in zip(lines.items(), _MARKERS, strict=False):
             points.sort(key=lambda point: point[0])
             xs, ys = [x for x, _ in points], [getattr(r.plan, field, np.nan) for _, r in points]
-            size = 5 if len(xs) <= 60 else 1
+            size = 8 if len(xs) <= 40 else 2
             style = marker + (":" if numeric else "")
-            (line,) = panel.plot(xs, ys, style, markersize=size, label=label(others, 60) or None)
+            (line,) = panel.plot(
+                xs, ys, style, markersize=size, fillstyle="none", label=label(others, 60) or None
+            )
             if missing := [x for x, run in points if run.plan is None]:
                 foot, colour = panel.get_xaxis_transform(), line.get_color()
                 text = None if "No plan" in panel.get_legend_handles_labels()[1] else "No plan"

@@ -68,7 +68,7 @@ def _blocks(result: Catalog) -> Iterator[Block]:
     if moved := sorted((p for p in parts if p.moved), key=lambda p: -p.extra_cost):
         yield _moved(moved, result, labels)
     yield Bullets([reason for row in result.skipped for reason in row.reasons], "Left out")
-    yield Text("For every part, add --output plan.xlsx, .csv or .json.")
+    yield Text("For every part, add --output plan.xlsx, .csv or .json.", "hint")
 
 
 def _facts(result: Catalog, labels: Units) -> Iterator[tuple[str, str]]:

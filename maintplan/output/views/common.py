@@ -6,7 +6,7 @@ from typing import Any
 from maintplan.decision.results import About
 from maintplan.output.view import Block, Text
 from maintplan.policies import POLICIES
-from maintplan.words import Units, count, number, percent
+from maintplan.words import Units, count, duration, number, percent
 
 
 def framed(about: About, blocks: Iterable[Block]) -> Iterator[Block]:
@@ -34,7 +34,7 @@ def distribution_title(name: str) -> str:
 
 
 def interval_cell(interval: float | None) -> str:
-    return "on failure" if interval is None else number(interval, 6)
+    return "on failure" if interval is None else duration(interval)
 
 
 def percents(fractions: Iterable[float]) -> list[str]:

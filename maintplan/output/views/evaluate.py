@@ -43,7 +43,7 @@ def blocks(result: Evaluation) -> Iterator[Block]:
         columns[""] = [*("x" if c.excluded else "" for c in candidates), ""]
     yield Table(list(columns), list(zip(*columns.values(), strict=True)))
     if result.proposed:
-        yield Text("These intervals are proposed; set `intervals` to choose your own.", "dim")
+        yield Text("These intervals are proposed; set `intervals` to choose your own.", "hint")
     reasons = [f"{labels.time(c.interval)}: {c.excluded}" for c in excluded[:_MOST_REASONS]]
     if len(excluded) > _MOST_REASONS:
         reasons.append(f"and {len(excluded) - _MOST_REASONS:,} more; --format csv has every reason")

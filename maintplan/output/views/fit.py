@@ -28,7 +28,8 @@ def blocks(result: FitResult) -> Iterator[Block]:
     for part in result.parts:
         yield from _part(part, result)
     if any(part.chosen for part in result.parts):
-        yield Text("B10 is the age by which 10% have failed. The lowest AICc is the best fit.")
+        ranked = " The lowest AICc is the best fit." * (len(result.fits) > len(result.parts))
+        yield Text(f"B10 is the age by which 10% have failed.{ranked}")
 
 
 def _reading(result: FitResult) -> Facts:
@@ -60,7 +61,7 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
     yield _bounds(shown, units, result.confidence)
     if shown.lifetime_line:
         unit = f"`time_unit: {result.time_unit}`" if result.time_unit else "the same time unit"
-        yield Text(f"To plan with it, paste this into a config with {unit}:")
+        yield Text(f"To plan with it, paste this into a config with {unit}:", "hint")
         yield Text(shown.lifetime_line, "code")
 
 

@@ -52,12 +52,12 @@ def facts(result: Optimum) -> Facts:
     if result.interval is not None:
         failure = labels.rate(result.run_to_failure.cost_rate)
         if saving is not None:
-            failure += f"; this {'saves' if saving >= 0 else 'loses'} {percent(abs(saving))}"
+            failure += f"; the optimum {'saves' if saving >= 0 else 'loses'} {percent(abs(saving))}"
         rows.append(("Running to failure", failure))
     if current := result.current_cost_rate:
         gain = 1 - result.cost_rate / current
         change = f"{'saves' if gain >= -1e-9 else 'loses'} {percent(abs(gain))}"
-        rows.append(("Current interval", f"{labels.rate(current)}; this {change}"))
+        rows.append(("Current interval", f"{labels.rate(current)}; the optimum {change}"))
     rows += [(f"Within {near.within:.0%}", _span(near, labels)) for near in result.near_optimal]
     if turning := result.turning_points:
         relation = (

@@ -33,6 +33,8 @@ def _row(result: Solution) -> dict[str, Any]:
 
 def blocks(result: Solution) -> Iterator[Block]:
     yield Text("\n".join(instructions(result.plan, result.about)), "lead")
+    if 0 < result.alternatives.run_to_failure.total_cost < result.plan.total_cost * 0.999:
+        yield Text("This best meets the goals, but running to failure would cost less.", "dim")
     yield outcome(result.plan, result.about)
     if result.goals:
         yield goal_table(result)
