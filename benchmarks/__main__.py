@@ -1,11 +1,14 @@
 """Print the benchmark's tables as Markdown: `python -m benchmarks [GROUP ...]`."""
 
+import compileall
 import os
 import platform
 import sys
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
+
+from benchmarks.harness import ROOT
 
 GROUPS = {"part": "One part", "fitting": "Fitting", "catalog": "Parts lists", "fleet": "Fleets"}
 PACKAGES = ("numpy", "scipy", "numba", "repyability", "relife", "surpyval", "simpy")
@@ -26,6 +29,7 @@ def main(groups):
     print(
         f"Python {platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in PACKAGES)}."
     )
+    compileall.compile_dir(ROOT / "maintplan", quiet=1)  # as pip does when it installs a package
     missed = 0
     for group in groups or GROUPS:
         print(f"\n## {GROUPS[group]}\n\n| Figure | Measured | Target | Result | Detail |")

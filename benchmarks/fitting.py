@@ -62,7 +62,7 @@ def against_surpyval(folder):
     mine, peer = best_time(ours, repeat=15), best_time(theirs, repeat=15)
     with_reading = best_time(lambda: fit(path, distribution="weibull"))
     yield Figure(
-        "Weibull fit of 10,000 censored rows: times faster than surpyval",
+        "Weibull fit of 10,000 censored rows, surpyval / maintplan",
         peer / mine,
         at_least=3,
         detail=f"both from arrays: {mine * 1e3:.1f} ms with bounds and checks, surpyval "

@@ -28,7 +28,8 @@ class Figure:
     def row(self):
         target = f"≤ {self.at_most:g}" if self.at_least is None else f"≥ {self.at_least:g}"
         verdict = "met" if self.met else "**missed**"
-        return f"| {self.name} | {self.value:.5g} | {target} | {verdict} | {self.detail} |"
+        value = f"{self.value:.{5 if self.value >= 1000 else 3}g}"
+        return f"| {self.name} | {value} | {target} | {verdict} | {self.detail} |"
 
 
 @dataclass(frozen=True)

@@ -173,7 +173,6 @@ def _fit(dossier: Dossier) -> Iterator[Item]:
         from maintplan.output.charts.fit import fit_chart
         from maintplan.output.views.fit import blocks
 
-        yield Text(dossier.source.origin or "")
         yield Chart("Probability plot of the fit, with its bounds", lambda: fit_chart(fit))
         yield from blocks(fit)
 
