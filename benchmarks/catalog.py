@@ -73,6 +73,7 @@ def figures():
     yield Figure("10,000 parts, peak memory (MB)", usual.megabytes, 1024)
     yield Figure("10,000 parts, proven gap", gap, 1e-4)
     detail = f"{peer * 1e3:.2f} ms against {each * 1e3:.3f} ms, both in-process"
+    detail += f"; {usual.seconds / 10:.3f} ms with start-up and output"
     yield Figure(
         "RePyability's optimum / one of 10,000 parts", peer / each, at_least=50, detail=detail
     )

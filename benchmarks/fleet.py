@@ -37,7 +37,7 @@ def _agreement(fleet):
         for case, plan in enumerate(PLANS)
     ]
     return Figure(
-        "Fleet: largest gap from a separate simulator, in standard errors",
+        "Largest gap from a separate simulator, in standard errors",
         max(max(case.values()) for case in found),
         at_most=4,
         detail="13 statistics under each of 3 plans; 20,000 replications on both sides",
@@ -57,7 +57,7 @@ def _costs():
         fleet = load_fleet(WANG, overrides)
         cost = _fresh_cost(fleet, optimize(fleet).plan)
         detail = f"standard error {cost.se:.2f}, from 20,000 fresh replications"
-        yield Figure(f"Fleet: optimised cost rate, {name}", cost.mean, at_most=bound, detail=detail)
+        yield Figure(f"Optimised cost rate, {name}", cost.mean, at_most=bound, detail=detail)
 
 
 def _table_a6():
@@ -68,28 +68,30 @@ def _table_a6():
         result = compare(load_fleet(WANG, overrides))
         costs = {s.name: s.simulation.cost_rate.mean for s in result.systems if s.name in systems}
         yield Figure(
-            f"Fleet: largest gap from Table A6, {name} (%)",
+            f"Largest gap from Table A6, {name} (%)",
             max(100 * abs(cost / TABLE_A6[system] - 1) for system, cost in costs.items()),
             at_most=bound,
             detail=", ".join(f"{system} {cost:.1f}" for system, cost in costs.items()),
         )
 
 
-def _replication_time(fleet, plan, replications, workers):
+def _replication_time(fleet, plan, replications, workers, repeat=5):
     def run():
         simulate(fleet, plan, replications=replications, workers=workers)
 
-    return best_time(run, repeat=5) / replications
+    return best_time(run, repeat) / replications
 
 
 def _speed(fleet):
     plan = uniform_plan(fleet, *PLANS[0])
     plain = best_time(lambda: fleet_simpy.replicate(fleet, plan, 0), repeat=10)
-    one, two = (_replication_time(fleet, plan, 20_000, workers) for workers in (1, 2))
+    # One and two threads take turns, so that a slow spell of the machine falls on both.
+    turns = [[_replication_time(fleet, plan, 8000, n, 1) for n in (1, 2)] for _ in range(12)]
+    one, two = map(min, zip(*turns, strict=True))
     detail = f"{one * 1e3:.3f} ms against {plain * 1e3:.0f} ms a replication"
-    yield Figure("Fleet: speed over SimPy, one thread", plain / one, at_least=150, detail=detail)
+    yield Figure("Speed over SimPy, one thread", plain / one, at_least=150, detail=detail)
     detail = f"{two * 1e3:.3f} ms a replication"
-    yield Figure("Fleet: two threads over one", one / two, at_least=1.7, detail=detail)
+    yield Figure("Two threads over one", one / two, at_least=1.7, detail=detail)
 
 
 def _against_genetic(fleet):
@@ -101,13 +103,13 @@ def _against_genetic(fleet):
         seconds.append(time.perf_counter() - start)
         costs.append(_fresh_cost(fleet, result.plan).mean)
     yield Figure(
-        "Fleet: the default search's cost rate less the GA's",
+        "The default search's cost rate less the GA's",
         costs[0] - costs[1],
         at_most=0,
         detail=f"{costs[0]:.1f} against {costs[1]:.1f}, on the same fresh replications",
     )
     yield Figure(
-        "Fleet: the GA's time over the default search's",
+        "The GA's time over the default search's",
         seconds[1] / seconds[0],
         at_least=50,
         detail=f"{seconds[1]:.0f} s for one of the GA's five runs, against {seconds[0]:.1f} s",
@@ -129,8 +131,6 @@ def _two_hundred_assets(fleet):
     small = _replication_time(fleet, uniform_plan(fleet, *PLANS[0]), 10_000, 1)
     big = _replication_time(large, uniform_plan(large, 15, *PLANS[0][1:]), 1000, 1)
     detail = f"{big * 1e3:.2f} ms a replication"
-    yield Figure("Fleet: time for 200 assets over 20", big / small, at_most=15, detail=detail)
+    yield Figure("Time for 200 assets over 20", big / small, at_most=15, detail=detail)
     detail = f"the whole command took {usage.seconds:.0f} s"
-    yield Figure(
-        "Fleet: memory to optimise 200 assets (MB)", usage.megabytes, at_most=1000, detail=detail
-    )
+    yield Figure("Memory to optimise 200 assets (MB)", usage.megabytes, at_most=1000, detail=detail)

@@ -74,6 +74,8 @@ def parse_whole(value: Any) -> int:
 
 
 def parse_text(value: Any) -> str:
+    if type(value) is str and value.isascii():
+        return value.strip()
     if isinstance(value, (dict, list)):
         raise ValueError(f"must be text, not {quoted(value)}; put quotes round it")
     return str(value).strip().encode("utf-8", "replace").decode()
@@ -93,7 +95,12 @@ def _unit_name(label: str) -> str:
 def parse_duration(value: Any, time_unit: str) -> float:
     """Read a number in `time_unit`, or "6 h" or "2 weeks" converted to it."""
     worded = isinstance(value, str) and not value[-1:].isdigit()
-    if not worded or not (match := _DURATION.fullmatch(value.strip())):
+    return _parse_worded(value, time_unit) if worded else parse_number(value)
+
+
+@lru_cache(maxsize=256)  # every row of a parts list inherits the same few
+def _parse_worded(value: str, time_unit: str) -> float:
+    if not (match := _DURATION.fullmatch(value.strip())):
         return parse_number(value)
     number, unit = parse_number(match[1]), unit_name(match[2])
     if unit.lower().removesuffix("s") == time_unit.lower().removesuffix("s"):

@@ -108,14 +108,16 @@ class Knapsack:
         is the best price.
         """
         under = self.thriftiest()
+        low, high = self.spent(under), self.spent(over)
         for _ in range(200):
-            saved = self.spent(over) - self.spent(under)
-            price = max(0.0, float((self.cost[under] - self.cost[over]).sum()) / saved)
+            price = max(0.0, float((self.cost[under] - self.cost[over]).sum()) / (high - low))
             picks = self.at_price(price)
-            spent = self.spent(picks)
-            if not self.spent(under) < spent < self.spent(over):
+            if not low < (spent := self.spent(picks)) < high:
                 break
-            under, over = (picks, over) if spent <= budget else (under, picks)
+            if spent <= budget:
+                under, low = picks, spent
+            else:
+                over, high = picks, spent
         bound = float(self.cost[picks].sum()) + price * (spent - budget)
         picks = self._filled(under, budget)
         return Choice(picks, float(self.cost[picks].sum()), bound, price, "")

@@ -35,7 +35,7 @@ def merged(defaults: Settings, row: Settings) -> Settings:
     if "weights" in row:
         settings.pop("comparisons", None)
     lifetime, own = settings.get("lifetime"), row.get("lifetime", {})
-    if isinstance(lifetime, dict) and len(lifetime) > len(own) > 0:
+    if own and isinstance(lifetime, dict) and lifetime.keys() - own.keys() - {"distribution"}:
         settings["lifetime"] = _fitting(lifetime, own)
     return settings
 
