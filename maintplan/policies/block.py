@@ -70,13 +70,17 @@ class Block(Policy):
 
     def lead_demand(self, t: Array, lead_time: float, units: int) -> list[LeadDemand]:
         demands = []
-        for interval, availability in zip(t, self.criteria(t).availability, strict=True):
+        for interval in t:
             if np.isinf(interval):
                 demands += Age(**vars(self)).lead_demand(interval[None], lead_time, units)
             elif lead_time > MOST_RENEWALS * min(self.life.mean, interval):
                 demands += super().lead_demand(interval[None], lead_time, units)
             else:
-                further = block_demand(self.life, interval, lead_time * availability, units)
+                # Stops for failures are spread evenly: they slow the clock.
+                failures = renewal_function(self.life, interval[None])[0]
+                pace = interval / (interval + self.corrective_downtime * failures)
+                stop, window = self.preventive_downtime * pace, lead_time * pace
+                further = block_demand(self.life, interval, stop, window, units)
                 demands.append(LeadDemand(further, "block schedule, all positions together"))
         return demands
 

@@ -16,16 +16,18 @@ _PHASES = 24
 _SLICES = np.linspace(0, 1, 17)
 
 
-def block_demand(life: Lifetime, interval: float, window: float, units: int) -> Count:
-    """The further demands in `window` after one; all times are running times."""
-    blocks = math.floor(window / interval * (1 + 1e-12))
-    turn = min(interval * (blocks + 1) - window, interval)  # later phases see one block more
-    edges = np.unique(np.r_[np.linspace(0, turn, _PHASES), np.linspace(turn, interval, _PHASES)])
-    phase = np.r_[0.0, (edges[:-1] + edges[1:]) / 2]
+def block_demand(life: Lifetime, interval: float, stop: float, window: float, units: int) -> Count:
+    """The further demands in `window` after one. A block draws its spares as `stop` begins."""
+    period = stop + interval
+    blocks = math.floor(window / period * (1 + 1e-12))
+    turn = period * (blocks + 1) - window - stop  # failures after this phase see one block more
+    split = min(max(turn, 0.0), interval)
+    edges = np.unique(np.r_[np.linspace(0, split, _PHASES), np.linspace(split, interval, _PHASES)])
+    start = np.r_[-stop, (edges[:-1] + edges[1:]) / 2]
     weight = np.r_[1.0, np.maximum(np.diff(renewal_function(life, edges)), 0.0)]
-    passed = blocks + (phase > turn)
-    before = np.minimum(window, interval - phase)
-    after = np.where(passed > 0, np.maximum(phase + window - passed * interval, 0.0), 0.0)
+    passed, phase = blocks + (start > turn), np.maximum(start, 0.0)
+    before = np.maximum(np.minimum(start + window, interval) - phase, 0.0)
+    after = np.where(passed > 0, np.maximum(start + window - passed * period, 0.0), 0.0)
 
     from_new = failures_by(life, min(window, interval))
     # k or more failures fall in (u, v] if one falls at some x there and just k − 1 follow it.

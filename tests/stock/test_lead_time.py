@@ -33,8 +33,8 @@ def demand_times(config, t, rng):
         return np.repeat(t * np.arange(cycles), units)
     if policy == "block" and t < np.inf:
         ages = law.rvs((cycles, units, 8), random_state=rng).cumsum(axis=2)
-        starts = t * np.arange(cycles)
-        failures = (ages + starts[:, None, None])[ages < t]
+        starts = (t + dp) * np.arange(cycles)
+        failures = (ages + dp + starts[:, None, None])[ages < t]
         return np.sort(np.r_[failures, np.repeat(starts, units)])
     batch = 2 if policy == "parallel" else 1
     lives = law.rvs((batch, units, cycles), random_state=rng).max(axis=0)
@@ -84,6 +84,8 @@ def run_store(times, point, quantity, lead_time):
         part(WEAR, 12, 15, 4, 0.9, policy="block"),
         part(WEAR, 5, 25, 40, 0.8, policy="block"),
         part(WEAR, 1, 30, 12, 0.9, policy="block"),
+        part(WEAR, 8, 20, 7, 0.93, policy="block", downtime={"preventive": 4, "corrective": 0}),
+        part(WEAR, 3, 18, 21, 0.8, policy="block", downtime={"preventive": 6, "corrective": 0}),
         part(WEAR, 6, 12, 15, policy="minimal_repair"),
     ],
 )
