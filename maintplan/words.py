@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 HOURS = {
@@ -87,6 +87,15 @@ def first_few(warnings: list[str], remedy: str, most: int = 8) -> tuple[str, ...
     if len(warnings) <= most:
         return tuple(warnings)
     return (*warnings[:most], f"{count(len(warnings) - most, 'more warning')}; {remedy}.")
+
+
+def distribution_title(distribution: str) -> str:
+    """A distribution's name in a sentence."""
+    return {"weibull": "Weibull", "loglogistic": "log-logistic"}.get(distribution, distribution)
+
+
+def parameter_list(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {number(value)}" for name, value in values.items())
 
 
 def quoted(value: object) -> str:

@@ -83,17 +83,17 @@ class Costing:
         return self.plans([row])[0]
 
 
-def reorders(policy: Policy, t: Array, terms: Terms) -> list[Reorder] | None:
+def reorders(policy: Policy, criteria: Criteria, terms: Terms) -> list[Reorder] | None:
     """The reorder point at each interval; None without a lead time."""
     if not terms.lead_time:
         return None
-    most = np.nanmax(policy.criteria(t).usage) * terms.units * terms.lead_time
+    most = np.nanmax(criteria.usage) * terms.units * terms.lead_time
     if most > _MOST_IN_LEAD_TIME:
         message = (
             f"over {_MOST_IN_LEAD_TIME:,} spares would be used in it; check it and the intervals"
         )
         raise InputError(Fault(message, key="spares.lead_time"))
-    demands = policy.lead_demand(t, terms.lead_time, terms.units)
+    demands = policy.lead_demand(criteria.interval, terms.lead_time, terms.units)
     return [reorder(demand, terms.service_level) for demand in demands]
 
 
@@ -159,4 +159,5 @@ def cost_out(
 
 def cost_intervals(policy: Policy, t: Array, terms: Terms) -> Costing:
     """The plan at each of intervals t, each with its cheapest order quantity."""
-    return cost_out(policy.criteria(t), terms, reorders(policy, t, terms))
+    criteria = policy.criteria(t)
+    return cost_out(criteria, terms, reorders(policy, criteria, terms))

@@ -86,7 +86,7 @@ class Problem:
 
     @cached_property
     def stock(self) -> list[Reorder] | None:
-        return reorders(self.part.policy, self.criteria.interval, self.terms)
+        return reorders(self.part.policy, self.criteria, self.terms)
 
     def costed(self, terms: Terms, quantities: Callable[[Orders], Array] = Orders.best) -> Costing:
         costing = cost_out(self.criteria, terms, self.stock, quantities)

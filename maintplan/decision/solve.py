@@ -15,6 +15,7 @@ from maintplan.decision.results import Alternatives, GoalResult, Plan, Solution
 from maintplan.decision.uncertainty import DRAWS, assess
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.load import FOR_ORDERS, Source, load_for
+from maintplan.inputs.overrides import parse_flag
 from maintplan.inputs.values import parse_duration, parse_whole
 from maintplan.words import quoted
 
@@ -62,10 +63,7 @@ def solve(
 
 
 def _pin(value: Any, flag: str, parse: Callable[[Any], N]) -> N | None:
-    try:
-        pinned = None if value is None else parse(value)
-    except ValueError as error:
-        raise InputError(Fault(str(error), flag)) from None
+    pinned = parse_flag(value, flag, parse)
     if pinned is not None and pinned <= 0:
         raise InputError(Fault(f"must be above 0, not {quoted(value)}", flag))
     return pinned
@@ -101,7 +99,9 @@ def _alternatives(problem: Problem) -> Alternatives:
         return None if same else other
 
     current = part.config.current_interval
-    beside = cost_intervals(part.policy, np.array([np.inf, current or np.inf]), terms)
+    beside = cost_intervals(
+        part.policy, np.array([np.inf, current] if current else [np.inf]), terms
+    )
     cheapest = int(np.where(problem.affordable, unpinned["total_cost"], np.inf).argmin())
     rich = choose(problem.costing, problem.levels, problem.pinned)
     free = None

@@ -1,6 +1,6 @@
 """A part's config."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
@@ -17,7 +17,7 @@ from maintplan.inputs.preferences import (
     Priorities,
     Weights,
 )
-from maintplan.inputs.ranges import MAX_RANGE, DurationRange, steps
+from maintplan.inputs.ranges import MAX_RANGE, DurationRange, expand
 from maintplan.inputs.section import Problem, Section
 from maintplan.inputs.values import (
     SHARE,
@@ -104,11 +104,8 @@ class _Checked(tuple[float, ...]):
 def _candidates(value: Any, check_each: Any, info: ValidationInfo) -> tuple[float, ...]:
     if isinstance(value, _Checked):
         return value
-    if isinstance(value, dict):
-        span = DurationRange.model_validate(value, context=info.context)
-        ordered: Sequence[float] = steps(span.start, span.to, span.step)
-    else:
-        ordered = sorted(check_each([value] if isinstance(value, str | int | float) else value))
+    listed = expand(DurationRange, value, info)
+    ordered = listed if isinstance(value, dict) else sorted(check_each(listed))
     for a, b in pairwise(ordered):
         if b - a <= 1e-12 * b:
             raise ValueError(f"lists {number(a, 9)} twice, which would skew the scores; keep one")

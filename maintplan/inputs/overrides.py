@@ -1,8 +1,8 @@
 """Settings as typed after `--set`, `--goal` and `--vary`."""
 
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.preferences import goal_name
@@ -10,6 +10,8 @@ from maintplan.inputs.ranges import steps
 from maintplan.inputs.values import parse_number
 from maintplan.inputs.yaml_file import read_value
 from maintplan.words import quoted
+
+T = TypeVar("T")
 
 
 def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
@@ -29,9 +31,10 @@ def parse_overrides(assignments: Iterable[str] | None) -> dict[str, Any]:
     return overrides
 
 
-def parse_amount(text: str | None, flag: str) -> float | None:
+def parse_flag(value: Any, flag: str, parse: Callable[[Any], T]) -> T | None:
+    """An option's value, or None where it was left out."""
     try:
-        return None if text is None else parse_number(text)
+        return None if value is None else parse(value)
     except ValueError as error:
         raise InputError(Fault(str(error), flag)) from None
 
@@ -41,10 +44,8 @@ def parse_goals(assignments: Iterable[str] | None) -> dict[str, Any]:
     goals = {}
     for assignment in assignments or ():
         name, value = split_assignment(assignment, "--goal", "g6=20000")
-        try:
-            goals[f"goals.{goal_name(name)}"] = read_value(value, f"--goal {name}")
-        except ValueError as error:
-            raise InputError(Fault(str(error), "--goal")) from None
+        key = f"goals.{parse_flag(name, '--goal', goal_name)}"
+        goals[key] = read_value(value, f"--goal {name}")
     return goals
 
 

@@ -41,13 +41,17 @@ class DurationRange(Range):
     step: PositiveDuration = Field(description="The distance between them")
 
 
+def expand(kind: type[Range], value: Any, info: ValidationInfo) -> Any:
+    """A range or one bare value as a list; anything else as it is."""
+    if isinstance(value, dict):
+        span = kind.model_validate(value, context=info.context)
+        return steps(span.start, span.to, span.step)
+    return [value] if isinstance(value, str | int | float) else value
+
+
 def list_or(kind: type[Range]) -> BeforeValidator:
     """The annotation for a tuple field that also takes a range, or one bare value."""
-
-    def expand(value: Any, info: ValidationInfo) -> Any:
-        if isinstance(value, dict):
-            span = kind.model_validate(value, context=info.context)
-            return steps(span.start, span.to, span.step)
-        return [value] if isinstance(value, str | int | float) else value
-
-    return BeforeValidator(expand, json_schema_input_type=list[float | str | None] | kind)
+    return BeforeValidator(
+        lambda value, info: expand(kind, value, info),
+        json_schema_input_type=list[float | str | None] | kind,
+    )

@@ -82,14 +82,14 @@ def _cost(parts: list[Part], counts: Values, t: Array) -> dict[str, Values]:
         return np.repeat(np.array(values, dtype=float), counts, axis=0).T
 
     policy, terms = parts[0].policy, Terms.of(parts[0].config)
-    try:
-        stock = reorders(policy, t, terms)
-    except InputError as error:
-        raise InputError(*(replace(f, place=parts[0].config.name) for f in error.faults)) from None
     if len(parts) > 1:
         policy = _stacked([part.policy for part in parts], spread)
         terms = Terms(*spread([Terms.of(part.config) for part in parts]))
     criteria = policy.criteria(t)
+    try:  # only a part that is costed alone has a lead time
+        stock = reorders(policy, criteria, terms) if len(parts) == 1 else None
+    except InputError as error:
+        raise InputError(*(replace(f, place=parts[0].config.name) for f in error.faults)) from None
     costing = cost_out(criteria, terms, stock)
     budgets = spread([getattr(part.config.spares, "budget", None) for part in parts])
     fits = allowed(criteria, parts[0].config.limits) & np.isfinite(costing["total_cost"])

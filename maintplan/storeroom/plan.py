@@ -2,63 +2,24 @@
 
 import math
 import os
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
-from maintplan.decision.part import Part
 from maintplan.decision.problem import Problem
 from maintplan.decision.results import Plan
-from maintplan.errors import Fault, InfeasibleError, InputError, MaintplanError
+from maintplan.errors import Fault, InfeasibleError, InputError
 from maintplan.inputs.document import Document
 from maintplan.inputs.load import Source, override, read
-from maintplan.inputs.parts.reader import PartsList, read_parts
+from maintplan.inputs.parts.reader import read_parts
 from maintplan.life.base import Values
 from maintplan.storeroom.knapsack import GAP, Choice, Knapsack
 from maintplan.storeroom.options import Options, cost_options
-from maintplan.storeroom.results import Catalog, CatalogPart, FrontierPoint, Skipped, Totals
+from maintplan.storeroom.results import Catalog, CatalogPart, FrontierPoint, Totals
+from maintplan.storeroom.roster import Progress, Roster
 from maintplan.words import HOURS, count, first_few, quoted
-
-Progress = Callable[[str], None]
-
-
-class _Roster:
-    """The rows still to be planned, and those that had to be left out."""
-
-    def __init__(self, listed: PartsList, budgeted: bool, skip: bool, progress: Progress) -> None:
-        self.source, self.skip = listed.source, skip
-        self.parts: dict[int, Part] = {}
-        self.skipped: list[Skipped] = []
-        faults: list[Fault] = []
-        for index, (name, row, config, found) in enumerate(listed.rows):
-            try:
-                if config and budgeted and getattr(config.spares, "unit_price", None) is None:
-                    raise InputError(Fault("missing; --budget needs it", key="spares.unit_price"))
-                if config:
-                    self.parts[row] = Part.of(config, by_name=True)
-                if config and config.lifetime.records:
-                    progress(f"fitted {index:,} of {len(listed.rows):,} parts")
-            except InputError as error:
-                found = tuple(Fault(str(f), f"{self.source} row {row}") for f in error.faults)
-            if found:
-                faults += found
-                self.skipped.append(Skipped(name, row, tuple(map(str, found))))
-        if faults and not (skip and self.parts):
-            raise InputError(*faults)
-
-    def drop(
-        self, reasons: Mapping[int, str], error: type[MaintplanError] = InfeasibleError
-    ) -> None:
-        """Leave out the rows that have no plan, if that is allowed."""
-        names = {row: self.parts.pop(row).config.name for row in reasons}
-        lines = {
-            r: f"{self.source} row {r}: {quoted(names[r])}: {why}" for r, why in reasons.items()
-        }
-        if lines and not (self.skip and self.parts):
-            raise error("\n".join(lines.values()))
-        self.skipped += [Skipped(names[row], row, (line,)) for row, line in lines.items()]
 
 
 def catalog(
@@ -94,7 +55,7 @@ def catalog(
         ignore=ignore,
         progress=progress,
     )
-    roster = _Roster(listed, budget is not None, skip_invalid, progress)
+    roster = Roster(listed, budget is not None, skip_invalid, progress)
     plans = _by_goals(roster, progress) if by == "goals" else None
     options = _feasible_options(roster, budget is not None, progress)
     rows = np.flatnonzero(options.allowed)
@@ -155,7 +116,7 @@ def _check_options(budget: float | None, by: str, decimal: str | None, time_limi
         raise InputError(*faults)
 
 
-def _by_goals(roster: _Roster, progress: Progress) -> list[tuple[Plan, tuple[str, ...] | None]]:
+def _by_goals(roster: Roster, progress: Progress) -> list[tuple[Plan, tuple[str, ...] | None]]:
     plans: list[tuple[Plan, tuple[str, ...] | None]] = []
     infeasible, invalid = {}, {}
     for row, part in roster.parts.items():
@@ -172,7 +133,7 @@ def _by_goals(roster: _Roster, progress: Progress) -> list[tuple[Plan, tuple[str
     return plans
 
 
-def _feasible_options(roster: _Roster, budgeted: bool, progress: Progress) -> Options:
+def _feasible_options(roster: Roster, budgeted: bool, progress: Progress) -> Options:
     options = cost_options(list(roster.parts.values()), budgeted, progress)
     possible = np.logical_or.reduceat(options.allowed, options.starts)
     why = (
@@ -187,7 +148,7 @@ def _feasible_options(roster: _Roster, budgeted: bool, progress: Progress) -> Op
 
 
 def _results(
-    roster: _Roster,
+    roster: Roster,
     options: Options,
     chosen: Sequence[tuple[Plan, tuple[str, ...] | None]],
     cheapest: Values,
@@ -229,7 +190,7 @@ def _totals(parts: Sequence[CatalogPart]) -> Totals:
     )
 
 
-def _warnings(roster: _Roster, parts: Sequence[CatalogPart], choice: Choice) -> Iterator[str]:
+def _warnings(roster: Roster, parts: Sequence[CatalogPart], choice: Choice) -> Iterator[str]:
     if roster.skipped:
         yield f"{count(len(roster.skipped), 'row')} left out; the totals do not include them."
     if choice.gap > GAP:

@@ -21,7 +21,7 @@ from maintplan.life.fitting.ranking import Ranking, rank
 from maintplan.life.fitting.resample import resample
 from maintplan.life.fitting.result import FitResult, Resample
 from maintplan.life.fitting.summary import summarise
-from maintplan.words import Units, count, listing, quoted
+from maintplan.words import Units, count, distribution_title, listing, parameter_list, quoted
 
 CONFIDENCE = 0.95
 
@@ -45,7 +45,7 @@ class FittedLife:
         notes = [wording.columns(reading), *unused * bool(reading.unused_columns), *reading.notes]
         whose = f"{quoted(self.part)} in " if self.part else ""
         return (
-            f"The {wording.title(life.name)} fit ({how}{wording.parameters(life.parameters)}) to "
+            f"The {distribution_title(life.name)} fit ({how}{parameter_list(life.parameters)}) to "
             f"{whose}{self.read.path}: {wording.tally(self.estimate.seen)}. "
             f"Read as: {'; '.join(notes)}."
         )

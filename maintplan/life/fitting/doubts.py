@@ -8,8 +8,7 @@ from maintplan.inputs.records import Observations
 from maintplan.life.base import Lifetime, quiet
 from maintplan.life.fitting.curve import Curve
 from maintplan.life.fitting.estimate import Estimate, NoEstimateError, estimate
-from maintplan.life.fitting.wording import title
-from maintplan.words import Units, count, percent
+from maintplan.words import Units, count, distribution_title, percent
 
 FEW_FAILURES = 10
 FAR_PAST = 1.5  # mean life over the oldest age
@@ -34,7 +33,7 @@ def doubts(fitted: Estimate, curve: Curve, units: Units) -> Iterator[str]:
     yield from _extrapolations(life, seen, units)
     if seen.failures and (gap := _stray(life, curve, seen)):
         yield (
-            f"the {title(life.name)} fit strays from the {curve.name} curve: by "
+            f"the {distribution_title(life.name)} fit strays from the {curve.name} curve: by "
             f"{units.time(gap[0], 4)} the records show {percent(gap[1], 0)} failed, and the fit "
             f"{percent(gap[2], 0)}. They may mix failure modes; look at `maintplan fit --plot`"
         )

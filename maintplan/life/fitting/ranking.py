@@ -9,8 +9,7 @@ from maintplan.life.fitting.doubts import doubts
 from maintplan.life.fitting.estimate import Estimate, NoEstimateError, estimate, unfit_for_plans
 from maintplan.life.fitting.likelihood import FAMILIES, Sample
 from maintplan.life.fitting.result import NotFitted
-from maintplan.life.fitting.wording import title
-from maintplan.words import Units, listing
+from maintplan.words import Units, distribution_title, listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ def rank(seen: Observations, distribution: str, shape: float | None, units: Unit
 
 def _failures_to_fit(not_fitted: list[NotFitted]) -> Iterator[str]:
     for reason in dict.fromkeys(n.reason for n in not_fitted):
-        names = [title(n.distribution) for n in not_fitted if n.reason == reason]
+        names = [distribution_title(n.distribution) for n in not_fitted if n.reason == reason]
         which = "" if len(names) == len(FAMILIES) else f" for {listing(names, 'or')}"
         yield f"no finite estimate{which}: {reason}"
 
@@ -53,9 +52,9 @@ def _failures_to_fit(not_fitted: list[NotFitted]) -> Iterator[str]:
 def _passed_over(estimates: list[Estimate], chosen: Estimate | None) -> Iterator[str]:
     for fitted in estimates[: estimates.index(chosen) if chosen else None]:
         remedy = (
-            f"the {title(chosen.life.name)} fit is used instead"
+            f"the {distribution_title(chosen.life.name)} fit is used instead"
             if chosen
             else "choose another --distribution, or fix a Weibull shape with --shape"
         )
         problem = unfit_for_plans(fitted.life)
-        yield f"the {title(fitted.life.name)} fit {problem}, so no plan can use it; {remedy}"
+        yield f"the {distribution_title(fitted.life.name)} fit {problem}, so no plan can use it; {remedy}"

@@ -5,13 +5,6 @@ from maintplan.life.fitting.region import Bounds
 from maintplan.life.fitting.result import PartFit
 from maintplan.words import count, number, quoted
 
-TITLES = {"weibull": "Weibull", "loglogistic": "log-logistic"}
-
-
-def title(distribution: str) -> str:
-    """A distribution's name in a sentence."""
-    return TITLES.get(distribution, distribution)
-
 
 def level(confidence: float) -> str:
     return f"{100 * confidence:g}%"
@@ -27,10 +20,6 @@ def between(bounds: Bounds, digits: int = 4) -> str:
             return f"up to {number(high, digits)}"
         case _:
             return "unbounded"
-
-
-def parameters(values: dict[str, float]) -> str:
-    return ", ".join(f"{name} {number(value)}" for name, value in values.items())
 
 
 def tally(seen: Observations | PartFit) -> str:

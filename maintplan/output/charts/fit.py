@@ -12,7 +12,7 @@ from maintplan.life.base import Array, Lifetime, Values, quiet
 from maintplan.life.fitting import Fit, FitResult, PartFit, wording
 from maintplan.life.fitting.likelihood import FAMILIES
 from maintplan.output.charts.canvas import BLUE, RED, SKY, label, new_figure, plain_ticks
-from maintplan.words import NO_UNIT, Units, count
+from maintplan.words import NO_UNIT, Units, count, distribution_title
 
 MOST_PARTS = 6
 MOST_POINTS = 400
@@ -66,7 +66,7 @@ def _panel(panel: Axes, part: PartFit, result: FitResult) -> None:
     _age_axis(panel, grid[0], grid[-1], Units(result.time_unit or NO_UNIT))
     _probability_axis(panel, fit, *height(np.array(limits)))
     name = label(part.part or result.records.name, 24)
-    kind = wording.title(fit.distribution)
+    kind = distribution_title(fit.distribution)
     panel.set_title(f"{name}: {kind} fit to {count(part.failures, 'failure')}")
 
 
@@ -112,4 +112,4 @@ def _probability_axis(panel: Axes, fit: Fit, bottom: float, top: float) -> None:
             ticks[y] = f"{100 * fraction:f}".rstrip("0").rstrip(".") + "%"
     panel.set_yticks(list(ticks), list(ticks.values()))
     panel.set_ylim(bottom, top)
-    panel.set_ylabel(f"Failed ({wording.title(fit.distribution)} scale)")
+    panel.set_ylabel(f"Failed ({distribution_title(fit.distribution)} scale)")

@@ -6,7 +6,15 @@ from typing import Any
 from maintplan.decision.results import About
 from maintplan.output.view import Block, Text
 from maintplan.policies import POLICIES
-from maintplan.words import Units, count, duration, number, percent
+from maintplan.words import (
+    Units,
+    count,
+    distribution_title,
+    duration,
+    number,
+    parameter_list,
+    percent,
+)
 
 
 def framed(about: About, blocks: Iterable[Block]) -> Iterator[Block]:
@@ -21,16 +29,13 @@ def framed(about: About, blocks: Iterable[Block]) -> Iterator[Block]:
 
 def summary(about: About) -> str:
     name = about.lifetime["distribution"]
-    parameters = (f"{k} {number(v)}" for k, v in about.lifetime.items() if k != "distribution")
-    shape = "" if name == "exponential" else f" ({', '.join(parameters)})"
+    parameters = {key: value for key, value in about.lifetime.items() if key != "distribution"}
+    shape = "" if name == "exponential" else f" ({parameter_list(parameters)})"
+    mean = about.labels.time(about.mean_life, 4)
     return (
         f"{POLICIES[about.policy].title.capitalize()}, {count(about.units, 'position')}\n"
-        f"{distribution_title(name)} life{shape}, mean {about.labels.time(about.mean_life, 4)}"
+        f"{distribution_title(name).capitalize()} life{shape}, mean {mean}"
     )
-
-
-def distribution_title(name: str) -> str:
-    return "Log-logistic" if name == "loglogistic" else name.capitalize()
 
 
 def interval_cell(interval: float | None) -> str:

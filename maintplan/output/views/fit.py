@@ -6,7 +6,16 @@ from typing import Any
 
 from maintplan.life.fitting import Fit, FitResult, PartFit, wording
 from maintplan.output.view import Block, Facts, Row, Table, Text, View, later
-from maintplan.words import NO_UNIT, Units, count, listing, number, quoted
+from maintplan.words import (
+    NO_UNIT,
+    Units,
+    count,
+    distribution_title,
+    listing,
+    number,
+    parameter_list,
+    quoted,
+)
 
 _CLOSE = 2  # a difference in AICc below which the records do not prefer one distribution
 
@@ -53,11 +62,13 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
     yield Text(part.verdict, "lead")
     yield _ranking(part, units)
     if part.not_fitted:
-        names = listing((wording.title(n.distribution) for n in part.not_fitted), "or")
+        names = listing((distribution_title(n.distribution) for n in part.not_fitted), "or")
         yield Text(f"No finite estimate for {names}.", "dim")
     shown = part.chosen or part.fits[0]
     if rivals := _rivals(part, shown):
-        yield Text(f"About as good as the {wording.title(shown.distribution)}: {rivals}.", "dim")
+        yield Text(
+            f"About as good as the {distribution_title(shown.distribution)}: {rivals}.", "dim"
+        )
     yield _bounds(shown, units, result.confidence)
     if shown.lifetime_line:
         unit = f"`time_unit: {result.time_unit}`" if result.time_unit else "the same time unit"
@@ -70,7 +81,7 @@ def _ranking(part: PartFit, units: Units) -> Table:
     rows = [
         (
             fit.distribution,
-            wording.parameters(fit.parameters),
+            parameter_list(fit.parameters),
             f"{fit.log_likelihood:,.2f}",
             "-" if fit.aicc is None else f"{fit.aicc:,.2f}",
             number(fit.mean_life),
@@ -85,7 +96,7 @@ def _ranking(part: PartFit, units: Units) -> Table:
 
 def _rivals(part: PartFit, shown: Fit) -> str:
     return listing(
-        wording.title(fit.distribution)
+        distribution_title(fit.distribution)
         for fit in part.fits
         if fit is not shown and fit.aicc and shown.aicc and abs(fit.aicc - shown.aicc) < _CLOSE
     )
@@ -108,7 +119,7 @@ def _bounds(fit: Fit, units: Units, confidence: float) -> Table:
     ]
     bounds = f"{wording.level(confidence)} bounds ({fit.bounds_method})"
     return Table(
-        (f"The {wording.title(fit.distribution)} fit", "Estimate", bounds), rows, words=[0, 2]
+        (f"The {distribution_title(fit.distribution)} fit", "Estimate", bounds), rows, words=[0, 2]
     )
 
 
