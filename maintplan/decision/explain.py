@@ -36,7 +36,7 @@ def explain(
     if free := others.without_min_order:
         yield f"min_order binds. Without it, the plan {_instead(free, plan, labels)}."
     if rich := others.without_budget:
-        needs = labels.money(rich.purchase_cost)
+        needs = labels.at_least(rich.purchase_cost)
         yield f"The budget binds. With {needs}, the plan {_instead(rich, plan, labels)}."
     by_plan: dict[Plan, list[str]] = {}
     for goal in goals:

@@ -12,7 +12,7 @@ from maintplan.inputs.lifetime import DistributionSpec, LifetimeSpec
 from maintplan.inputs.ranges import DurationRange, Range, list_or
 from maintplan.inputs.section import Problem, Section, validate
 from maintplan.inputs.values import (
-    NUMBER,
+    SHARE,
     WHOLE,
     Duration,
     Fraction,
@@ -93,7 +93,7 @@ class MaintenanceSpec(Section):
 
     preventive: ReplacementSpec | None = None
     corrective: ReplacementSpec | None = None
-    worst_life_fraction: Annotated[float, Field(gt=0, le=1), NUMBER] | None = None
+    worst_life_fraction: Annotated[float, Field(gt=0, le=1), SHARE] | None = None
     emergency_cost: NonNegative | None = None
     expedite_cost: NonNegative | None = None
 

@@ -95,7 +95,7 @@ def catalog(
         frontier=tuple(FrontierPoint(*point) for point in sack.frontier()),
         warnings=(
             *_warnings(roster, results, choice),
-            *_at_an_edge(results, options, rows[choice.picks]),
+            *(() if plans else _at_an_edge(results, options, rows[choice.picks])),
         ),
     )
 

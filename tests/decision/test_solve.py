@@ -1,5 +1,6 @@
 import copy
 import math
+import re
 import tempfile
 from fractions import Fraction
 
@@ -132,6 +133,8 @@ def test_what_the_budget_costs():
     assert free.alternatives.without_budget is None
     assert tight.plan.purchase_cost <= 17000
     assert tight.alternatives.without_budget == free.plan
+    (named,) = re.findall(r"The budget binds. With ([\d.]+) USD", " ".join(tight.notes))
+    assert solve(SEAL, {"spares.budget": named}).plan == free.plan
     gap = tight.plan.total_cost - free.plan.total_cost
     assert any(n.startswith("The budget binds") and f"{gap:,.0f} USD" in n for n in tight.notes)
 

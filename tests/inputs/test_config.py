@@ -154,3 +154,9 @@ def test_no_mangled_config_crashes(cli, tmp_path, name):
         assert "nan" not in run.out.lower().split()
         codes.add(run.code)
     assert {0, 2} <= codes <= {0, 2, 3}
+
+
+def test_a_fleets_share_may_be_a_percentage_too():
+    key = "maintenance.worst_life_fraction"
+    fleet = maintplan.fleet.load_fleet(ROOT / "configs/fleet-small.yaml", {key: "35%"})
+    assert fleet.assets[0].parts[0].maintenance.worst_life_fraction == 0.35

@@ -239,6 +239,14 @@ def test_the_shipped_list(cli):
 def test_a_cheapest_interval_at_the_end_of_the_candidates_is_warned_of(plan):
     (warning,) = plan("name,scale\nshort,8\nfine,40\nlong,120\n").json["warnings"]
     assert "2 parts ('short', 'long')" in warning
+    assert plan("name,scale\nshort,8\n", "--by goals --format json").json["warnings"] == []
+
+
+def test_a_run_reports_its_progress(tmp_path):
+    (path := tmp_path / "parts.csv").write_text("name,scale\na,40\nb,50\n")
+    messages = []
+    maintplan.catalog(path, DEFAULTS, progress=messages.append)
+    assert (messages[0], messages[-1]) == ("read 0 of 2 parts", "costed 2 of 2 parts")
 
 
 def test_intervals_follow_the_files_way_with_numbers(plan):

@@ -56,5 +56,5 @@ def _passed_over(estimates: list[Estimate], chosen: Estimate | None) -> Iterator
             if chosen
             else "choose another --distribution, or fix a Weibull shape with --shape"
         )
-        problem = unfit_for_plans(fitted.life)
-        yield f"the {distribution_title(fitted.life.name)} fit {problem}, so no plan can use it; {remedy}"
+        name, problem = distribution_title(fitted.life.name), unfit_for_plans(fitted.life)
+        yield f"the {name} fit {problem}, so no plan can use it; {remedy}"

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from maintplan.fleet import Comparison, Fleet, Optimization, Simulation, Study
 from maintplan.fleet.anova import Anova
@@ -44,7 +43,7 @@ def search_chart(fleet: Fleet, result: Optimization) -> Figure:
     low, high = panel.get_ylim()
     panel.set_ylim(min(low, 0.99 * fresh.mean), max(high, 1.02 * fresh.mean))
     panel.set_xlim(0, 1.05 * max(search.replications, 1))
-    panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    panel.locator_params(axis="x", integer=True)
     panel.set(title="Search progress", xlabel="Replications simulated", ylabel=_rate(fleet))
     panel.legend(loc="upper right")
     _breakdown(below, fleet, result.simulation)
@@ -83,7 +82,6 @@ def _name_rows(panel: Axes, names: Sequence[str]) -> None:
     panel.set_yticks(range(len(names)), names)
     panel.set_ylim(len(names) - 0.4, -0.6)
     panel.grid(False, axis="y")
-    panel.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
 
 
 def _breakdown(panel: Axes, fleet: Fleet, result: Simulation) -> None:
