@@ -1,10 +1,11 @@
-"""What the last release answered, which every later one must still answer.
+"""What the releases answered, which every later one must still answer.
 
-`recorded.json` holds the release's own output for `commands.txt`, run on the sample files as they
-were then (`frozen/`). It guards against change, and is no proof that a figure is right. Prose may
-change, and keys, flags, names and trailing columns may be added.
+`recorded.json` holds each release's own output for `commands.txt`, run on the sample files as they
+were then (`frozen/`, and `frozen/second/`). It guards against change, and is no proof that a figure
+is right. Prose may change, and keys, flags, names and trailing columns may be added.
 
-`python -m tests.release.test_release` records what is not yet there; run it at a release.
+`python -m tests.release.test_release` records what is not yet there; run it at a release, once the
+tests pass.
 """
 
 import csv
@@ -32,9 +33,13 @@ RECORD = HERE / "recorded.json"
 RECORDED = json.loads(RECORD.read_text(encoding="utf-8")) if RECORD.exists() else {}
 COMMANDS = (HERE / "commands.txt").read_text(encoding="utf-8").splitlines()
 WORKBOOKS = ["solve pump-seal.yaml", "catalog parts.csv --config parts-defaults.yaml"]
+EVERY_SHEET = [
+    "catalog second/storeroom.csv --config second/parts-defaults.yaml --history second/issues.csv",
+    "schedule second/pump-seal.yaml --today 2026-01-05 --set shutdowns.dates=2026-06-01",
+]
 
 SENTENCE = {"verdict", "reason", "excluded", "infeasible", "assumes", "lifetime_origin"}
-SENTENCES = {"notes", "warnings", "reasons"}
+SENTENCES = {"notes", "warnings", "reasons", "instructions", "advice"}
 ANY_TEXT, ANY_LIST = "<text>", "<list>"
 
 
@@ -67,6 +72,13 @@ def workbook(line):
     run(f"{line} -o out.xlsx")
     book = openpyxl.load_workbook("out.xlsx")
     return {"sheets": {"head": book.sheetnames}, "head": [c.value for c in book["Result"][1]]}
+
+
+def every_sheet(line):
+    """The headers of each sheet that is a table."""
+    run(f"{line} -o out.xlsx")
+    sheets = [sheet for sheet in openpyxl.load_workbook("out.xlsx") if sheet.title != "Summary"]
+    return {sheet.title: {"head": [cell.value for cell in sheet[1]]} for sheet in sheets}
 
 
 def flags(command):
@@ -108,6 +120,7 @@ CHECKS = {
     "python": python_names,
     **{line: lambda line=line: answer(line) for line in COMMANDS},
     **{f"{line} -o out.xlsx": lambda line=line: workbook(line) for line in WORKBOOKS},
+    **{f"{line} -o out.xlsx": lambda line=line: every_sheet(line) for line in EVERY_SHEET},
 }
 
 
@@ -144,6 +157,7 @@ def test_a_change_is_noticed_and_an_addition_is_not():
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         shutil.copytree(HERE / "frozen", folder, dirs_exist_ok=True)
-        record = {name: RECORDED.get(name) or check() for name, check in CHECKS.items()}
+        kept = RECORDED | {"flags": None, "python": None}  # these grow with each release
+        record = {name: kept.get(name) or check() for name, check in CHECKS.items()}
     lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in record.items())
     RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
