@@ -1,11 +1,12 @@
-"""Writing a file whole or not at all, and writing to a stream that may fail."""
+"""Writing a file whole or not at all, and never over an input; and to a stream that may fail."""
 
 import errno
 import os
 import shutil
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TextIO
 
@@ -15,6 +16,34 @@ _REMEDIES = {
     **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), "free some space, or write to another disk"),
     errno.EACCES: "close any program that has it open, change its permissions, or write elsewhere",
 }
+_INPUTS: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+
+
+@contextmanager
+def guarding(*inputs: str | os.PathLike[str] | None) -> Iterator[None]:
+    """Within this, no file is written over `inputs`, or over any that is given to `protect`."""
+    known = _INPUTS.get()
+    token = _INPUTS.set(set() if known is None else known)
+    try:
+        protect(*inputs)
+        yield
+    finally:
+        _INPUTS.reset(token)
+
+
+def protect(*inputs: str | os.PathLike[str] | None) -> None:
+    """Whatever opens a file, or meets its name in a setting, calls this."""
+    if (known := _INPUTS.get()) is not None:
+        known.update(Path(path) for path in inputs if path)
+
+
+def _is_input(path: Path) -> bool:
+    def same(other: Path) -> bool:
+        with suppress(OSError, ValueError):
+            return path.samefile(other)
+        return False
+
+    return path.is_file() and any(map(same, _INPUTS.get() or ()))
 
 
 def cannot_write(error: OSError) -> str:
@@ -23,14 +52,14 @@ def cannot_write(error: OSError) -> str:
     return f"cannot be written: {error.strerror or error}; {remedy}"
 
 
-def check_writable(path: Path, inputs: Iterable[str | Path | None] = ()) -> None:
+def check_writable(path: Path) -> None:
     """Refuse, before any work is done, a path that cannot be written or that is an input."""
     try:
         if path.is_dir():
             problem = "this is a folder; name a file in it"
         elif not path.parent.is_dir():
             problem = f"the folder {path.parent} does not exist; create it first"
-        elif path.is_file() and any(p and Path(p).exists() and path.samefile(p) for p in inputs):
+        elif _is_input(path):
             problem = "this file is an input of the command; write to another"
         else:
             _try_writing(path)
@@ -56,11 +85,11 @@ def _try_writing(path: Path) -> None:
         draft.unlink()
 
 
-def check_outputs(paths: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
+def check_outputs(*paths: Path | None) -> None:
     """Check each file that a command will write, and that no two are the same."""
-    named, inputs = list(filter(None, paths)), list(inputs)
+    named = list(filter(None, paths))
     for index, path in enumerate(named):
-        check_writable(path, inputs)
+        check_writable(path)
         if any(_target(path) == _target(other) for other in named[:index]):
             raise InputError(Fault("two options name this file; give each its own", str(path)))
 

@@ -72,6 +72,16 @@ def rounded_up(value: float) -> str:
     return f"{math.ceil(value * 10**decimals) / 10**decimals:.15g}"
 
 
+def whole_if_it_is(value: float) -> float:
+    """An amount of stock as an int, unless it has a fraction."""
+    return int(rounded) if (rounded := round(float(value), 9)).is_integer() else rounded
+
+
+def amount(value: float) -> str:
+    """A stock in full: "1,200", or "0.75" for goods that come in fractions."""
+    return number(value, 9)
+
+
 def count(n: float, noun: str) -> str:
     """Write "1 part" or "1,200 parts"."""
     return f"{number(n)} {noun}{'' if number(n) == '1' else 's'}"
@@ -181,6 +191,10 @@ class Labels:
 
     def at_least(self, money: float) -> str:
         return f"{rounded_up(money)} {self.currency}".strip()
+
+    def calendar_rate(self, value: float) -> str:
+        """Money for each time unit, as so much a day where the time unit measures running."""
+        return f"{self.money(value * self.usage)} per day" if self.usage else self.rate(value)
 
     def rate(self, value: float) -> str:
         return self.money(value) + (f" per {self._one}" if math.isfinite(value) else "")

@@ -9,6 +9,7 @@ import typer
 
 from maintplan.cli import history as issues
 from maintplan.cli.options import (
+    BUDGET_HELP,
     READING,
     DecimalOption,
     EncodingOption,
@@ -44,9 +45,7 @@ def catalog(
         Path | None,
         typer.Option(metavar="DEFAULTS", help="A config with the values of empty cells."),
     ] = None,
-    budget: Annotated[
-        str | None, typer.Option(metavar="AMOUNT", help="The most to spend on all purchases.")
-    ] = None,
+    budget: Annotated[str | None, typer.Option(metavar="AMOUNT", help=BUDGET_HELP)] = None,
     by: Annotated[
         By,
         typer.Option(case_sensitive=False, help="The least total cost, or each row's own goals."),
@@ -149,4 +148,4 @@ def catalog(
             history_sheet=history_sheet,
             history_header_row=history_header_row,
         )
-    emit(view(result, parts, history), form, output, plot)
+    emit(view(result), form, output, plot)

@@ -179,7 +179,7 @@ def fit(
 
     settings["columns"] = _mapping("--column", column, "time=Hours")
     settings["status"] = _mapping("--status", status, "leak=failed")
-    check_outputs((output, plot, lives), (records, failures))
+    check_outputs(output, plot, lives)
     with progress() as report:
         result = fit(
             records,

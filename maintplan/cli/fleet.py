@@ -17,7 +17,7 @@ from maintplan.cli.options import (
     writable,
 )
 from maintplan.errors import Fault, InputError, MaintplanError
-from maintplan.files import check_outputs
+from maintplan.files import check_outputs, protect
 
 if TYPE_CHECKING:
     from maintplan.fleet import Fleet, Plan
@@ -62,7 +62,7 @@ def _load(config: Path, settings: list[str] | None, *outputs: Path | None) -> "F
         message = "no such file; name a fleet's config, or run `maintplan init --fleet`"
         raise InputError(Fault(message, str(config)))
     fleet = maintplan.fleet.load_fleet(config, parse_overrides(settings))
-    check_outputs(outputs, fleet.source.files)
+    check_outputs(*outputs)
     return fleet
 
 
@@ -96,7 +96,6 @@ def simulate(
 
     fleet = _load(config, settings, output, plot)
     rules = maintplan.fleet.load_plan(plan, fleet)
-    check_outputs((output, plot), [plan])
     result = _run(ctx, maintplan.fleet.simulate, fleet, rules)
     emit(simulation_view(fleet, rules, result, plan), form, output, plot)
 
@@ -157,7 +156,7 @@ def optimize(
     search = {"method": method, "genetic": genetic, "time_limit": time_limit}
     result = _run(ctx, maintplan.fleet.optimize, fleet, found=save, **search)
     try:
-        emit(optimization_view(fleet, result, save_plan), form, output, plot)
+        emit(optimization_view(fleet, result), form, output, plot)
     except InputError as error:
         faults.extend(error.faults)
     if faults:
@@ -220,7 +219,8 @@ def study(
 
     fleet = _load(config, settings, output, plot)
     folder = runs or Path(f"{config.stem}-runs")
-    check_outputs((output, plot), folder.glob("run-*.yaml"))
+    protect(*folder.glob("run-*.yaml"))
+    check_outputs(output, plot)
     try:
         result = _run(ctx, maintplan.fleet.study, fleet, folder=folder)
     except KeyboardInterrupt:

@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -15,8 +16,10 @@ from maintplan.cli.flags import as_flag
 from maintplan.cli.help import GroupedCommands, GroupedOptions
 from maintplan.cli.options import example
 from maintplan.errors import InputError, MaintplanError
-from maintplan.files import abandon, cannot_write
+from maintplan.files import abandon, cannot_write, guarding
 from maintplan.spelling import spelt
+
+_WRITTEN = ("output", "plot", "lives", "save_plan", "path")
 
 
 class _Group(GroupedCommands):
@@ -32,6 +35,15 @@ class _Group(GroupedCommands):
         except KeyboardInterrupt:
             _fail("interrupted")
             raise typer.Exit(1) from None
+
+
+class _Command(GroupedOptions):
+    """Guards every file that the command line names, but those to write."""
+
+    def invoke(self, ctx: Any) -> Any:
+        given = (value for name, value in ctx.params.items() if name not in _WRITTEN)
+        with guarding(*(value for value in given if isinstance(value, Path))):
+            return super().invoke(ctx)
 
 
 def _fail(*problems: object) -> None:
@@ -62,7 +74,7 @@ app.add_typer(fleet.app, name="fleet")
 for _group in app.registered_groups:
     assert _group.typer_instance
     for _command in _group.typer_instance.registered_commands:
-        _command.cls = GroupedOptions
+        _command.cls = _Command
 
 
 def _show_version(ctx: typer.Context, wanted: bool) -> None:

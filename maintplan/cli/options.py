@@ -19,6 +19,9 @@ _NOT_TEXT = (*CHART_KINDS, "html", "ics", "xls", "ods", "docx")
 _OWN_FORMAT = {"xlsx": "a workbook", "html": "a page", "ics": "a calendar"}
 # Headings in `--help`, for `typer.Option(rich_help_panel=...)`.
 READING, OUTPUT = "Reading the file", "Output"
+BUDGET_HELP = (
+    "Caps the price of the spares used in a horizon, in the long run; not the orders placed."
+)
 
 
 def valued(metavar: str, text: str, panel: str | None = None) -> Any:
@@ -123,7 +126,7 @@ def emit(view: "View", form: Format | None, output: Path | None, plot: Path | No
     """Write the result to stdout or `output`, its chart to `plot` and its warnings to stderr."""
     from maintplan.output import terminal
 
-    check_outputs((output, plot), view.inputs)
+    check_outputs(output, plot)
     ending = _kind(output) if output else ""
     if ending in _OWN_FORMAT and form:
         message = f"{_OWN_FORMAT[ending]} has no --format; leave that out"
@@ -180,7 +183,7 @@ def _content(view: "View", kind: str, output: Path | None) -> str | bytes:
     if kind == "html" and view.page:
         return view.page()
     if kind == "ics" and view.calendar:
-        return view.calendar()
+        return view.calendar(output)
     return terminal.render(view.blocks(), None if output else sys.stdout)
 
 

@@ -9,6 +9,7 @@ import typer
 from maintplan.cli import history as issues
 from maintplan.cli.flags import as_flag
 from maintplan.cli.options import (
+    BUDGET_HELP,
     OUTPUT,
     READING,
     DecimalOption,
@@ -67,9 +68,7 @@ def schedule(
     parts: Annotated[
         Path | None, valued("LIST", "A parts list; CONFIG then holds its defaults.", _LIST)
     ] = None,
-    budget: Annotated[
-        str | None, valued("AMOUNT", "The most to spend on all purchases.", _LIST)
-    ] = None,
+    budget: Annotated[str | None, valued("AMOUNT", BUDGET_HELP, _LIST)] = None,
     skip_invalid: Annotated[
         bool, typer.Option("--skip-invalid", help="Leave out bad rows.", rich_help_panel=_LIST)
     ] = False,
@@ -112,7 +111,8 @@ def schedule(
     """Say what to replace when, and what to order today.
 
     The installed file has a row a position: Position, and Installed (a date) or Age; and if
-    needed Part, Count and Usage. The reading options are for the parts list if there is one.
+    needed Part, Count, Usage and Last tested. The reading options are for the parts list if there
+    is one.
     """
     from maintplan.cli.overrides import parse_overrides, split_assignment
     from maintplan.inputs.values import parse_number, parse_option
@@ -150,7 +150,7 @@ def schedule(
             history_header_row=history_header_row,
             movement=issues.parse_movements(movement),
         )
-    emit(view(result, show_periods=by is not None, also_read=parts), form, output, plot)
+    emit(view(result, show_periods=by is not None, where=where or ()), form, output, plot)
     overdue, due = sum(job.overdue for job in result.jobs), sum(o.firm for o in result.orders)
     if require_current and (overdue or due):
         found = f"{count(overdue, 'job')} overdue, {count(due, 'order')} due"

@@ -22,12 +22,16 @@ class Plan:
     in reserve. `stockout_cost` is part of `inventory_cost`, and `waiting` is the mean number of
     positions without a spare, where that is worked out. With discounting, `present_value` is that
     of all of one new position's costs.
+
+    `operational_availability` counts the waiting for spares, and `availability` does not. `min` and
+    `max` are what to type into the plant's system; None where no spare is ever needed. They and
+    the `reorder_point` are whole numbers, except for goods that are issued in fractions.
     """
 
     interval: float | None
     order_quantity: int
     order_every: float
-    reorder_point: int
+    reorder_point: float
     demand: float
     cost_rate: float
     availability: float
@@ -46,6 +50,9 @@ class Plan:
     waiting: float | None = None
     order_ahead: bool = False
     present_value: float | None = None
+    operational_availability: float = math.nan
+    min: float | None = None
+    max: float | None = None
 
     @property
     def age_limit(self) -> float:
@@ -55,6 +62,7 @@ class Plan:
 
 _PLAN_FIELDS = [(field.name, field.type) for field in fields(Plan)]
 _OPTIONAL = float | None
+_WHOLE = ("order_quantity", "reorder_point", "min", "max")
 
 
 @dataclass(frozen=True)
@@ -72,13 +80,14 @@ class Costing:
     @ignore_float_errors
     def of(cls, stock: Stock, rules: StockRules, score: Array | None = None) -> "Costing":
         terms, criteria = stock.terms, stock.criteria
-        demand = stock.rate * terms.horizon
+        demand = stock.rate * terms.horizon * (1 - rules.idle)
+        maintenance = terms.units * criteria.cost_rate * terms.horizon - rules.idle_saving
         return cls(
             criteria,
             rules,
             demand,
             purchase_cost=terms.unit_price * demand,
-            total_cost=terms.units * criteria.cost_rate * terms.horizon + rules.inventory_cost,
+            total_cost=maintenance + rules.inventory_cost,
             score=np.full(len(demand), np.nan) if score is None else score,
         )
 
@@ -97,8 +106,9 @@ class Costing:
         columns: list[list[Any]] = []
         for name, kind in _PLAN_FIELDS:
             values = self.column(name)[rows].tolist()
-            if kind is int:
-                values = [int(v) if math.isfinite(v) else 0 for v in values]
+            if name in _WHOLE:
+                blank = None if kind == _OPTIONAL else 0
+                values = [int(v) if math.isfinite(v) else blank for v in values]
             elif kind == _OPTIONAL:
                 values = [v if math.isfinite(v) else None for v in values]
             columns.append(values)

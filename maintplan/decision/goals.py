@@ -1,7 +1,7 @@
 """The lexicographic goal program, over intervals that each have their best stock rule.
 
-The stock rule moves only the inventory cost, and less of that is never worse. So the best
-rule at an interval is the same for every goal and priority, and can be found first.
+The stock rule moves only the cost and, through waiting, the availability. So an interval needs
+its cheapest rule, and for a goal on availability a few that wait less; those can be found first.
 """
 
 import numpy as np
@@ -22,12 +22,14 @@ def choose(costing: Costing, levels: Levels, feasible: Mask, prefer_cost: bool) 
     """The row of the best feasible plan; rows must be in order of interval."""
     left = np.flatnonzero(feasible)
     for level in levels:
-        sums = np.sum([goal.deviation(costing.column(goal.name))[left] for goal in level], axis=0)
+        sums = np.sum([goal.deviation(costing.column(goal.figure))[left] for goal in level], axis=0)
         left = left[sums <= sums.min() + SLACK]
     if prefer_cost:
         left = left[costing.total_cost[left] <= costing.total_cost[left].min() * (1 + SLACK)]
         if np.isinf(costing.criteria.interval[left[-1]]):  # planned work that saves nothing
             return int(left[-1])
+    t, total = costing.criteria.interval[left], costing.total_cost[left]
+    left = left[order := np.lexsort((total, t))][np.diff(t[order], prepend=0) != 0]  # a rule each
     for values in (-costing.score, costing.rules.inventory_cost):
         best = values[left].min()
         left = left[values[left] <= best + _SAME * abs(best)]

@@ -32,6 +32,11 @@ class Goal:
     target: float
     weight: float
 
+    @property
+    def figure(self) -> str:
+        """The field of a plan that it judges."""
+        return "operational_availability" if self.name == "availability" else self.name
+
     def shortfall(self, value: Values) -> Values:
         """How far `value` lies on the unwanted side of the target."""
         excess = value - self.target if self.name in LESS_IS_BETTER else self.target - value

@@ -1,25 +1,31 @@
 """One part's goal program, ready to be solved and to be asked what-ifs."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from maintplan.decision import ahp
-from maintplan.decision.candidates import exclusions, screen
+from maintplan.decision.candidates import allowed, exclusions, screen
 from maintplan.decision.costing import Costing, Plan
 from maintplan.decision.goals import choose
-from maintplan.decision.preferences import Levels, Preferences
+from maintplan.decision.misfits import rule_warnings, why_no_rule_fits
+from maintplan.decision.preferences import SLACK, Levels, Preferences
 from maintplan.errors import Fault, InfeasibleError, InputError, SolverError
-from maintplan.life.arrays import Array, Mask, Values
-from maintplan.policies.base import Criteria, Policy
+from maintplan.life.arrays import Array, Mask, Rows, Values, combine, take
+from maintplan.policies.base import Criteria, LeadDemand, Policy
 from maintplan.spelling import option
 from maintplan.stock.orders import Orders
 from maintplan.stock.rules import QuantitySolver, Stock
 from maintplan.stock.terms import StockRules, SupplyTerms
-from maintplan.words import Labels, number, percent, suggestion
+from maintplan.words import Labels, number, suggestion
 
-_LONG_WAITS = 0.05
+_STEPS = 8  # of stock, from the cheapest rule to the one that meets a goal on availability
+_NEARLY = (
+    0.1  # of the shortfall in a goal on availability that is out of reach: what waiting may add
+)
 SOLVERS = ("cbc", "direct")
 
 
@@ -42,7 +48,8 @@ def _quantity_solver(name: str) -> QuantitySolver:
 class GoalProgram:
     """`intervals` are the candidates, in rising order; `interval` and `quantity` pin those choices.
 
-    The arrays of its properties have one row a candidate within the limits.
+    The arrays of its properties have one row a candidate within the limits, except for
+    `costing` and `feasible`, which may have several.
     """
 
     policy: Policy
@@ -53,6 +60,13 @@ class GoalProgram:
     solver: str = "direct"
     interval: float | None = None
     quantity: int | None = None
+    known_demand: Mapping[float, LeadDemand] = field(default_factory=dict, repr=False)
+
+    def with_same_demand(self, **changes: Any) -> "GoalProgram":
+        """A what-if that leaves the demand in a lead time, which is slow to find, as it is."""
+        t, found = self.criteria.interval.tolist(), self.stock.lead_demand
+        known = {t[row]: demand for row, demand in found.items()}
+        return replace(self, solver="direct", known_demand=known, **changes)
 
     @cached_property
     def candidates(self) -> Array:
@@ -86,7 +100,7 @@ class GoalProgram:
     def stock(self) -> Stock:
         if len(t := self.criteria.interval) == 1:
             return self.stock_at(float(t[0]))
-        return Stock(self.policy, self.criteria, self.terms)
+        return Stock(self.policy, self.criteria, self.terms, self.known_demand)
 
     @cached_property
     def _solved(self) -> tuple[StockRules, tuple[str, ...]]:
@@ -106,10 +120,32 @@ class GoalProgram:
         return Costing.of(self.stock, self._solved[0], self.scores.overall)
 
     @cached_property
+    def _options(self) -> tuple[Costing, Rows]:
+        """Each candidate under each stock rule that the goals may want, and which candidate."""
+        stock, rows = self.stock, np.arange(len(self.criteria.interval))
+        cheapest = self._solved[0] if self.quantity is None else stock.rules(quantity=self.quantity)
+        rules = [cheapest]
+        for wanted in self._availabilities(cheapest.operational_availability):
+            rules.append(stock.rules(quantity=self.quantity, availability=wanted))
+        every = combine([Costing.of(stock, r, self.scores.overall) for r in rules], np.concatenate)
+        order = np.argsort(candidates := np.tile(rows, len(rules)), kind="stable")
+        return take(every, order), candidates[order]
+
+    def _availabilities(self, cheapest: Array) -> Iterator[Array]:
+        """What more stock could reach for a goal on availability; in steps, if stock has a goal."""
+        goals = {goal.name: goal for goal in self.preferences.goals}
+        if "availability" not in goals:
+            return
+        best, target = self.criteria.availability, goals["availability"].target
+        allowed = np.where(best >= target, best - target, _NEARLY * (target - best))
+        if ((lost := best - cheapest) > allowed).any():
+            steps = _STEPS if "inventory_cost" in goals else 1
+            for share in np.arange(1, steps + 1) / steps:
+                yield best - np.maximum(lost, allowed) ** (1 - share) * allowed**share
+
+    @property
     def costing(self) -> Costing:
-        if self.quantity is None:
-            return self.unpinned
-        return Costing.of(self.stock, self.stock.rules(quantity=self.quantity), self.scores.overall)
+        return self._options[0]
 
     @cached_property
     def pinned(self) -> Mask:
@@ -122,6 +158,11 @@ class GoalProgram:
                 f"the pinned quantity {self.quantity:,} is not a multiple of spares.pack_size "
                 f"({self.terms.pack_size:,}); pin one that is"
             )
+        if self.quantity < (per_job := self.terms.per_job or 1):
+            raise InfeasibleError(
+                f"the pinned quantity {self.quantity:,} is below spares.per_job ({per_job:,}); pin "
+                "at least one job's"
+            )
         least: Array = self.stock.least_order()
         if self.quantity < least[rows].min():
             raise InfeasibleError(
@@ -133,19 +174,25 @@ class GoalProgram:
 
     @cached_property
     def feasible(self) -> Mask:
-        """The rows that meet every hard constraint. Raises InfeasibleError if there are none."""
-        labels, costs = self.labels, self.costing.purchase_cost
-        rows: Mask = self.pinned & self.terms.affords(costs)
+        """The rows of `costing` that meet every hard constraint. Raises InfeasibleError if there
+        are none."""
+        labels, (costing, candidates) = self.labels, self._options
+        pinned, costs = self.pinned[candidates], costing.purchase_cost
+        if not (stocked := pinned & costing.rules.fits).any():
+            nearest = np.where(pinned, costing.rules.operational_availability, -1).argmax()
+            plan = costing.plan(int(nearest))
+            raise InfeasibleError(why_no_rule_fits(plan, self.terms, self.quantity is not None))
+        rows: Mask = stocked & self.terms.affords(costs)
         if rows.any():
             return rows
-        row = int(np.where(self.pinned, costs, np.inf).argmin())
-        which = "every candidate" if self.pinned.all() else "the pinned plan"
-        if which == "every candidate" and len(costs) < len(self.intervals):
+        row = int(np.where(stocked, costs, np.inf).argmin())
+        which = "every candidate" if pinned.all() else "the pinned plan"
+        if which == "every candidate" and len(set(candidates[stocked])) < len(self.intervals):
             which += " within the limits"
         raise InfeasibleError(
             f"spares.budget of {labels.money(float(self.terms.budget))} rules out {which}. The "
             f"smallest budget that works is {labels.at_least(costs[row])}, at "
-            f"{labels.interval(self.criteria.interval[row])}",
+            f"{labels.interval(costing.criteria.interval[row])}",
             smallest_budget=float(costs[row]),
         )
 
@@ -164,7 +211,7 @@ class GoalProgram:
         """The stock problem at any one interval, a candidate or not."""
         if interval not in self._stocks:
             criteria = self.policy.criteria(np.array([interval]))
-            self._stocks[interval] = Stock(self.policy, criteria, self.terms)
+            self._stocks[interval] = Stock(self.policy, criteria, self.terms, self.known_demand)
         return self._stocks[interval]
 
     @cached_property
@@ -172,15 +219,23 @@ class GoalProgram:
         return {}
 
     def plan_at(
-        self, interval: float, quantity: int | None = None, point: int | None = None
+        self, interval: float, quantity: int | None = None, point: float | None = None
     ) -> Plan:
         """The unscored plan at any interval; its stock rule is the cheapest, unless it is given."""
         stock = self.stock_at(interval)
         return Costing.of(stock, stock.rules(quantity=quantity, point=point)).plan(0)
 
+    def keeps_limits(self, plan: Plan) -> bool:
+        criteria, terms = self.stock_at(plan.age_limit).criteria, self.terms
+        return bool(
+            allowed(criteria, self.preferences.limits)[0]
+            and plan.operational_availability >= terms.least_availability * (1 - SLACK)
+            and (plan.max or 0) <= terms.max_stock
+        )
+
     def missed(self, plan: Plan) -> tuple[str, ...]:
         goals = self.preferences.goals
-        return tuple(goal.name for goal in goals if not goal.is_met(getattr(plan, goal.name)))
+        return tuple(goal.name for goal in goals if not goal.is_met(getattr(plan, goal.figure)))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -193,11 +248,7 @@ class GoalProgram:
             )
         if terms.stockout_cost and not terms.lead_time:
             found += ("spares.stockout_cost has no effect: without a lead_time nothing waits.",)
-        if (idle := (plan.waiting or 0) / float(terms.units)) > _LONG_WAITS:
-            found += (
-                f"a position waits for a spare {percent(idle, 0)} of the time. The model lets it "
-                "go on failing meanwhile, so it overstates the cost and the stock that is needed.",
-            )
+        found += tuple(rule_warnings(plan, terms, self.labels))
         return found + self._solved[1] + order_over_budget(plan, float(terms.budget), self.labels)
 
 

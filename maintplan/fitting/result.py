@@ -12,6 +12,9 @@ from maintplan.life.base import Lifetime
 
 Wear = Literal["wears_out", "random", "early_failures", "unclear"]
 
+CLEARLY_BETTER = 4.0
+"""In AICc: a fit that is so much worse has considerably less support."""
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -102,6 +105,20 @@ class PartFit:
     repaired: bool = False
     mode_failures: dict[str, int] | None = None
     two_modes: str | None = None
+
+    @property
+    def to_plan_with(self) -> Fit | None:
+        """The Weibull, which a plan from these records uses, unless `chosen` is clearly better.
+
+        Fits that match the ages seen about equally can differ widely beyond them.
+        """
+        whole = (fit for fit in self.fits if fit.distribution == "weibull" and not fit.mode)
+        weibull, best = next(whole, None), self.chosen
+        if not (weibull and weibull.lifetime_line and best):
+            return best
+        if weibull.aicc is None or best.aicc is None:  # too few lives for anything to be clear
+            return weibull
+        return best if weibull.aicc - best.aicc > CLEARLY_BETTER else weibull
 
 
 @dataclass(frozen=True)

@@ -27,9 +27,13 @@ class Trend:
     def in_words(self) -> str:
         p = "p < 0.001" if self.p < 0.001 else f"p = {number(self.p, 2)}"
         evidence = f"Laplace {self.laplace:.2f}, {p}"
+        if self.direction == "none" and self.p < 0.05:
+            return (
+                "No proven trend over time: Laplace's test would show one, but it misleads for so "
+                "few failures, or for parts like these that all start new"
+            )
         if self.direction == "none":
-            why = ", which these lives could give by chance" if self.p < 0.05 else ""
-            return f"No proven trend over time ({evidence}{why})"
+            return f"No proven trend over time ({evidence})"
         pace = "faster" if self.direction == "worsening" else "more slowly"
         return f"Failures come {pace} as time goes on ({evidence})"
 

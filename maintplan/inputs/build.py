@@ -6,15 +6,18 @@ from typing import Any
 from maintplan.decision.preferences import CRITERIA, Goal, Levels, Limit, Limits, Preferences
 from maintplan.errors import InputError
 from maintplan.inputs.config import Config, StockItem
+from maintplan.inputs.document import KeyPath
 from maintplan.inputs.lifetime import DistributionSpec, from_spec
 from maintplan.inputs.load import FOR_ORDERS, missing
 from maintplan.inputs.spares import Spares
-from maintplan.life import Lifetime
+from maintplan.inputs.values import plain
+from maintplan.inputs.varying import ByMode
+from maintplan.life import CompetingModes, Lifetime
 from maintplan.life.parameters import parameters_of
 from maintplan.policies import POLICIES, Policy, Prices
 from maintplan.policies.failure_finding import FailureFinding
 from maintplan.stock.terms import SupplyTerms
-from maintplan.words import HOURS
+from maintplan.words import HOURS, quoted, suggestion
 
 
 def policy_of(config: Config, life: Lifetime) -> Policy:
@@ -32,7 +35,7 @@ def policy_of(config: Config, life: Lifetime) -> Policy:
         config.discount_rate
         and math.log1p(config.discount_rate) * config.labels.hours / HOURS["year"]
     )
-    return kind(life, prices, lookahead, rate or None, **sections_of(config, kind))
+    return kind(life, prices, lookahead, rate or None, **sections_of(config, kind, life))
 
 
 def intervals_of(config: Config) -> tuple[float, ...] | None:
@@ -49,16 +52,48 @@ def current_interval_of(config: Config) -> float | None:
     return config.current_interval if priced else None
 
 
-def sections_of(config: Config, policy: type[Policy]) -> dict[str, Any]:
+def shutdown_step_of(config: Config) -> float | None:
+    """The time between shutdowns, where the choice of its multiple is left to the plan."""
+    spec, given = config.shutdowns, intervals_of(config)
+    if spec is None or spec.rule or (given is not None and len(given) < 2):
+        return None
+    return spec.every
+
+
+def sections_of(config: Config, policy: type[Policy], life: Lifetime) -> dict[str, Any]:
     """Those of the policy's own sections that the config gives whole."""
     found = {}
     for name, (kind, _) in policy.sections().items():
         if given := getattr(config, name):
             values = {key: getattr(given, key) for key in parameters_of(kind)}
-            lives = {k: from_spec(v) for k, v in values.items() if isinstance(v, DistributionSpec)}
             if None not in values.values():
-                found[name] = kind(**values | lives)
+                own = {key: _plain(v, config, (name, key), life) for key, v in values.items()}
+                found[name] = kind(**own)
     return found
+
+
+def _plain(value: Any, config: Config, path: KeyPath, life: Lifetime) -> Any:
+    """A distribution as a Lifetime, and times by mode in the order of the life's modes."""
+    if isinstance(value, DistributionSpec):
+        return from_spec(value)
+    if not isinstance(value, ByMode):
+        return value
+    if not isinstance(life, CompetingModes):
+        remedy = "give one time, or set lifetime.modes or lifetime.by_mode"
+        raise InputError(config.fault(path, f"names modes, but the lifetime has none; {remedy}"))
+    times = {plain(name): time for name, time in value.items()}
+    faults = [
+        config.fault((*path, name), f"is no mode of the lifetime; {suggestion(name, life.names)}")
+        for name in value
+        if plain(name) not in map(plain, life.names)
+    ] or [
+        config.fault(path, f"lacks the mode {quoted(name)}; add it, with 0 if it gives no warning")
+        for name in life.names
+        if plain(name) not in times
+    ]
+    if faults:
+        raise InputError(*faults)
+    return tuple(_plain(times[plain(name)], config, path, life) for name in life.names)
 
 
 def check_tests_have_a_purpose(config: Config, goals_count: bool = True) -> None:
@@ -80,12 +115,14 @@ def terms_of(config: Config) -> SupplyTerms:
     priced = spares.stockout_cost is not None
     by_level = "service_level" in spares.model_fields_set or not (priced or spares.fill_rate)
     ahead = priced if spares.order_ahead is None else spares.order_ahead
+    bounds = config.limits and config.limits.availability
     return SupplyTerms(
         units=config.units,
         **_supply(spares, config.horizon),
         service_level=spares.service_level if by_level else None,
         fill_rate=spares.fill_rate if spares.lead_time else None,
         order_ahead=ahead and bool(priced or spares.lead_time or POLICIES[config.policy].together),
+        least_availability=(bounds and bounds.min) or 0.0,
     )
 
 
@@ -118,6 +155,11 @@ def _supply(spares: Spares, horizon: float) -> dict[str, Any]:
         "lead_time": lead_time,
         "lead_times": lead_times,
         "stockout_cost": spares.stockout_cost,
+        "per_job": spares.per_job if spares.per_job > 1 else None,
+        "max_stock": math.inf if spares.max_stock is None else float(spares.max_stock),
+        "shelf_life": spares.shelf_life or math.inf,
+        "target_stated": bool(spares.fill_rate) or "service_level" in spares.model_fields_set,
+        "reorder_below": spares.reorder_when == "below",
     }
 
 

@@ -25,7 +25,7 @@ from maintplan.inputs.ranges import MAX_RANGE, DurationRange, expand
 from maintplan.inputs.schedule import ScheduleKeys
 from maintplan.inputs.section import Problem, Section, as_settings
 from maintplan.inputs.spares import Spares
-from maintplan.inputs.times import USAGE, YEARLY, CalendarTime, PositiveCalendarTime
+from maintplan.inputs.times import USAGE, YEARLY, BareRate, CalendarTime, PositiveCalendarTime
 from maintplan.inputs.values import (
     SHARE,
     Count,
@@ -108,6 +108,16 @@ class _Listed(Section):
     @property
     def labels(self) -> Labels:
         return Labels(self.time_unit, self.currency, self.usage)
+
+    def bare_rates(self) -> Iterator[str]:
+        """A sentence on each price of lost time with no unit, which may be meant for an event."""
+        for name, key in (("spares", "stockout_cost"), ("inspection", "undetected_cost")):
+            rate = getattr(getattr(self, name, None), key, None)
+            if rate and isinstance(rate, BareRate) and self.time_unit != NO_UNIT:
+                yield (
+                    f"{name}.{key} has no unit of time, so it is {self.labels.rate(rate)}, and not "
+                    "for each event."
+                )
 
 
 class StockItem(ScheduleKeys, _Listed):
@@ -207,6 +217,11 @@ class Config(ScheduleKeys, _Choices):
             yield ("discount_rate",), f"is for a year, which the time unit does not give; {remedy}"
         if self.discount_rate and self.formulas == "published":
             yield ("discount_rate",), "does not apply to the published formulas; remove one of them"
+
+    @property
+    def pieces(self) -> int:
+        """The spares that all positions take for each one that the policy counts."""
+        return self.units * (self.spares.per_job if self.spares else 1)
 
     @property
     def as_read(self) -> Document:

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from maintplan import __version__
 from maintplan.errors import Fault, InputError
-from maintplan.files import check_writable, write_file
+from maintplan.files import check_writable, guarding, write_file
 from maintplan.fleet import AssetRule, Estimate, Fleet, Plan, StockRule
 from maintplan.fleet.experiments.factorial import StudyRun
 from maintplan.fleet.model import missing_terms, part_names, short_listing
@@ -99,8 +99,8 @@ def load_plan(path: str | Path, fleet: Fleet) -> Plan:
 
 def save_plan(path: str | Path, fleet: Fleet, plan: Plan) -> None:
     """Write `fleet`'s `plan` to `path` as YAML that `load_plan` reads, whole or not at all."""
-    check_writable(Path(path), fleet.source.files)
-    write_file(Path(path), plan_text(fleet, checked_plan(plan, fleet)))
+    with guarding(*fleet.source.files):
+        write_file(Path(path), plan_text(fleet, checked_plan(plan, fleet)))
 
 
 def plan_text(fleet: Fleet, plan: Plan, **sections: Any) -> str:

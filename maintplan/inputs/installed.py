@@ -31,6 +31,7 @@ from maintplan.inputs.tables.filters import matching
 from maintplan.inputs.times import parse_usage
 from maintplan.inputs.values import parse_duration, plain
 from maintplan.life.arrays import Array
+from maintplan.policies import POLICIES
 from maintplan.scheduling.dates import Positions
 from maintplan.spelling import option
 from maintplan.words import HOURS, count, listing, quoted, suggestion
@@ -41,6 +42,9 @@ _HEADERS = {
     "age": "age, current age, age today, running hours, hours run",
     "usage": "usage, utilisation, utilization, daily usage",
     "installed": "installed, last replaced, last replacement, last changed, in service since",
+    "tested": "tested, last tested, last test, last test date, date last tested, date tested, test "
+    "date, last proof test, inspected, last inspected, last inspection, last inspection date, date "
+    "last inspected, date inspected, inspection date, last checked, last check",
     "count": "count, units",
     "part": "part, part number",
 }
@@ -81,6 +85,11 @@ def _role(header: str) -> tuple[str, int] | None:
     return ("installed", 3) if plain(header) == "date" else None
 
 
+def _no_ages() -> str:
+    remedy = f"head one Installed (a date) or Age, or give {column('installed')}"
+    return f"no column says how old the parts are; {remedy}"
+
+
 def _roles(table: Table, chosen: dict[str, str]) -> dict[str, int]:
     roles = {
         role: table.column_headed(header, column(role, header))
@@ -105,9 +114,8 @@ def _roles(table: Table, chosen: dict[str, str]) -> dict[str, int]:
         faults.append(
             f"no column names the positions; head one Position, or give {column('position')}"
         )
-    if not roles.keys() & {"installed", "age"}:
-        remedy = f"head one Installed (a date) or Age, or give {column('installed')}"
-        faults.append(f"no column says how old the parts are; {remedy}")
+    if not roles.keys() & {"installed", "age", "tested"}:
+        faults.append(_no_ages())
     if faults:
         raise InputError(*(Fault(fault, table.place()) for fault in faults))
     return roles
@@ -177,15 +185,25 @@ class InstalledFile:
         if "count" in sheet.roles:
             remedy = f"give a whole number from 1 up, or {column('count', 'none')}"
             sheet.refuse(~whole, "count", f"{{cell}} is not a count; {remedy}")
-        days, found = self._days_in_place(today, said_today), {}
-        usages, ages = self._texts("usage"), self._texts("age")
+        usages, ages, found = self._texts("usage"), self._texts("age"), {}
+        pairs = zip(self._texts("installed"), ages, strict=True)
+        days = self._days_since(
+            "installed", [bool(d or not a) for d, a in pairs], today, said_today
+        )
+        tested = self._days_since(
+            "tested", list(map(bool, self._texts("tested"))), today, said_today
+        )
+        if not sheet.roles.keys() & {"installed", "age"}:
+            days = self._as_new_at_last_test(configs, tested)
         for owner, rows in owners.items():
             config = configs[owner]
             read = [self._age_and_pace(y, ages[y], usages[y], days[y], config) for y in rows]
             age, pace = np.array(read).T
-            found[owner] = Placed(
-                [names[y] for y in rows], Positions(age, pace, counts[rows]), "installed"
-            )
+            # A test from before the part was fitted was of the part before it.
+            checked = np.maximum(age - tested[rows] * pace, 0) if "tested" in sheet.roles else None
+            dated = np.array([not (config.usage or usages[y] or ages[y]) for y in rows])
+            positions = Positions(age, pace, counts[rows], checked, dated)
+            found[owner] = Placed([names[y] for y in rows], positions, "installed")
         if len(faults := sorted(sheet.faults, key=lambda pair: pair[0])) > 3 * SHOWN:
             more = Fault(f"and {len(faults) - 3 * SHOWN:,} more faults", sheet.table.source)
             sheet.faults = [*faults[: 3 * SHOWN], (len(sheet.table), more)]
@@ -248,19 +266,28 @@ class InstalledFile:
                     self._refuse(index, roles[-1], f"{quoted(names[index])} {where}; {remedy}")
         return names
 
-    def _days_in_place(self, today: datetime.date, said_today: str) -> Array:
-        """NaN where a row has no date."""
+    def _days_since(
+        self, role: str, wanted: list[bool], today: datetime.date, said_today: str
+    ) -> Array:
+        """The days since the date in each `wanted` row; NaN for the others."""
         sheet = self.sheet
-        if "installed" not in sheet.roles:
+        if role not in sheet.roles or not any(wanted):
             return np.full(len(sheet.table), np.nan)
         dated = replace(sheet)
-        pairs = zip(self._texts("installed"), self._texts("age"), strict=True)
-        dated.kept = sheet.kept & [bool(date or not age) for date, age in pairs]
-        [days] = read_days(dated, "installed")
+        dated.kept = sheet.kept & wanted
+        [days] = read_days(dated, role)
         days = np.where(np.isfinite(days), today.toordinal() - np.floor(days), np.nan)
         remedy = f"correct it, or give a later {option('today')}"
-        dated.refuse(days < 0, "installed", f"{{cell}} is after today, {said_today}; {remedy}")
+        dated.refuse(days < 0, role, f"{{cell}} is after today, {said_today}; {remedy}")
         return days
+
+    def _as_new_at_last_test(self, configs: Sequence[Config], tested: Array) -> Array:
+        """The days in place, for a file that gives only the last test."""
+        if any(POLICIES[configs[owner].policy].shows_ahead for owner in self._rows):
+            raise self.sheet.error(_no_ages())
+        self.sheet.refuse(np.isnan(tested), "tested", "is empty; give the date, or that of fitting")
+        self.sheet.notes.append("with no ages, each part is taken as new at its last test")
+        return tested
 
     def _age_and_pace(
         self, index: int, age: str, usage: str, days: float, config: Config
@@ -273,7 +300,7 @@ class InstalledFile:
                 pace = parse_usage(f"{usage} {per[1]}/{per[2]}" if per else usage, unit)
             role = "age"
             if not age:
-                if "installed" not in self.sheet.roles:
+                if "age" in self.sheet.roles and "installed" not in self.sheet.roles:
                     raise ValueError("is empty; give the age, or 0 for a new part")
                 return days * pace, pace
             stated = unit_of(self._headers[role]) if _is_bare(age) else None

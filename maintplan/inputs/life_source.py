@@ -35,6 +35,16 @@ class SourcedLife:
         return self._fitted.read.files if self._fitted else ()
 
     @property
+    def is_log(self) -> bool:
+        """Whether the records follow positions through time, and are not just a table of lives."""
+        return bool(self._fitted and self._fitted.part.in_order)
+
+    @property
+    def later_rows(self) -> int:
+        """The rows of the records that were left out, for being dated after `as_of`."""
+        return self._fitted.read.later_rows if self._fitted else 0
+
+    @property
     def repaired(self) -> bool:
         """Whether it is the power law of a machine whose repairs leave its age as it was."""
         return bool(self._fitted and self._fitted.spec.repaired)

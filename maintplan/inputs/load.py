@@ -13,6 +13,7 @@ from maintplan.inputs.document import Document, KeyPath
 from maintplan.inputs.preferences import GOAL_ALIASES
 from maintplan.inputs.section import validate
 from maintplan.inputs.spares import RIVALS
+from maintplan.inputs.text import protect_named
 from maintplan.inputs.values import as_typed
 from maintplan.inputs.yaml_file import read_yaml
 from maintplan.spelling import option
@@ -62,6 +63,9 @@ def _default_path() -> Path:
 
 def override(document: Document, overrides: Mapping[str, Any], place: str) -> Document:
     for key, value in overrides.items():
+        protect_named(
+            {key.rpartition(".")[2]: value}, document.file.parent if document.file else Path()
+        )
         rival = RIVALS.get(key.removeprefix("spares.")) if key.startswith("spares.") else None
         if rival and value is not None and f"spares.{rival}" not in overrides:
             document = document.with_value(f"spares.{rival}", None, place)

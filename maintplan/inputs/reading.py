@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, ValidationInfo
 
+from maintplan.files import protect
 from maintplan.inputs.section import Section
 from maintplan.inputs.values import Count, Switch, Text, TimeUnit, chooser, one_of, parse_text
 from maintplan.words import quoted
@@ -23,7 +24,8 @@ def beside_config(value: Any, info: ValidationInfo) -> Path:
     if not (name := parse_text(value)):
         raise ValueError("is empty; name a CSV or TSV file, or a workbook")
     name = os.path.expanduser(name)  # noqa: PTH111 (Path's own raises for an unknown user)
-    return Path((info.context or {}).get("folder", ""), name)
+    protect(path := Path((info.context or {}).get("folder", ""), name))
+    return path
 
 
 def _moment(value: Any) -> datetime.date:

@@ -14,7 +14,7 @@ from maintplan.inputs.times import PositiveCalendarTime
 from maintplan.inputs.values import Count, Text, one_of, parse_text
 from maintplan.words import quoted
 
-ROLES = ("position", "asset", "installed", "age", "part", "count", "usage")
+ROLES = ("position", "asset", "installed", "age", "part", "count", "usage", "tested")
 """Of the columns of an installed file."""
 
 
@@ -59,8 +59,8 @@ class ShutdownsSpec(Section):
     )
     rule: Annotated[str, one_of("nearest", "before")] | None = Field(
         None,
-        description="nearest to the due date, or the last one before it; default: before where "
-        "reliability has a limit or a goal, else nearest",
+        description="nearest to the due date, or the last one before it; default: whichever suits "
+        "the limits, the goals and the cost",
     )
 
     @classmethod

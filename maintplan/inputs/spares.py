@@ -3,19 +3,33 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from maintplan.inputs.section import Problem, Section
-from maintplan.inputs.times import HOLDING_RATE, MONEY_RATE, PriceShare
-from maintplan.inputs.values import SHARE, WHOLE, Count, NonNegative, Switch, parse_whole
+from maintplan.inputs.times import HOLDING_RATE, MONEY_RATE, PositiveCalendarTime, PriceShare
+from maintplan.inputs.values import (
+    SHARE,
+    Count,
+    NonNegative,
+    Switch,
+    one_of,
+    parse_number,
+    parse_whole,
+)
 from maintplan.inputs.varying import VaryingTime
-from maintplan.words import quoted
+from maintplan.stock.settings import StockSettings
+from maintplan.words import amount, quoted, whole_if_it_is
 
 _PAIRS = (("holding_cost", "holding_rate"), ("service_level", "fill_rate"))
 RIVALS = {a: b for pair in _PAIRS for a, b in (pair, pair[::-1])}
 """Keys of which one stands in place of the other, so that overriding one removes the other."""
 
-Stocked = Annotated[int, Field(ge=0), WHOLE]
+_AMOUNT = (
+    BeforeValidator(parse_number, json_schema_input_type=float | str),
+    AfterValidator(whole_if_it_is),
+)
+Stocked = Annotated[float, Field(ge=0, le=1e15), *_AMOUNT]
+"""Pieces, or a length, weight or volume with its fraction."""
 Target = Annotated[float, Field(gt=0, le=0.999999), SHARE]
 
 
@@ -46,6 +60,9 @@ class Spares(Section):
         int | Literal["horizon"], PlainValidator(_min_order, json_schema_input_type=int | str)
     ] = Field(1, description="The smallest order; `horizon` is units * horizon / interval")
     pack_size: Count = Field(1, description="Orders are whole packs of this size")
+    per_job: Annotated[Count, Field(le=1_000_000)] = Field(
+        1, description="The pieces that one replacement takes; `costs` stay those of a job"
+    )
     lead_time: VaryingTime = Field(
         0.0, description="The time from an order to its delivery: a duration, or a distribution"
     )
@@ -63,14 +80,21 @@ class Spares(Section):
     order_ahead: Switch | None = Field(
         None, description="Order planned spares for their date; true if there is a stockout_cost"
     )
+    max_stock: Stocked | None = Field(None, description="A cap on the max")
+    shelf_life: PositiveCalendarTime | None = Field(
+        None, description="Caps the max at the mean use in this time, or at one job or order"
+    )
+    reorder_when: Annotated[str, one_of("at_or_below", "below")] = Field(
+        "at_or_below",
+        description="When the plant's system orders: at_or_below the min (Maximo), or below it "
+        "(SAP, Odoo)",
+    )
     on_hand: Stocked | None = Field(None, description="The spares on the shelf today")
     on_order: Stocked = Field(0, description="The spares that are ordered and not yet delivered")
-    current_min: Annotated[int, Field(ge=-1), WHOLE] | None = Field(
-        None, description="Today's reorder point, for `catalog` to review"
+    current_min: Annotated[float, Field(ge=-1, le=1e15), *_AMOUNT] | None = Field(
+        None, description="Today's min, for `catalog` to review"
     )
-    current_max: Stocked | None = Field(
-        None, description="Today's max: the reorder point plus the order quantity"
-    )
+    current_max: Stocked | None = Field(None, description="Today's max")
     current_order_quantity: Stocked | None = Field(None, description="In place of current_max")
 
     @classmethod
@@ -95,7 +119,8 @@ class Spares(Section):
 
     def impossibilities(self) -> Iterable[Problem]:
         if self.current_max and self.current_max < (self.current_min or 0):
-            yield ("current_max",), f"is below the current min of {self.current_min}; correct one"
+            low = amount(self.current_min or 0)
+            yield ("current_max",), f"is below the current min of {low}; correct one"
         is_share = isinstance(self.holding_rate, PriceShare)
         if is_share and self.unit_price is None:
             why = "a holding_rate or holding_cost in percent is a share of it"
@@ -105,19 +130,13 @@ class Spares(Section):
             yield ("stockout_cost",), f"needs a holding cost above 0: {why}"
 
     @property
-    def current_rule(self) -> tuple[int, int | None] | None:
-        """Today's reorder point and order quantity; the second is None where it is not given.
-
-        A min that equals the max keeps that many, one for one. An export writes 0 for "not set".
-        """
+    def settings(self) -> StockSettings | None:
+        """Today's, if any are given. An export writes 0 for a max or quantity that is not set."""
         low, high, quantity = self.current_min, self.current_max, self.current_order_quantity
-        if low is None:
-            return (max(high - quantity, -1), quantity) if high and quantity else None
-        if quantity:
-            return low, quantity
-        if high == low:
-            return max(low - 1, -1), 1
-        return low, high - low if high else None
+        if low is None and not high:
+            return None
+        high = high if high or high == low else None
+        return StockSettings(low, high, quantity or None, self.reorder_when == "below")
 
     def holding_over(self, horizon: float) -> float:
         """The cost of holding one spare for the horizon."""

@@ -1,9 +1,14 @@
 """Bytes from a user's file, and text from those bytes."""
 
 import codecs
+import os
 from pathlib import Path
+from typing import Any
 
 from maintplan.errors import Fault, InputError
+from maintplan.files import protect
+
+FILE_KEYS = ("records", "failures", "installed")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,8 +19,18 @@ _MARKS = (
 )
 
 
+def protect_named(settings: Any, folder: Path) -> None:
+    """Guard the files that settings name, even where an override or a filter leaves them unread."""
+    for key, value in settings.items() if isinstance(settings, dict) else ():
+        if key in FILE_KEYS and isinstance(value, str):
+            protect(folder / os.path.expanduser(value.strip()))  # noqa: PTH111 (Path's own may raise)
+        else:
+            protect_named(value, folder)
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """Read a file of at most `limit` bytes."""
+    protect(path)
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)

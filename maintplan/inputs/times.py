@@ -28,6 +28,10 @@ class PriceShare(Converted):
     """A share of the unit price for each time unit, where a plain number would be money."""
 
 
+class BareRate(Converted):
+    """Money that was given with no unit of time, and so is taken for each time unit."""
+
+
 def _split_rate(value: Any) -> tuple[Any, str | None]:
     """The amount and the unit of "25%/year", "5000 per day" or "16 h a day"."""
     if isinstance(value, str) and (match := _PER.fullmatch(_YEARLY.sub("/year", value.strip()))):
@@ -92,7 +96,7 @@ def _read_rate(value: Any, time_unit: str, usage: float | None) -> float:
         number /= parse_calendar(f"1 {per}", time_unit, usage)
     elif is_share or (usage and number):
         raise ValueError(f"{quoted(value)} needs a unit of time; write it as {value}/year or /day")
-    return PriceShare(number) if is_share else number
+    return PriceShare(number) if is_share else number if per else BareRate(number)
 
 
 def clock(info: ValidationInfo) -> tuple[str, float | None]:

@@ -14,7 +14,7 @@ import yaml
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.document import Document, KeyPath, key_name, thousands_doubts
-from maintplan.inputs.text import decode, read_bytes, unicode_encoding
+from maintplan.inputs.text import decode, protect_named, read_bytes, unicode_encoding
 
 MAX_BYTES = 5 << 20
 MAX_DEPTH = 32
@@ -46,6 +46,7 @@ def read_yaml(path: Path) -> Document:
     if not isinstance(data, dict):
         what = "is empty" if data is None else "does not hold `key: value` lines"
         raise InputError(Fault(f"the file {what}; `maintplan init` writes one", str(path)))
+    protect_named(data, path.parent)
     warnings = dict(thousands_doubts(data, (), reader.places, str(path)))
     return Document(data, path, reader.places, reader.faults, warnings)
 

@@ -1,5 +1,6 @@
 """Planning on the earlier part of a history, and replaying the rest."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,10 +13,11 @@ from maintplan.jobs.catalog_results import Backtest, CatalogPart, PartBacktest, 
 from maintplan.jobs.results import finite
 from maintplan.life.arrays import Array, Mask, ignore_float_errors
 from maintplan.spelling import option
+from maintplan.stock.issue_rules import RuleOutcome
 from maintplan.stock.issues import Issues
 from maintplan.storeroom.replay import replay
 from maintplan.storeroom.stocked import StockedRows
-from maintplan.words import Labels, percent
+from maintplan.words import Labels, percent, whole_if_it_is
 
 _CLEAR = 0.03  # a shortfall in the mean fill rate that is worth a warning
 
@@ -44,20 +46,18 @@ def backtest_of(
     cut = whole.periods - length
     before, later = whole.between(0, cut), whole.between(cut, whole.periods)
     best, current, *_ = replace(rows, issues=before).plan()
-    lead_time = np.array([terms.lead_time for terms in rows.terms]) / rows.period
-    proposed = _run(later, best.point, best.quantity, best.fill_rate, lead_time)
-    rules = [
-        (c.reorder_point, c.order_quantity or None) if (c := p.current) else (None, None)
-        for p in parts
-    ]
-    point, quantity = np.array(rules, float).reshape(-1, 2).T
-    today = _run(later, point, quantity, current.fill_rate, lead_time)
-
-    columns = (later.issued, best.point, best.quantity, *proposed, *today[1:])
-    results = [
-        replace(part, backtest=PartBacktest(pieces, _whole(s), _whole(q), *map(finite, rest)))
-        for part, pieces, s, q, *rest in zip(parts, *(c.tolist() for c in columns), strict=True)
-    ]
+    proposed, today = (_run(later, rule, rows.lead_periods) for rule in (best, current))
+    below = np.array([terms.reorder_below for terms in rows.terms]) * before.step
+    rules = (best.point, best.quantity, best.point + below, best.point + best.quantity)
+    columns = (later.issued, *rules, *proposed, *today[1:])
+    results = []
+    for part, pieces, *row in zip(parts, *(c.tolist() for c in columns), strict=True):
+        point, quantity, low, high = (None if math.isnan(x) else whole_if_it_is(x) for x in row[:4])
+        claimed, fill, stock, fill_today, stock_today = map(finite, row[4:])
+        run = PartBacktest(
+            pieces, point, quantity, claimed, fill, stock, fill_today, stock_today, low, high
+        )
+        results.append(replace(part, backtest=run))
     price = np.array([part.unit_price or 0.0 for part in parts])
     ruled, both = ~np.isnan(proposed.claimed), ~np.isnan(proposed.claimed + today.claimed)
     return results, Backtest(
@@ -69,14 +69,11 @@ def backtest_of(
     )
 
 
-def _whole(value: float) -> int | None:
-    return None if np.isnan(value) else int(value)
-
-
 @ignore_float_errors
-def _run(issues: Issues, point: Array, quantity: Array, claimed: Array, lead_time: Array) -> _Run:
+def _run(issues: Issues, rule: RuleOutcome, lead_time: Array) -> _Run:
+    point, quantity, claimed, *_ = rule
     known = np.where(np.isnan(point + quantity) | (lead_time == 0), np.nan, 1.0)
-    met, stock = replay(issues, np.fmax(point, -1), np.fmax(quantity, 1), lead_time)
+    met, stock = replay(issues, np.fmax(point, -1), np.nan_to_num(quantity, nan=1), lead_time)
     return _Run(claimed, np.round(met / issues.issued * known, 9), stock * known)
 
 

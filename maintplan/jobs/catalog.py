@@ -13,7 +13,7 @@ from maintplan.inputs.issues.request import HistoryRequest, Moment
 from maintplan.inputs.load import Source, override, read
 from maintplan.inputs.parts.reader import read_parts
 from maintplan.jobs.catalog_lives import plan_lives
-from maintplan.jobs.catalog_notes import list_advice, list_warnings
+from maintplan.jobs.catalog_notes import list_advice, list_notes, list_warnings
 from maintplan.jobs.catalog_results import Catalog, CatalogPart, FrontierPoint, Totals
 from maintplan.jobs.part import Part
 from maintplan.jobs.roster import PlannedRows, Progress
@@ -84,9 +84,10 @@ def plan_list(
     time_limit: float = 60.0,
     progress: Progress | None = None,
     history: str | os.PathLike[str] | None = None,
+    in_shutdowns: bool = False,
     **reading: Any,
 ) -> tuple[Catalog, list[Part | StockItem]]:
-    """As `catalog`, with the part behind each of its plans."""
+    """As `catalog`, with the part behind each of its plans; `in_shutdowns` is for a schedule."""
     _check_options(budget, by, reading.get("decimal"), time_limit)
     progress = progress or (lambda _: None)
     defaults = override(
@@ -110,7 +111,7 @@ def plan_list(
         roster = PlannedRows(listed, budget is not None, skip_invalid, progress)
         issued = IssuedRows(roster, listed, issues, asked["backtest"], progress)
     fixed = _totals(issued.parts if issued else [])
-    lives = plan_lives(roster, by, budget, fixed.purchase_cost, time_limit, progress)
+    lives = plan_lives(roster, by, budget, fixed.purchase_cost, time_limit, progress, in_shutdowns)
     results = with_review(roster, lives.parts)
     if issued:
         results = sorted(issued.parts + issued.compared(results), key=lambda part: part.row)
@@ -148,6 +149,7 @@ def plan_list(
         history=issued.read if issued else None,
         review=review_of(results),
         backtest=issued.backtest if issued else None,
+        notes=tuple(list_notes(roster)),
     )
     return result, [roster.stocked.get(part.row) or roster.parts[part.row] for part in results]
 

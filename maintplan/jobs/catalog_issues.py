@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from maintplan.decision.misfits import cap_warnings, missed_target, why_no_rule_fits
 from maintplan.inputs.build import current_interval_of, issue_terms_of
 from maintplan.inputs.document import Document
 from maintplan.inputs.issues.reader import IssueHistory, name_key, read_history
@@ -20,7 +21,6 @@ from maintplan.jobs.catalog_notes import named
 from maintplan.jobs.catalog_results import (
     Backtest,
     CatalogPart,
-    CurrentRule,
     HistoryRead,
     PartIssues,
     Unlisted,
@@ -28,16 +28,19 @@ from maintplan.jobs.catalog_results import (
 from maintplan.jobs.part import Part
 from maintplan.jobs.results import Plan, finite
 from maintplan.jobs.roster import PlannedRows, Progress
-from maintplan.jobs.stock_review import excess_stock, no_quantity_warning
+from maintplan.jobs.stock_review import current_rule, excess_stock, half_set_warning
+from maintplan.life.arrays import Values
+from maintplan.spelling import option
 from maintplan.stock.issues import ENOUGH, Issues
 from maintplan.stock.lumpy import dispersion
 from maintplan.stock.terms import SupplyTerms
 from maintplan.storeroom.stocked import IssuePlans, StockedRows
-from maintplan.words import Labels, count, number
+from maintplan.words import Labels, count, number, whole_if_it_is
 
 _DAYS = Labels("day")
 _NO_RULE = Plan(None, 0, math.inf, 0, 0.0, 0.0, math.nan, math.nan, math.nan, None, 0.0, 0.0, 0.0)
 _OUTSIZE = 10  # times the next largest issue
+_MANY_LATE = (3, 0.2)  # the least number, and share, of items that start late in a partial file
 
 
 def read_with_history(
@@ -69,9 +72,11 @@ class IssuedRows:
         self.days = history.issues.periods * history.days
         found = history.find([row.name for row in listed.rows])
         self._place = dict(zip((row.row for row in listed.rows), found.tolist(), strict=True))
-        self._drop_over_budget()
         rows = self._stocked_rows()
         self.parts = list(self._parts(rows, rows.plan(progress)))
+        if reasons := dict(self._misfits(rows)):
+            roster.drop(reasons)
+            rows, self.parts = self._stocked_rows(), [p for p in self.parts if p.row not in reasons]
         self.backtest: Backtest | None = None
         self.read = self._read(set(found.tolist()), set(map(name_key, listed.filtered_out)))
         self.warnings = [*history.warnings, *self._warnings()]
@@ -88,40 +93,44 @@ class IssuedRows:
         return StockedRows(
             self._issues(list(self.roster.stocked)),
             list(map(issue_terms_of, items)),
+            self.history.days,
             np.array([self.history.days * 24 / item.labels.hours for item in items]),
-            np.array([s.current_rule or (None, None) for s in spares], float).reshape(-1, 2),
+            [s.settings for s in spares],
             np.array(
                 [None if s.on_hand is None else s.on_hand + s.on_order for s in spares], float
             ),
         )
 
-    def _drop_over_budget(self) -> None:
-        capped = {
-            row: item
-            for row, item in self.roster.stocked.items()
-            if item.spares and item.spares.budget is not None
-        }
-        issues, reasons = self._issues(list(capped)), {}
-        for (row, item), rate in zip(capped.items(), issues.issued / issues.watched, strict=True):
-            terms, periods = issue_terms_of(item), item.labels.hours / 24 / self.history.days
-            if not terms.affords(used := float(terms.unit_price * rate * periods * terms.horizon)):
-                needs = item.labels.at_least(used)
-                reasons[row] = f"its issues use more than its own budget; raise it to {needs}"
-        self.roster.drop(reasons)
+    def _misfits(self, rows: StockedRows) -> Iterator[tuple[int, str]]:
+        """The rows that cannot keep to their own budget, cap or target, each with the reason."""
+        for part, terms, burst in zip(self.parts, rows.terms, rows.burst.tolist(), strict=True):
+            plan, missed = part.plan, terms.target_stated and not burst
+            capped = min(terms.max_stock, terms.shelf_life) < math.inf
+            if not terms.affords(plan.purchase_cost):
+                needs = self.roster.stocked[part.row].labels.at_least(plan.purchase_cost)
+                yield part.row, f"its issues use more than its own budget; raise it to {needs}"
+            elif capped and (
+                (plan.max or 0) > terms.max_stock or (missed and missed_target(plan, terms))
+            ):
+                yield part.row, why_no_rule_fits(plan, terms)
 
     def _parts(self, rows: StockedRows, plans: IssuePlans) -> Iterator[CatalogPart]:
         best, today = (list(zip(*(c.tolist() for c in o), strict=True)) for o in plans[:2])
-        summaries, doubts = _summaries(rows.issues), _doubts(rows.issues, self.history.days)
+        summaries, doubts = _summaries(rows.issues, rows.burst), _doubts(rows)
         for index, (row, item) in enumerate(self.roster.stocked.items()):
             assert item.spares
             terms, issues, warnings = rows.terms[index], summaries[index], doubts[index]
-            plan = _plan(terms, best[index], float(plans.rate[index]))
-            current = None
-            if rule := item.spares.current_rule:
+            plan, current = _plan(terms, best[index], float(rows.rate[index]), issues.step), None
+            if settings := item.spares.settings:
                 _, _, fill, _, cost, *_ = today[index]
-                quantity = rule[1] or plan.order_quantity
-                current = CurrentRule(rule[0], quantity, finite(fill), finite(cost))
-                warnings += no_quantity_warning(item.spares)
+                rule = rows.current_rule(index, (plan.reorder_point, plan.order_quantity))
+                current = current_rule(settings, rule, fill, cost)
+                warnings += half_set_warning(settings)
+            if not rows.burst[index]:
+                warnings += cap_warnings(plan, terms)
+            if 0 < terms.max_stock < rows.issues.usual[index] and not rows.issues.totalled:
+                usual = number(rows.issues.usual[index])
+                warnings.append(f"spares.max_stock is less than its usual issue, of {usual}.")
             if issues.issues and not terms.lead_time:
                 warnings.append("its lead time is 0, so none is kept in reserve; check that.")
             yield CatalogPart(
@@ -172,17 +181,28 @@ class IssuedRows:
     def _warnings(self) -> Iterator[str]:
         if names := [item.name for item in self.read.unlisted]:
             yield f"the list lacks {named(names, 'item')} of the history; add rows to plan them."
+        issues = self.history.issues
+        late, judged = (issues.watched < issues.periods).sum(), (issues.busy >= ENOUGH).sum()
+        if late >= _MANY_LATE[0] and late >= _MANY_LATE[1] * judged:
+            yield (
+                f"{self.history.source} looks partial: the issues of {late:,} of its {judged:,} "
+                "busier items start long after it does. Export the whole time for every item, or "
+                f"give {option('since')}."
+            )
 
 
-def _summaries(issues: Issues) -> list[PartIssues]:
-    evidence = np.select([issues.busy >= ENOUGH, issues.counts > 0], ["enough", "few"], "none")
+def _summaries(issues: Issues, burst: Values = np.False_) -> list[PartIssues]:
+    enough = (issues.busy >= ENOUGH) & ~burst
+    evidence = np.select([enough, issues.counts > 0], ["enough", "few"], "none")
     largest = issues.reduced(np.maximum, issues.size)
     columns = (issues.counts, issues.issued, largest, evidence, dispersion(issues))
-    return list(map(PartIssues, *(column.tolist() for column in columns)))
+    steps = map(whole_if_it_is, issues.step.tolist())
+    return list(map(PartIssues, *(column.tolist() for column in columns), steps))
 
 
-def _doubts(issues: Issues, days: float) -> list[list[str]]:
+def _doubts(rows: StockedRows) -> list[list[str]]:
     """By part, what a planner should know before trusting the rule."""
+    issues, days = rows.issues, rows.days
     found: list[list[str]] = [[] for _ in range(issues.parts)]
     largest, enough = issues.reduced(np.maximum, issues.size), issues.busy >= ENOUGH
     second = issues.reduced(np.maximum, issues.size * (issues.size < largest[issues.part]))
@@ -198,7 +218,12 @@ def _doubts(issues: Issues, days: float) -> list[list[str]]:
             f"one issue of {number(largest[i])} sets the stock, where the next largest is "
             f"{number(second[i])}; take it out of the history if it will not recur."
         )
-    for i in np.flatnonzero(issues.watched < issues.periods).tolist():
+    for i in np.flatnonzero(rows.burst).tolist():
+        found[i].append(
+            f"all its issues are within {_DAYS.span(issues.watched[i] * days, 2)}, which shows no "
+            "rate; the rule is tentative, and keeps no more than was ever used in a lead time."
+        )
+    for i in np.flatnonzero((issues.watched < issues.periods) & ~rows.burst).tolist():
         span = _DAYS.span(issues.watched[i] * days, 2)
         found[i].append(
             f"all its issues are in the last {span}, so it is planned from those alone."
@@ -209,7 +234,7 @@ def _doubts(issues: Issues, days: float) -> list[list[str]]:
     return found
 
 
-def _plan(terms: SupplyTerms, outcome: tuple[float, ...], rate: float) -> Plan:
+def _plan(terms: SupplyTerms, outcome: tuple[float, ...], rate: float, step: float) -> Plan:
     """The pieces used count in the total cost, as they do in the cost of a replacement."""
     point, quantity, fill, level, cost, stockouts, orders, waiting = outcome
     if not rate:
@@ -220,7 +245,7 @@ def _plan(terms: SupplyTerms, outcome: tuple[float, ...], rate: float) -> Plan:
         _NO_RULE,
         order_quantity=int(quantity),
         order_every=1 / orders,
-        reorder_point=int(point),
+        reorder_point=whole_if_it_is(point),
         demand=rate * horizon,
         cost_rate=price * rate,
         inventory_cost=cost,
@@ -233,6 +258,8 @@ def _plan(terms: SupplyTerms, outcome: tuple[float, ...], rate: float) -> Plan:
         demand_method="issue history" if in_lead_time else None,
         stockout_cost=stockouts,
         waiting=waiting,
+        min=whole_if_it_is(point + step * terms.reorder_below),
+        max=whole_if_it_is(point + quantity),
     )
 
 
@@ -245,10 +272,10 @@ def _disagreement(part: Part, plan: Plan, issues: PartIssues, days: float) -> It
     if not config.labels.hours:
         return
     t = np.array([today] if today else [plan.age_limit, math.inf])
-    pieces = part.policy.criteria(t).usage * config.units * days * 24 / config.labels.hours
+    pieces = part.policy.criteria(t).usage * config.pieces * days * 24 / config.labels.hours
     low, high = float(pieces.min()), float(pieces.max())
     # Pieces that are drawn together are one event, so they prove no more than one does.
-    lump = max(issues.pieces / max(issues.issues, 1), config.units if part.policy.together else 1)
+    lump = max(issues.pieces / max(issues.issues, 1), config.pieces if part.policy.together else 1)
     events = issues.pieces / lump
     too_few = issues.pieces < low / 2 and special.gammaincc(events + 1, low / lump) < 0.002
     too_many = issues.pieces > 2 * high and special.gammainc(events, high / lump) < 0.002

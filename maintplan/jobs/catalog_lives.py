@@ -1,19 +1,22 @@
 """The rows of a parts list that have a lifetime: a plan each, within one budget."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from maintplan.decision.candidates import allowed
+from maintplan.decision.misfits import rule_warnings, why_no_rule_fits
 from maintplan.errors import InfeasibleError, InputError
-from maintplan.inputs.build import current_interval_of, intervals_of, terms_of
+from maintplan.inputs.build import current_interval_of, intervals_of, shutdown_step_of, terms_of
 from maintplan.jobs.catalog_notes import named
 from maintplan.jobs.catalog_results import CatalogPart
 from maintplan.jobs.results import Plan, finite
 from maintplan.jobs.roster import PlannedRows, Progress
 from maintplan.life.base import Values
 from maintplan.stock.rules import TOO_MANY
+from maintplan.stock.terms import SupplyTerms
 from maintplan.storeroom.branching import choose
 from maintplan.storeroom.knapsack import Choice
 from maintplan.storeroom.options import Item, Options, cost_options
@@ -35,10 +38,15 @@ def plan_lives(
     committed: float,
     time_limit: float,
     progress: Progress,
+    in_shutdowns: bool,
 ) -> PlannedLives:
-    """`committed` is the part of the budget that the other rows take, whatever is chosen here."""
+    """`committed` is the part of the budget that the other rows take, whatever is chosen here.
+    `in_shutdowns` keeps to the intervals that a part's shutdowns allow."""
     plans = _by_goals(roster, progress) if by == "goals" else None
-    options = _feasible_options(roster, budget, progress) if roster.parts else None
+    terms = {row: terms_of(part.config) for row, part in roster.parts.items()}
+    options = (
+        _feasible_options(roster, terms, budget, progress, in_shutdowns) if roster.parts else None
+    )
     if options is None or not roster.parts:
         _check_budget(roster, budget, committed, committed)
         stopped = "no_budget" if budget is None else "budget_not_binding"
@@ -50,7 +58,7 @@ def plan_lives(
     choice = choose(sack, None if budget is None else max(budget - committed, least), time_limit)
     picked = rows[choice.picks]
     chosen = plans or [(plan, None) for plan in options.costing.plans(picked)]
-    results = list(_results(roster, options, chosen, rows[sack.cheapest()], picked))
+    results = list(_results(roster, options, chosen, rows[sack.cheapest()], picked, terms))
     warnings = () if plans else tuple(_at_an_edge(results, options, picked))
     return PlannedLives(results, choice, options.frontier(), warnings)
 
@@ -83,24 +91,40 @@ def _by_goals(roster: PlannedRows, progress: Progress) -> list[tuple[Plan, tuple
     return plans
 
 
-def _feasible_options(roster: PlannedRows, budget: float | None, progress: Progress) -> Options:
+def _feasible_options(
+    roster: PlannedRows,
+    terms: Mapping[int, SupplyTerms],
+    budget: float | None,
+    progress: Progress,
+    in_shutdowns: bool,
+) -> Options:
     rows = list(roster.parts)
     items = [
         Item(
             p.policy,
-            terms_of(p.config),
+            terms[row],
             intervals_of(p.config),
             p.limits,
             current_interval_of(p.config),
+            shutdown_step_of(p.config) if in_shutdowns else None,
         )
-        for p in roster.parts.values()
+        for row, p in roster.parts.items()
     ]
     options = cost_options(items, budget, progress)
     roster.drop({rows[i]: str(TOO_MANY) for i in np.flatnonzero(options.too_many)}, InputError)
     possible = options.too_many | (np.bincount(options.part, options.allowed) > 0)
-    why = "its limits or its own budget rule out every candidate, and running to failure"
-    roster.drop({rows[i]: f"{why}; relax them" for i in np.flatnonzero(~possible)})
+    roster.drop({rows[i]: _why_none(items[i], options, int(i)) for i in np.flatnonzero(~possible)})
     return options
+
+
+def _why_none(item: Item, options: Options, part: int) -> str:
+    rows = np.flatnonzero(options.part == part)
+    rows = rows[allowed(options.costing.criteria[rows], item.limits)]
+    if len(rows) and not options.costing.rules.fits[rows].any():
+        nearest = rows[options.costing.rules.operational_availability[rows].argmax()]
+        return why_no_rule_fits(options.costing.plan(nearest), item.terms)
+    which = "every interval that its shutdowns allow" if item.every else "every candidate"
+    return f"its limits or its own budget rule out {which}, and running to failure; relax them"
 
 
 def _results(
@@ -109,6 +133,7 @@ def _results(
     chosen: Sequence[tuple[Plan, tuple[str, ...] | None]],
     cheapest: Values,
     picked: Values,
+    terms: Mapping[int, SupplyTerms],
 ) -> Iterator[CatalogPart]:
     total, interval = options.costing.total_cost, options.costing.criteria.interval
     baselines = options.baseline[options.part[picked]]
@@ -122,6 +147,7 @@ def _results(
         config = part.config
         if warnings is None:
             warnings = part.warnings(np.array([plan.age_limit]))
+            warnings += tuple(rule_warnings(plan, terms[row], config.labels))
         yield CatalogPart(
             config.name,
             config.description,

@@ -1,6 +1,7 @@
 """The warnings and the advice on a whole parts list."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -40,8 +41,22 @@ def list_warnings(
         labels = configs[0].labels
         own = [f"{p.name}: {w}" for p in parts for w in order_over_budget(p.plan, budget, labels)]
     yield from _by_evidence(parts)
-    own += [f"{p.name}: {w}" for p in parts if p.evidence == "enough" for w in p.warnings]
-    yield from short_list(own, "the full result has each part's own")
+    whose = defaultdict(list)
+    for part in parts:
+        for warning in part.warnings if part.evidence == "enough" else ():
+            whose[warning].append(part.name)
+    own += [f"{named(n, 'part') if n[1:] else n[0]}: {warning}" for warning, n in whose.items()]
+    yield from short_list(own, "the JSON result has each part's own")
+
+
+def list_notes(roster: PlannedRows) -> Iterator[str]:
+    if roster.counted:
+        names = [roster.parts[row].config.name for row in roster.counted if row in roster.parts]
+        yield f"With no units given, {named(names, 'part')} took the log's positions in service."
+    bare = [(c.name, note) for c in roster.configs.values() for note in c.bare_rates()]
+    if bare:
+        others = f" So it is for {count(len(bare) - 1, 'more part')}." if bare[1:] else ""
+        yield f"For {quoted(bare[0][0])}, {bare[0][1]}{others}"
 
 
 def list_advice(
@@ -88,7 +103,10 @@ def list_advice(
 
 def _by_evidence(parts: Sequence[CatalogPart]) -> Iterator[str]:
     if few := [part.name for part in parts if part.evidence == "few"]:
-        yield f"too few issues to judge {named(few, 'part')}; take their min and max as tentative."
+        yield (
+            f"too few issues to judge {named(few, 'part')}, or all in one burst; take their min "
+            "and max as tentative."
+        )
     if none := [part.name for part in parts if part.evidence == "none"]:
         yield f"no issues, and so no rule, for {named(none, 'part')}; stock them by judgement."
 

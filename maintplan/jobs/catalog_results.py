@@ -11,6 +11,7 @@ class PartIssues:
     """A part in the history: its `issues` net of returns, and the `pieces` that they took.
 
     `evidence` is "enough", "few" (a rule from them is tentative) or "none" (they give no rule).
+    Issues that all came in one burst are "few". Stock is counted in `step`s: 1, or a fraction.
     `dispersion` is the variance of the pieces in any stretch of time, over their mean.
     """
 
@@ -19,16 +20,23 @@ class PartIssues:
     largest: float
     evidence: str
     dispersion: float
+    step: float = 1
 
 
 @dataclass(frozen=True)
 class CurrentRule:
-    """Today's settings, and what they give. The last two are None for a part with no issues."""
+    """Today's settings, and what they give; the fill rate and cost are None with no issues.
 
-    reorder_point: int
-    order_quantity: int
+    `min` and `max` are as the plant's system holds them. Where one is not set it is None, and the
+    rule takes the proposed reorder point or quantity.
+    """
+
+    reorder_point: float
+    order_quantity: float
     fill_rate: float | None
     inventory_cost: float | None
+    min: float | None = None
+    max: float | None = None
 
 
 @dataclass(frozen=True)
@@ -40,13 +48,15 @@ class PartBacktest:
     """
 
     pieces: float
-    reorder_point: int | None
-    order_quantity: int | None
+    reorder_point: float | None
+    order_quantity: float | None
     claimed_fill_rate: float | None
     fill_rate: float | None
     stock: float | None
     current_fill_rate: float | None
     current_stock: float | None
+    min: float | None = None
+    max: float | None = None
 
 
 @dataclass(frozen=True)
@@ -78,7 +88,7 @@ class CatalogPart:
     demand_source: str = "lifetime"
     unit_price: float | None = None
     history: PartIssues | None = None
-    on_hand: int | None = None
+    on_hand: float | None = None
     current: CurrentRule | None = None
     excess_stock: float | None = None
     stockout_risk: float | None = None
@@ -187,7 +197,7 @@ class Catalog:
     `stopped` is why the search ended: "no_budget", "budget_not_binding", "optimal",
     "gap_reached", "time_limit", "solver_failed" or "goals". `marginal_saving` is what one more
     unit of budget would save. `horizon` is None where the rows differ in it. `advice` names
-    the keys that would make the plan cheaper.
+    the keys that would make the plan cheaper, and `notes` say what was assumed.
     """
 
     source: str
@@ -211,3 +221,4 @@ class Catalog:
     history: HistoryRead | None = None
     review: StockReview | None = None
     backtest: Backtest | None = None
+    notes: tuple[str, ...] = ()

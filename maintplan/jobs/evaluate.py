@@ -26,7 +26,7 @@ def evaluate(config: Source | None = None) -> Evaluation:
         criteria.availability.tolist(),
         criteria.remaining_life.tolist(),
         criteria.reliability.tolist(),
-        (criteria.usage * config.units * config.horizon).tolist() if config.horizon else blank,
+        (criteria.usage * config.pieces * config.horizon).tolist() if config.horizon else blank,
         exclusions(criteria, part.limits),
         blank if exact is None else exact.tolist(),
         map(finite, criteria.present_value.tolist()),

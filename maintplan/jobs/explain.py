@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from maintplan.decision.candidates import allowed
+from maintplan.decision.misfits import cap_name, missed_target
 from maintplan.decision.preferences import SLACK
 from maintplan.decision.program import GoalProgram
 from maintplan.inputs.build import sections_of
 from maintplan.jobs.modes import dominant_mode, mode_shares
 from maintplan.jobs.part import Part
 from maintplan.jobs.results import Alternatives, GoalResult, Plan
-from maintplan.policies.base import NEVER, Policy
+from maintplan.policies.base import Policy
 from maintplan.policies.inspected import Inspected
 from maintplan.policies.inspection import Inspection
 from maintplan.policies.search import cheapest
@@ -30,6 +32,8 @@ def explain(
     others: Alternatives,
 ) -> Iterator[str]:
     plan, labels = program.plan, program.labels
+    if (positions := part.logged_positions) > 1:
+        yield f"This is for one position. For all that the log shows, set `units: {positions}`."
     if np.isfinite(program.candidates).sum() > len(program.intervals):
         yield "The pinned interval joins the candidates, which changes every score."
     if not goals and program.interval is None and len(program.intervals):
@@ -70,8 +74,13 @@ def explain(
     if (plan.lead_time_demand or 0) < _SLOW_MOVER:
         for words, kept in (("fewer", others.one_fewer), ("more", others.one_more)):
             if kept:
-                spare = "spare" if program.policy.spares_each == 1 else "set of spares"
-                yield f"Keeping one {spare} {words} {_costs(kept, plan, labels)}."
+                spare = "spare" if program.terms.pieces(program.policy) == 1 else "set of spares"
+                costs = _costs(kept, plan, labels) + _but(kept, program)
+                yield f"Keeping one {spare} {words} {costs}."
+    yield from _stock_bounds(program)
+    yield from part.config.bare_rates()
+    if part.config.shutdowns and plan.interval:
+        yield "This plan takes no account of `shutdowns`; `schedule` fits it to them."
     yield from _comparisons(program, others)
     yield from filter(None, [part.wear_note()])
     if shares := mode_shares(program.policy, plan.age_limit):
@@ -79,9 +88,51 @@ def explain(
     yield from _inspecting(part, plan)
 
 
+def _but(other: Plan, program: GoalProgram) -> str:
+    """Why a plan that is cheaper was not taken."""
+    terms = program.terms
+    if other.total_cost >= program.plan.total_cost:
+        return ""
+    if other.operational_availability < terms.least_availability:
+        return ", but breaks the limit on availability"
+    if set(program.missed(replace(other, score=program.plan.score or 0))) & {"availability"}:
+        return ", but misses the goal on availability"
+    if missed := missed_target(other, terms):
+        return f", but gives {missed}"
+    return (
+        f", but is over {cap_name(other, terms)}"
+        if (other.max or 0) > (program.plan.max or 0)
+        else ""
+    )
+
+
+def _stock_bounds(program: GoalProgram) -> Iterator[str]:
+    """Where a cap, or the availability that is wanted, sets the stock."""
+    plan, terms, labels = program.plan, program.terms, program.labels
+    capped = min(terms.max_stock, terms.shelf_life) < math.inf
+    wanted = terms.least_availability or any(
+        g.name == "availability" for g in program.preferences.goals
+    )
+    if (not plan.max and not capped) or not (capped or wanted):
+        return
+    unbounded = replace(terms, max_stock=math.inf, shelf_life=math.inf, least_availability=0.0)
+    free = program.with_same_demand(terms=unbounded).plan_at(plan.age_limit, program.quantity)
+    if (free.max or 0) > (plan.max or 0) and capped:
+        yield (
+            f"{cap_name(plan, terms)} binds. Without it, the max is {free.max:,} and the plan "
+            f"{_costs(free, plan, labels)}."
+        )
+    elif free.operational_availability < plan.operational_availability - SLACK and not capped:
+        yield (
+            "The stock is raised for availability. The cheapest rule gives "
+            f"{percent(free.operational_availability, 2)} with the wait for spares, and "
+            f"{_costs(free, plan, labels)}."
+        )
+
+
 def _inspecting(part: Part, plan: Plan) -> Iterator[str]:
     """What the config's `inspection` section would do, where its policy leaves that unused."""
-    own, sections = part.policy, sections_of(part.config, Inspection)
+    own, sections = part.policy, sections_of(part.config, Inspection, part.policy.life)
     if (
         sections
         and own.spares_each == 1
@@ -114,7 +165,11 @@ def advice(program: GoalProgram, others: Alternatives) -> Iterator[str]:
             share = percent(saving / plan.total_cost)
             yield f"`{key}` would save {labels.money(saving)} ({share}), by {how}."
     by_failure = others.prefer_cost and others.prefer_cost.interval is None
-    if others.run_to_failure.total_cost < plan.total_cost * 0.999 and not by_failure:
+    if (
+        others.run_to_failure.total_cost < plan.total_cost * 0.999
+        and plan.interval
+        and not by_failure
+    ):
         if program.preferences.goals and program.interval is None:
             yield "This best meets the goals, but running to failure would cost less."
         else:
@@ -129,7 +184,9 @@ def _replacing(plan: Plan, labels: Labels, policy: Policy) -> str:
 def _comparisons(program: GoalProgram, others: Alternatives) -> Iterator[str]:
     plan, labels = program.plan, program.labels
     if len(program.intervals):
-        if (least := others.cheapest).total_cost >= plan.total_cost * (1 - SLACK):
+        least = others.cheapest
+        only_stock = least.interval == plan.interval and program.quantity is None
+        if only_stock or least.total_cost >= plan.total_cost * (1 - SLACK):
             yield "No allowed candidate is cheaper than this plan."
         elif least.interval or not plan.interval:
             cheapest_one = labels.interval(least.age_limit)
@@ -144,7 +201,7 @@ def _comparisons(program: GoalProgram, others: Alternatives) -> Iterator[str]:
     if plan.interval is None:
         return
     if failure.total_cost < plan.total_cost * (1 - SLACK):
-        fits = allowed(program.policy.criteria(NEVER), program.preferences.limits)[0]
+        fits = program.keeps_limits(failure)
         yield (
             f"{nothing} is cheaper: it {_costs(failure, plan, labels)}"
             f"{'' if fits else ', but breaks the limits'}."

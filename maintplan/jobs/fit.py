@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from maintplan.errors import Fault, InputError
-from maintplan.files import check_writable, write_file
+from maintplan.files import check_writable, guarding, write_file
 from maintplan.fitting.ranking import rank_each
 from maintplan.inputs.records.reader import read_records
 from maintplan.inputs.records.request import FitRequest, check_request
@@ -82,7 +82,7 @@ def fit(
     settings = locals()
     request = check_request(**{key: settings[key] for key in FitRequest.model_fields})
     if lives is not None:
-        _check_lives_file(Path(lives), [Path(records), request.failures])
+        _check_lives_file(Path(lives), records, request.failures)
     read = read_records(Path(records), request, request.time_unit, request.part)
     selected, parts = read.select(request.part), []
     for done in range(0, len(selected), _AT_A_TIME):
@@ -100,7 +100,8 @@ def fit(
     return result
 
 
-def _check_lives_file(path: Path, inputs: list[Path | None]) -> None:
+def _check_lives_file(path: Path, *inputs: str | os.PathLike[str] | None) -> None:
     if path.suffix.lower() in (".xlsx", ".xls", ".ods", ".json"):
         raise InputError(Fault("the lives are written as CSV; name a .csv file", option("lives")))
-    check_writable(path, inputs)
+    with guarding(*inputs):
+        check_writable(path)

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 from maintplan.decision.costing import Plan
 from maintplan.policies import Policy
-from maintplan.stock.terms import SupplyTerms
+from maintplan.stock.terms import ON_TIME, SupplyTerms
 from maintplan.words import Labels, count
-
-_ON_TIME = 0.95  # of deliveries, where the lead time varies
 
 
 def instructions(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) -> tuple[str, ...]:
@@ -24,15 +22,11 @@ def replacement(
     return f"{text} That is about every {labels.calendar(interval)}." if labels.usage else text
 
 
-def notice(terms: SupplyTerms) -> float:
-    """How long before planned work its spares are ordered."""
-    return float(terms.lead_times.quantile(_ON_TIME) if terms.lead_times else terms.lead_time)
-
-
 def _ordering(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) -> Iterator[str]:
     point, quantity = plan.reorder_point, plan.order_quantity
     every = f"about every {labels.calendar(plan.order_every, 2)}"
-    planned = policy.spares_each * (int(terms.units) if policy.together else 1)
+    pieces, most = int(terms.pieces(policy)), plan.max or 0
+    planned = pieces * (int(terms.units) if policy.together else 1)
     ahead = plan.order_ahead and plan.interval is not None and policy.shows_ahead
     if not quantity:
         yield "No spares are needed."
@@ -44,8 +38,9 @@ def _ordering(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) ->
         stock = "available stock (on hand plus on order, less reserved)"
     if point < 0 and ahead and not plan.lead_time_demand and quantity <= planned:
         yield "Keep no other stock."
-    elif point < 0 and quantity <= policy.spares_each:
-        yield "Do not stock: order a spare only when a part fails."
+    elif point < 0 and quantity <= pieces:
+        what = f"the {pieces:,} pieces of a job" if terms.per_job else "a spare"
+        yield f"Do not stock: order {what} only when a part fails."
     elif point < 0:
         yield (
             f"Keep no reserve: when a spare is needed and none is left, order {quantity:,} "
@@ -55,9 +50,7 @@ def _ordering(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) ->
         yield f"Order {quantity:,} at a time, {every}."
     elif ahead and quantity <= planned:
         shelf = (
-            f"{point + 1:,} to {point + quantity:,} spares"
-            if quantity > 1
-            else count(point + 1, "spare")
+            f"{point + 1:,} to {most:,} spares" if most > point + 1 else count(point + 1, "spare")
         )
         yield f"For failures, keep {shelf}: when {stock} falls to {point:,}, order {quantity:,}."
     elif terms.joint and quantity == 1:
@@ -71,9 +64,9 @@ def _ordering(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) ->
 def _for_planned_work(
     policy: Policy, planned: int, quantity: int, terms: SupplyTerms, labels: Labels
 ) -> str:
-    when = f"{labels.calendar(notice(terms))} ahead" if terms.lead_time else "for its date"
+    when = f"{labels.calendar(float(terms.notice))} ahead" if terms.lead_time else "for its date"
     if terms.lead_times:
-        when += f" ({_ON_TIME:.0%} of deliveries take less)"
+        when += f" ({ON_TIME:.0%} of deliveries take less)"
     what = f"each round's {count(planned, 'spare')}"
     if not policy.together:
         what = f"the spare{'s' if planned > 1 else ''} for each planned replacement"

@@ -9,6 +9,7 @@ from maintplan.jobs.results import ModeShare, finite
 from maintplan.life import CompetingModes
 from maintplan.policies.base import Policy
 from maintplan.policies.inspected import Inspected
+from maintplan.policies.inspection import Inspection
 from maintplan.words import Labels, percent, quoted
 
 
@@ -17,6 +18,8 @@ def mode_shares(policy: Policy, interval: float) -> tuple[ModeShare, ...]:
     life = policy.life
     if not isinstance(life, CompetingModes):
         return ()
+    if isinstance(policy, Inspection) and policy.by_mode and interval < math.inf:
+        return ()  # the looks catch each mode's failures in their own measure
     age = math.inf if isinstance(policy, Inspected) else interval
     caused = np.nan_to_num(life.failure_shares(age))
     rates = life.hazard_shares(age) if age < math.inf else np.full(len(caused), np.nan)

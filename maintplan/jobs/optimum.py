@@ -155,7 +155,9 @@ def _comparable(part: Part) -> list[Policy]:
         raise InputError(config.fault(("costs", "preventive"), "missing; a comparison needs it"))
     for kind in (kind for kind in POLICIES.values() if kind.comparable):
         needed = {name for name, (_, is_needed) in kind.sections().items() if is_needed}
-        given = {n: s for n, s in sections_of(config, kind).items() if n in needed}
+        given = {
+            n: s for n, s in sections_of(config, kind, part.policy.life).items() if n in needed
+        }
         if given.keys() == needed:
             found.append(kind(own.life, own.prices, own.lookahead, own.discount, **given))
         elif kind.lends_section and getattr(config, name := min(needed)):

@@ -1,6 +1,6 @@
 """A config made ready for deciding: its lifetime, its policy and its candidates' criteria."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,19 @@ class Part:
         """`by_name` takes the records of the config's name, where records name their parts."""
         source = resolve(config.lifetime, config.name if by_name else None)
         return cls(config, source, build.policy_of(config, source.life))
+
+    @property
+    def logged_positions(self) -> int:
+        """Those that a log shows in service, where the config does not say how many there are."""
+        if "units" in self.config.model_fields_set or not self.source.is_log:
+            return 0
+        return sum(row.count for row in self.source.in_service)
+
+    def with_units(self, units: int) -> "Part":
+        """A config that does not say how many positions it has, has as many as were found."""
+        if "units" in self.config.model_fields_set:
+            return self
+        return replace(self, config=self.config.model_copy(update={"units": units}))
 
     @property
     def limits(self) -> Limits:
@@ -79,7 +92,7 @@ class Part:
     @ignore_float_errors
     def run_to_failure(self) -> RunToFailure:
         config, found = self.config, self.policy.failure_criteria()
-        demand = config.horizon and float(found.usage * config.units * config.horizon)
+        demand = config.horizon and float(found.usage * config.pieces * config.horizon)
         return RunToFailure(
             float(found.cost_rate),
             float(found.availability),

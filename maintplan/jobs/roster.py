@@ -17,7 +17,8 @@ Progress = Callable[[str], None]
 class PlannedRows:
     """The rows still to be planned, and those that had to be left out.
 
-    `parts` have a lifetime, and `stocked` are planned from their issues.
+    `parts` have a lifetime, and `stocked` are planned from their issues. The `counted` rows give no
+    units, and take them from their log.
     """
 
     def __init__(self, listed: PartsList, budgeted: bool, skip: bool, progress: Progress) -> None:
@@ -25,6 +26,7 @@ class PlannedRows:
         self.parts: dict[int, Part] = {}
         self.stocked: dict[int, StockItem] = {}
         self.skipped: list[Skipped] = []
+        self.counted: list[int] = []
         faults: list[Fault] = []
         for index, (name, row, config, found) in enumerate(listed.rows):
             try:
@@ -36,7 +38,10 @@ class PlannedRows:
                     self.stocked[row] = config
                 elif config:
                     check_tests_have_a_purpose(config)
-                    self.parts[row] = Part.of(config, by_name=True)
+                    self.parts[row] = part = Part.of(config, by_name=True)
+                    if positions := part.logged_positions:
+                        self.parts[row] = part.with_units(positions)
+                        self.counted.append(row)
                     if config.lifetime.records:
                         progress(f"fitted {index:,} of {len(listed.rows):,} parts")
             except InputError as error:

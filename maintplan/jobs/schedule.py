@@ -1,12 +1,16 @@
 """A plan applied to the parts in service: dated jobs, orders and a forecast."""
 
 import datetime
+import math
 import os
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from maintplan.errors import Fault, InputError
+from maintplan.decision.candidates import on_multiples
+from maintplan.errors import Fault, InfeasibleError, InputError
+from maintplan.inputs.build import shutdown_step_of, terms_of
 from maintplan.inputs.config import Config, StockItem
 from maintplan.inputs.installed import daily_running
 from maintplan.inputs.issues.request import Moment
@@ -14,19 +18,24 @@ from maintplan.inputs.load import Source, check, override, read
 from maintplan.inputs.schedule import parse_date
 from maintplan.inputs.values import chooser, parse_option
 from maintplan.jobs.catalog import plan_list
-from maintplan.jobs.catalog_results import Catalog
+from maintplan.jobs.catalog_results import Catalog, Skipped
 from maintplan.jobs.part import Part
+from maintplan.jobs.results import Solution
 from maintplan.jobs.roster import Progress
-from maintplan.jobs.schedule_ages import Census, find_today, with_units
+from maintplan.jobs.schedule_ages import Census, find_today
 from maintplan.jobs.schedule_ledger import Ledger
-from maintplan.jobs.schedule_part import MOST_DAYS, PartSchedule, Planned
+from maintplan.jobs.schedule_part import PartSchedule, Planned
 from maintplan.jobs.schedule_results import Schedule
 from maintplan.jobs.schedule_stock import StockSchedule
 from maintplan.jobs.solve import part_to_plan, pinned_program, solution_of
 from maintplan.life.arrays import Array
+from maintplan.scheduling.dates import follows_calendar
 from maintplan.scheduling.forecast import EFFORT
-from maintplan.scheduling.periods import DECIMALS, MONTHS, period_ends
+from maintplan.scheduling.periods import DECIMALS, MONTHS, MOST_DAYS, by_calendar, period_ends
 from maintplan.spelling import option
+from maintplan.storeroom.options import Item
+from maintplan.storeroom.stocked import risks_taken
+from maintplan.words import quoted
 
 MOST_PERIODS = 600
 _FULL_EFFORT = 4  # parts that are simulated in full; more share the effort, down to a fiftieth
@@ -93,7 +102,13 @@ def schedule(
         _refuse_unused(pins, f"pins one part's plan, so it does not go with {option('parts')}")
         for_list["date_order"] = date_order if history else None
         catalog, rows = plan_list(
-            parts, config, overrides=overrides, progress=progress, **for_list, **reading
+            parts,
+            config,
+            overrides=overrides,
+            progress=progress,
+            in_shutdowns=True,
+            **for_list,
+            **reading,
         )
         members, reading = [row for row in rows if isinstance(row, Part)], {}
     _check_calendars(rows or members, catalog)
@@ -108,18 +123,40 @@ def schedule(
     placed = census.take(members)
     if catalog:
         plans = [part.plan for part in catalog.parts if part.demand_source == "lifetime"]
-        warnings, advice = catalog.warnings, catalog.advice
     else:
-        members = [with_units(members[0], placed[0])]
-        with members[0].config.placing_faults():
-            program = pinned_program(members[0], "direct", interval, quantity)
-        solution = solution_of(members[0], program)
-        plans, warnings, advice = [solution.plan], solution.warnings, solution.advice
-    lives = map(Planned, members, plans, placed)
+        members = [members[0].with_units(int(placed[0].positions.count.sum()))]
+        plans = [(solution := _solved(members[0], interval, quantity)).plan]
+    lives = iter(_with_risks(list(map(Planned, members, plans, placed))))
     planned = [row if isinstance(row, StockItem) else next(lives) for row in rows or members]
-    return _schedule(
-        planned, census, length, catalog, warnings, advice, progress or (lambda _: None)
-    )
+    origin = catalog or solution
+    return _schedule(planned, census, length, origin, skip_invalid, progress or (lambda _: None))
+
+
+def _solved(part: Part, interval: float | str | None, quantity: int | None) -> Solution:
+    """Where cost decides and shutdowns come evenly, the candidates are multiples of their gap."""
+    with part.config.placing_faults():
+        program = pinned_program(part, "direct", interval, quantity)
+    step = shutdown_step_of(part.config)
+    if not (step and program.preferences.prefer_cost and interval is None):
+        return solution_of(part, program)
+    _ = program.plan  # so that what is infeasible on any date is not laid to the shutdowns
+    try:
+        return solution_of(part, replace(program, intervals=on_multiples(part.intervals, step)))
+    except InfeasibleError as error:
+        every = part.config.labels.span(step)
+        message = f"work is done only in shutdowns, every {every}, and then {error}"
+        message = message.replace("add intervals", "change the shutdowns")
+        raise InfeasibleError(message, error.smallest_budget) from None
+
+
+def _with_risks(planned: list[Planned]) -> list[Planned]:
+    aged = {n: each for n, each in enumerate(planned) if each.ages_matter}
+    items = [
+        Item(p.part.policy, terms_of(p.part.config), [p.plan.age_limit]) for p in aged.values()
+    ]
+    rules = [(each.plan.reorder_point, each.plan.order_quantity) for each in aged.values()]
+    risks = dict(zip(aged, risks_taken(items, rules).tolist(), strict=True))
+    return [replace(each, risk=risks.get(n, math.nan)) for n, each in enumerate(planned)]
 
 
 def _refuse_unused(options: Mapping[str, Any], why: str) -> None:
@@ -143,8 +180,9 @@ def _check_calendars(parts: Sequence[Part | StockItem], catalog: Catalog | None)
 
 
 def _periods(
-    configs: Sequence[Config | StockItem], census: Census, by: str | None
+    configs: Sequence[Config | StockItem], census: Census, by: str | None, in_months: bool
 ) -> tuple[str, Array]:
+    """Where jobs fall by calendar months (`in_months`), so does the horizon's end."""
     horizons = [round((c.horizon or 0) / daily_running(c), DECIMALS) for c in configs]
     days = max(horizons)
     if not 0 < days <= MOST_DAYS:
@@ -154,6 +192,7 @@ def _periods(
         raise InputError(config.fault(("horizon",), message))
     if min(horizons) < days - 1:
         census.notes.append("The parts differ in horizon; all are scheduled over the longest.")
+    days = by_calendar(census.today, days) if in_months else days
     by = by or ("month" if days < 3.1 * 365 else "quarter" if days < 10.1 * 365 else "year")
     if len(ends := period_ends(census.today, days, by)) > MOST_PERIODS:
         message = (
@@ -168,28 +207,41 @@ def _schedule(
     rows: Sequence[Planned | StockItem],
     census: Census,
     by: str | None,
-    catalog: Catalog | None,
-    warnings: Sequence[str],
-    advice: tuple[str, ...],
+    origin: Catalog | Solution,
+    skip_invalid: bool,
     progress: Progress,
 ) -> Schedule:
+    catalog = origin if isinstance(origin, Catalog) else None
     planned = [row for row in rows if isinstance(row, Planned)]
     configs = [row.part.config if isinstance(row, Planned) else row for row in rows]
     parts, today = [each.part for each in planned], census.today
-    by, ends = _periods(configs, census, by)
+    in_months = any(follows_calendar(p.plan.age_limit, p.placed.positions) for p in planned)
+    by, ends = _periods(configs, census, by, in_months)
     compare = any(each.part.config.shutdowns and each.plan.interval for each in planned)
     ledger = Ledger(today, ends, bool(catalog), compare)
     inspected = sum(not part.policy.shows_ahead for part in parts)
     effort = EFFORT / min(max(inspected / _FULL_EFFORT, 1), 50)
+    unfit: list[Skipped] = []
     for n, row in enumerate(rows):
         if isinstance(row, Planned):
-            ledger.add(PartSchedule(row, today, ends, effort))
+            try:
+                own = catalog.parts[n].warnings if catalog else origin.warnings
+                ledger.add(PartSchedule(row, today, ends, effort), own)
+            except InfeasibleError as error:
+                if not catalog:
+                    raise
+                name, number = catalog.parts[n].name, catalog.parts[n].row
+                reason = f"{catalog.source} row {number}: {quoted(name)}: {error}"
+                unfit.append(Skipped(name, number, (reason,)))
         elif catalog:
             ledger.add_stock(StockSchedule(row, catalog.parts[n], today, ends))
         progress(f"scheduled {n + 1:,} of {len(rows):,} parts")
+    if unfit and not (skip_invalid and ledger.parts):
+        raise InfeasibleError("\n".join(row.reasons[0] for row in unfit))
     periods, config = tuple(ledger.periods()), configs[0]
     if catalog:
         source, files = catalog.source, [catalog.source, catalog.config, *catalog.records]
+        budget, assumed = catalog.budget, catalog.notes
         read_as = "; ".join(catalog.reading)
         account = read_as and f"{source} was read with: {read_as}."
         if issues := catalog.history:
@@ -197,6 +249,10 @@ def _schedule(
             census.notes.append(f"{issues.source} was read with: {'; '.join(issues.reading)}.")
     else:
         source, files = str(parts[0].config.as_read.file or ""), [*parts[0].files]
+        budget, assumed = (
+            config.spares.budget if config.spares else None,
+            tuple(config.bare_rates()),
+        )
         account = parts[0].source.origin or ""
     return Schedule(
         today=today,
@@ -213,11 +269,13 @@ def _schedule(
         shutdowns=tuple(ledger.shutdowns()),
         comparison=ledger.comparison(),
         parts=tuple(ledger.parts),
-        skipped=catalog.skipped if catalog else (),
+        skipped=(*catalog.skipped, *unfit) if catalog else (),
         files=tuple(filter(None, [*files, *census.files])),
         reading=tuple(filter(None, [account, *census.accounts])),
-        notes=(*census.notes, *ledger.notes()),
-        warnings=(*warnings, *census.warnings, *ledger.warnings()),
-        advice=advice,
+        notes=(*assumed, *census.notes, *ledger.notes()),
+        warnings=(*origin.warnings, *census.warnings, *ledger.warnings()),
+        advice=origin.advice,
         shelf=ledger.shelf,
+        budget=budget,
+        later_rows=max((part.source.later_rows for part in parts), default=0),
     )

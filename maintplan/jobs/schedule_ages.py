@@ -4,7 +4,7 @@ import datetime
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -128,10 +128,11 @@ class Census:
 
     def _from_records(self, part: Part) -> Placed:
         config, rows, as_of = part.config, part.source.in_service, part.source.as_of
-        pace, since = daily_running(config), (self.today - (as_of or self.today)).days
+        pace = np.array([row.pace or daily_running(config) for row in rows])
+        since = (self.today - (as_of or self.today)).days
         age = np.array([row.age for row in rows]) + since * pace
         fitted = max((row.installed for row in rows if row.installed), default=self.today)
-        if fitted > self.today or age.min() < -pace:
+        if fitted > self.today or (age < -pace).any():
             message = (
                 f"the records run to {as_of}, and hold parts fitted after today, {self.today}; "
                 f"give a later {option('today')}, or an earlier lifetime.as_of"
@@ -141,13 +142,16 @@ class Census:
             f"The records end on {as_of}; their parts are taken to have run on since, and none to "
             "have been replaced."
         )
-        if since > 0 and note not in self.notes:
+        if since > 0 and not part.source.later_rows and note not in self.notes:
             self.notes.append(note)
         note = (
             "With as_of: last, an asset whose rows stop long before the end is taken to have left "
             f"service; list those that have not with {option('installed')}."
         )
         if config.lifetime.as_of == "last" and note not in self.notes:
+            self.notes.append(note)
+        note = "Each position runs at the pace that its meter shows over the last year or so."
+        if any(row.pace for row in rows) and note not in self.notes:
             self.notes.append(note)
         counts = np.array([row.count for row in rows], float)
         stated = self.listed or "units" in config.model_fields_set
@@ -161,15 +165,8 @@ class Census:
         for row in rows:
             seen[name := row.position or ""] += 1
             names.append(name if name and seen[name] == 1 else f"{name} #{seen[name]}".strip())
-        return Placed(names, Positions(age.clip(0), np.full(len(rows), pace), counts), "records")
-
-
-def with_units(part: Part, placed: Placed) -> Part:
-    """A config that does not say how many positions it has, has as many as were found."""
-    if "units" in part.config.model_fields_set:
-        return part
-    units = int(placed.positions.count.sum())
-    return replace(part, config=part.config.model_copy(update={"units": units}))
+        dated = np.array([bool(row.installed and not (row.pace or config.usage)) for row in rows])
+        return Placed(names, Positions(age.clip(0), pace, counts, dated=dated), "records")
 
 
 def _new(part: Part, one_by_one: bool) -> Placed:
@@ -177,7 +174,8 @@ def _new(part: Part, one_by_one: bool) -> Placed:
     listed = units == 1 or (one_by_one and units <= _MOST_NEW)
     names = [str(n) for n in range(1, units + 1)] if listed else ["all"]
     ones = np.ones(len(names))
-    positions = Positions(0 * ones, daily_running(part.config) * ones, units / len(names) * ones)
+    pace, dated = daily_running(part.config) * ones, np.full(len(names), not part.config.usage)
+    positions = Positions(0 * ones, pace, units / len(names) * ones, dated=dated)
     return Placed(names, positions, "new")
 
 

@@ -4,6 +4,7 @@ import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,10 +23,13 @@ from maintplan.jobs.schedule_results import (
 )
 from maintplan.jobs.schedule_stock import StockSchedule
 from maintplan.life.arrays import Array, Values
+from maintplan.scheduling.dates import Positions, Programme
 from maintplan.scheduling.tally import Spread, gamma_quantile, together
 from maintplan.words import count, number, short_list
 
 _RANGE = (0.05, 0.95)
+_OTHER_PACE = 0.2  # the difference from the config's usage that is worth a note
+_LOOKS = {"inspect": "inspection", "test": "test"}
 _KEPT = 256  # distributions, before they are added up to free their memory
 
 
@@ -47,9 +51,11 @@ class Ledger:
         self._warnings: list[str] = []
         self._issued = np.zeros((2, len(ends)))  # the mean and variance of the pieces, by period
 
-    def _add_orders(self, part: PartSchedule | StockSchedule, price: Values) -> None:
+    def _add_orders(
+        self, part: PartSchedule | StockSchedule, price: Values, warnings: tuple[str, ...]
+    ) -> None:
         self.orders += part.orders()
-        self.parts.append(part.summary())
+        self.parts.append(replace(part.summary(), warnings=warnings))
         ordered = part.outlook.by_period(np.arange(float(len(part.ordered))), part.ordered)
         self._amounts[[2, 4, 5]] += part.used, price * part.used, price * ordered
         shelf = part.store.shelf(part.demand, part.ordered)
@@ -62,30 +68,32 @@ class Ledger:
             self._notes[note].append(part.config.name)
 
     def add_stock(self, part: StockSchedule) -> None:
-        self._add_orders(part, part.price)
+        self._add_orders(part, part.price, part.part.warnings)
         self._amounts[3] += part.price * part.used
         self._issued += part.used, part.variance
 
-    def add(self, part: PartSchedule) -> None:
+    def add(self, part: PartSchedule, of_plan: tuple[str, ...]) -> None:
+        """`of_plan` are the warnings that came with the part's plan."""
         tally, jobs = part.forecast.tally, list(part.jobs())
         self.jobs += jobs
-        self._add_orders(part, part.terms.unit_price)
+        warnings = tuple(_warnings(part, jobs))
+        self._add_orders(part, part.terms.unit_price, of_plan + warnings)
         self._amounts[[0, 1, 3]] += tally.planned, tally.failures, part.cost
         for kept, spread in (
             (self._spreads, part.detail.spread),
             (self._wholes, part.detail.whole),
         ):
-            kept.append(spread.times(part.policy.spares_each))
+            kept.append(spread.times(part.pieces))
             if len(kept) == _KEPT:
                 kept[:] = [together(kept)]
         for date, assumed, expected, work in part.work():
             self._work[date].append((assumed, expected, work))
         if self._costs is not None:
             self._costs += part.compared()
-        for note in _notes(part, jobs):
+        for note in _notes(part):
             self._notes[note].append(part.config.name)
         whose = f"{part.config.name}: " if self.listed else ""
-        self._warnings += [whose + warning for warning in _warnings(part, jobs)]
+        self._warnings += [whose + warning for warning in warnings]
 
     def sorted_jobs(self) -> tuple[Job, ...]:
         def place(job: Job) -> tuple[datetime.date, int, float]:
@@ -125,7 +133,7 @@ class Ledger:
             yield note if len(names) == len(self.parts) else f"For {some_names(names)}: {note}"
 
     def warnings(self) -> tuple[str, ...]:
-        return short_list(self._warnings, "the full result marks each job whose spare is late")
+        return short_list(self._warnings, "the JSON result has each part's own")
 
 
 def _range(spreads: list[Spread], issued: Array) -> list[list[int]]:
@@ -136,21 +144,34 @@ def _range(spreads: list[Spread], issued: Array) -> list[list[int]]:
     return [gamma_quantile(mean, variance, level).tolist() for level in _RANGE]
 
 
-def _notes(part: PartSchedule, jobs: list[Job]) -> Iterator[str]:
+def _notes(part: PartSchedule) -> Iterator[str]:
     """Parts that have the same note share it."""
     store = part.store
     if store.notice and store.on_order and part.demand.known[store.notice - 1] > store.on_hand:
         yield "Jobs within the lead time count on spares that are on order; check their date."
-    if (spec := part.config.shutdowns) and spec.dates and part.shutdowns:
-        last = max(spec.dates)
-        reach = max(part.outlook.ends[-1], part.forecast.programme.days[:, 0].max())
-        if len(set(spec.dates)) == 1:
-            yield f"Only one shutdown is listed, {last}; later ones follow at the plan's interval."
-        elif (last - part.today).days < reach:
-            gap = count(part.shutdowns.gap, "day")
-            yield f"Past {last}, the last listed shutdown, one is assumed every {gap}."
-    if part.action in ("inspect", "test") and any(job.age for job in jobs):
-        yield "Inspections are taken to have been done on time since each part was fitted."
+    if part.fit:
+        yield from part.fit.notes(*_in_view(part))
+    if part.ordered[0] > part.order_by_rule:
+        yield (
+            "More failures are near than the min and max allow for, so today's order is larger "
+            "than theirs."
+        )
+    elif part.ordered[0] < part.order_by_rule:
+        yield (
+            "Few failures are near, so today's order is smaller than the min and max would make "
+            "it. Hold those back until the next order."
+        )
+    positions = part.placed.positions
+    pace = positions.count @ positions.pace / positions.count.sum()
+    if abs(pace / part.in_place.pace - 1) > _OTHER_PACE:
+        yield (
+            f"The positions run {part.config.labels.time(pace, 3)} a day on average, but the stock "
+            "rule is for the config's pace; set `usage` to that."
+        )
+
+
+def _in_view(part: PartSchedule) -> tuple[Programme, Positions, float]:
+    return part.forecast.programme, part.placed.positions, part.outlook.ends[-1]
 
 
 def _warnings(part: PartSchedule, jobs: list[Job]) -> Iterator[str]:
@@ -161,11 +182,22 @@ def _warnings(part: PartSchedule, jobs: list[Job]) -> Iterator[str]:
             f"({some_names([job.position for job in late])}), from {late[0].date} on: an order "
             f"placed today comes on {late[0].spare_arrives}. Hurry it, or move the work."
         )
-    if part.shutdowns:
-        interval = part.plan.age_limit / part.in_place.pace
-        wait = np.diff(part.shutdowns.up_to(part.outlook.ends[-1]), prepend=0).max()
-        if wait > interval * (1 if part.shutdowns.before else 1.5) + 3:
-            yield (
-                f"shutdowns are up to {count(wait, 'day')} apart, so they cannot keep the plan's "
-                f"interval of {number(interval, 3)} days."
-            )
+    if over := [job for job in jobs if job.past_limit]:
+        yield (
+            f"{count(sum(job.count for job in over), 'position')} "
+            f"({some_names([job.position for job in over])}) will be past a limit before the first "
+            f"shutdown, on {over[0].date}. Do the work sooner."
+        )
+    if part.unchecked:
+        yield (
+            f"{count(part.unchecked, 'position')} with no date for the last {_LOOKS[part.action]}, "
+            "so all are taken to have been on time. Add a column Last tested to the installed file."
+        )
+    stock = part.store.on_hand + part.store.on_order - part.demand.known[part.store.notice]
+    if part.reserve and part.spares.on_hand is not None and part.failing_soon > max(stock, 0.5):
+        yield (
+            f"failures will take about {number(part.failing_soon, 3)} spares before an order can "
+            f"come, and there are {number(max(stock, 0))} for them. Hurry the order."
+        )
+    if part.fit:
+        yield from part.fit.warnings(*_in_view(part))

@@ -3,30 +3,28 @@
 import datetime
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from maintplan.errors import InputError
-from maintplan.inputs.build import limits_of, terms_of
-from maintplan.inputs.config import Config
+from maintplan.inputs.build import terms_of
 from maintplan.inputs.installed import Placed, daily_running
-from maintplan.inputs.schedule import ShutdownsSpec
-from maintplan.jobs.instructions import instructions, notice
+from maintplan.jobs.instructions import instructions
 from maintplan.jobs.part import Part
 from maintplan.jobs.results import Plan
 from maintplan.jobs.schedule_results import Job, Order, ScheduledPart, Work
+from maintplan.jobs.schedule_shutdowns import ShutdownFit
 from maintplan.life.arrays import Array, Values, ignore_float_errors
 from maintplan.policies.failure_finding import FailureFinding
-from maintplan.scheduling.dates import Shutdowns
 from maintplan.scheduling.forecast import InPlace
 from maintplan.scheduling.orders import Demand, Store
-from maintplan.scheduling.periods import DECIMALS, Outlook, months_later, whole_days
+from maintplan.scheduling.periods import MOST_DAYS, Outlook, by_calendar, whole_days
+from maintplan.scheduling.reserve import Reserve
 from maintplan.scheduling.simulation import failure_risk
-from maintplan.words import HOURS
 
-MOST_DAYS = 200 * 365
+_LEAST_RISK = 1e-7  # that the forecast can tell from none
 
 
 @lru_cache(maxsize=4096)
@@ -37,39 +35,24 @@ def date_in(today: datetime.date, days: float) -> datetime.date | None:
     return today + datetime.timedelta(min(days, (datetime.date.max - today).days))
 
 
-@lru_cache(maxsize=64)
-def _shutdown_days(spec: ShutdownsSpec, gap: float, today: datetime.date) -> tuple[Array, float]:
-    """Those from today on, and the gap after the last. `gap` is for a single date."""
-    dates = sorted({*(spec.dates or ()), *filter(None, [spec.first])})
-    months = gap * 24 / HOURS["month"]
-    if spec.first and abs(months - round(months)) < 1e-6 and months < 1200:
-        reach = 12 * max(today.year - spec.first.year, 0) + MOST_DAYS // 30
-        dates = [months_later(spec.first, n) for n in range(0, reach, round(months))]
-    days = np.array([(date - today).days for date in dates], float)
-    if len(days) > 1:
-        gap = days[-1] - days[-2]
-    return (days[days >= 0] if days[-1] >= 0 else days[-1:] % gap), gap
-
-
-def _shutdowns(config: Config, interval: float, today: datetime.date) -> Shutdowns | None:
-    if (spec := config.shutdowns) is None or math.isinf(interval):
-        return None
-    gap = round((spec.every or interval) / daily_running(config), DECIMALS)
-    if spec.every and gap < 1:
-        raise InputError(config.fault(("shutdowns", "every"), "must be a day or more"))
-    bounded = [limit.name for limit in limits_of(config)]
-    bounded += config.goals.stated() if config.goals else ()
-    before = spec.rule == "before" if spec.rule else "reliability" in bounded
-    return Shutdowns(*_shutdown_days(spec, gap if spec.every else max(gap // 1, 1), today), before)
-
-
 @dataclass(frozen=True)
 class Planned:
-    """A part, with its plan and its positions."""
+    """A part, with its plan and its positions. `risk` is the chance of running out that its stock
+    rule takes; NaN where ages have no bearing on today's order."""
 
     part: Part
     plan: Plan
     placed: Placed
+    risk: float = math.nan
+
+    @property
+    def ages_matter(self) -> bool:
+        plan, policy = self.plan, self.part.policy
+        at_random = policy.system.memoryless and not isinstance(policy, FailureFinding)
+        waits = plan.lead_time_demand is not None and plan.order_quantity
+        return bool(
+            waits and policy.renewed_by_failure and self.placed.origin != "new" and not at_random
+        )
 
 
 class PartSchedule:
@@ -79,30 +62,72 @@ class PartSchedule:
         config, policy, positions = part.config, part.policy, planned.placed.positions
         assert config.spares
         self.spares, self.terms, pace = config.spares, terms_of(config), daily_running(config)
-        if (lead := whole_days(notice(self.terms) / pace)) > MOST_DAYS:
+        if (lead := whole_days(by_calendar(today, self.terms.notice / pace))) > MOST_DAYS:
             raise InputError(config.fault(("spares", "lead_time"), "is over 200 years; check it"))
         self.outlook = Outlook(ends, int(lead))
-        self.in_place = InPlace(policy, positions, pace, self.outlook, effort)
-        self.shutdowns = _shutdowns(config, plan.age_limit, today)
+        self.in_place = InPlace(policy, positions, pace, self.outlook, effort, today)
+        spec = config.shutdowns if plan.interval else None
+        self.fit = ShutdownFit(part, plan, spec, today) if spec else None
+        self.shutdowns = self.fit.shutdowns if self.fit else None
         with config.placing_faults():
             self.forecast = self.in_place.forecast(plan.age_limit, self.shutdowns)
+        if self.fit:
+            self.fit.check(self.forecast.programme, positions, ends[-1])
         tally, days = self.forecast.tally, self.forecast.programme.days
         assert tally.detail
         self.detail = tally.detail
-        self.each = policy.spares_each if policy.shows_ahead else 0  # spares for a job
+        self.pieces = int(self.terms.pieces(policy))
+        self.each = self.pieces if policy.shows_ahead else 0  # spares for a job
         self.demand = Demand(
-            policy.spares_each * self.detail.replaced_by_day,
+            self.pieces * self.detail.replaced_by_day,
             self.each * self.detail.planned_by_day,
             self.each * self.outlook.by_day(days, positions.count[:, None]),
         )
         stock = self.spares.on_hand or 0, self.spares.on_order
         rule = plan.reorder_point, plan.order_quantity
         self.store = Store(*stock, *rule, self.outlook.notice, plan.order_ahead)
-        self.ordered = self.store.orders(self.demand)
+        self.reserve = self._reserve(planned.risk)
+        self.ordered = self.store.orders(self.demand, self.reserve)
         self.cost = self.in_place.cost(tally)
-        self.used = policy.spares_each * (
-            tally.planned + policy.renewed_by_failure * tally.failures
+        self.used = self.pieces * (tally.planned + policy.renewed_by_failure * tally.failures)
+
+    def _reserve(self, risk: float) -> Reserve | None:
+        if not (risk < 1 - _LEAST_RISK and self.outlook.notice):
+            return None
+        terms, pace, interval = self.terms, self.in_place.pace, self.plan.age_limit
+        lead_time = Outlook(np.array([terms.lead_time / pace]))
+        soon = replace(self.in_place, outlook=lead_time).forecast(interval, self.shutdowns)
+        assert soon.tally.detail
+        replaced = self.pieces * soon.tally.detail.whole.quantile(1 - max(risk, _LEAST_RISK))[0]
+        jobs = lead_time.by_period(soon.programme.days, self.placed.positions.count[:, None])[0]
+        found = self.policy.criteria(np.array([interval]))
+        failing = (found.usage - found.planned_usage)[0] / self.policy.spares_each * self.pieces
+        return Reserve(
+            today=max(replaced - self.each * jobs, 0),
+            risk=max(risk, _LEAST_RISK),
+            usual=failing * terms.units * self.outlook.notice * pace,
+            pieces=self.pieces,
+            most=float(terms.max_stock) - self.plan.order_quantity + 1,
         )
+
+    @cached_property
+    def failing_soon(self) -> float:
+        """The mean spares that failures take within a lead time from today."""
+        return float(self.demand.failing(self.store.notice)[0])
+
+    @cached_property
+    def order_by_rule(self) -> int:
+        """What the stock rule alone would order today."""
+        return int(self.store.orders(self.demand)[0] if self.reserve else self.ordered[0])
+
+    @cached_property
+    def unchecked(self) -> int:
+        """The positions that should have had a test or an inspection, but have no date for it."""
+        positions = self.placed.positions
+        if self.action not in ("inspect", "test"):
+            return 0
+        unknown = True if positions.checked is None else np.isnan(positions.checked)
+        return int(positions.count @ (unknown & (positions.age > self.plan.age_limit)))
 
     def _date(self, days: float) -> datetime.date:
         return date_in(self.today, days) or datetime.date.max
@@ -121,7 +146,7 @@ class PartSchedule:
         plan, positions, store = self.forecast.programme, self.placed.positions, self.store
         day, due, name = plan.days[:, 0], plan.due, self.config.name
         running = np.where(np.isinf(day), self.outlook.ends[-1], day) * positions.pace
-        risk = failure_risk(self.policy, plan.timing.interval, positions.age, running)
+        risk = failure_risk(self.policy, plan.timing.interval, positions, running)
         spares = np.where(np.isinf(day), 0, self.each * positions.count).astype(int)
         order = np.lexsort((-positions.age, day))
         short = np.empty(len(day), bool)
@@ -130,9 +155,10 @@ class PartSchedule:
             *(positions.age, whole_days(due.clip(0)), np.floor(day), due < 0, risk),
             *(positions.count.astype(int), spares, np.ceil(-due).clip(0, 1e9).astype(int)),
             short & (day < store.notice),
+            self.fit.past_limit(plan, positions) if self.fit else np.full(len(day), False),
         )
         arrives = self._date(store.notice)
-        for position, age, due_in, done_in, overdue, chance, n, takes, past, late in zip(
+        for position, age, due_in, done_in, overdue, chance, n, takes, past, late, over in zip(
             self.placed.names, *(column.tolist() for column in columns), strict=True
         ):
             yield Job(
@@ -149,6 +175,7 @@ class PartSchedule:
                 days_overdue=past,
                 spare_arrives=arrives if late else None,
                 time_unit=self.config.time_unit,
+                past_limit=over,
             )
 
     def orders(self) -> Iterator[Order]:
@@ -186,11 +213,12 @@ class PartSchedule:
 
         own, positions = float(self.cost.sum()), self.placed.positions
         running = positions.count @ positions.pace * self.outlook.ends[-1]
+        free = self.fit.free_interval if self.fit else self.plan.age_limit
         return (
             own,
-            cost(self.plan.age_limit) if self.shutdowns else own,
+            cost(free) if self.shutdowns else own,
             cost(math.inf) if self.plan.interval else own,
-            float(running * self.plan.cost_rate),
+            float(running * self.policy.criteria(np.array([free])).cost_rate[0]),
             float(running * self.policy.failure_cost_rate()),
         )
 
@@ -214,7 +242,9 @@ class PartSchedule:
             failures=float(tally.failures.sum()),
             spares=float(self.used.sum()),
             cost=float(self.cost.sum()),
-            spares_needed=self.policy.spares_each * int(self.detail.whole.quantile(level)[0]),
+            spares_needed=self.pieces * int(self.detail.whole.quantile(level)[0]),
             service_level=level,
             plan=self.plan,
+            failing_soon=self.failing_soon,
+            unchecked=self.unchecked,
         )

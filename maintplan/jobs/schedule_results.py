@@ -15,7 +15,8 @@ class Job:
     `due` is today where the job is `overdue`, and `date` is when to do it; both are None for
     running to failure. `failure_risk` is the chance of failing before `date`, or else within the
     horizon. `action` is "replace", "inspect", "test" or "run to failure". `spare_arrives` is set
-    where no spare can be there by `date`.
+    where no spare can be there by `date`. `past_limit` says that a limit is broken before the
+    first shutdown comes.
     """
 
     part: str
@@ -31,6 +32,7 @@ class Job:
     days_overdue: int
     spare_arrives: datetime.date | None
     time_unit: str
+    past_limit: bool = False
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,8 @@ class ScheduledPart:
 
     `reserved` are the spares for the jobs within a lead time. `spares_needed` is the least stock
     that lasts the horizon with the chance `service_level`. `on_hand` is None if it is not known.
+    `failing_soon` is the mean spares that failures take within a lead time from today. `unchecked`
+    counts the positions whose last test or inspection is not known.
     """
 
     name: str
@@ -140,8 +144,8 @@ class ScheduledPart:
     ages_from: str
     method: str
     shutdown_rule: str | None
-    on_hand: int | None
-    on_order: int
+    on_hand: float | None
+    on_order: float
     reserved: int
     order_today: int
     planned: float
@@ -151,6 +155,9 @@ class ScheduledPart:
     spares_needed: int
     service_level: float
     plan: Plan
+    failing_soon: float = 0.0
+    unchecked: int = 0
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -159,6 +166,8 @@ class Schedule:
 
     `source` is the parts list or the config, and `files` lists every file that was read.
     `comparison` is None without shutdowns. `advice` names keys that would make the plan cheaper.
+    `budget` capped the plan's long-run use of spares. `later_rows` of the records were left out,
+    for being dated after `lifetime.as_of`.
     """
 
     today: datetime.date
@@ -183,3 +192,5 @@ class Schedule:
     advice: tuple[str, ...]
     shelf: Array = field(repr=False, compare=False)
     """Two rows, by day: the mean spares on the shelf, and less than 0 those that are awaited."""
+    budget: float | None = None
+    later_rows: int = 0

@@ -1,6 +1,7 @@
 """The orders of a part that is planned from its issues. It has no jobs."""
 
 import datetime
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,12 +11,10 @@ from maintplan.inputs.build import issue_terms_of
 from maintplan.inputs.config import StockItem
 from maintplan.inputs.installed import daily_running
 from maintplan.jobs.catalog_results import CatalogPart
-from maintplan.jobs.instructions import notice
-from maintplan.jobs.schedule_part import MOST_DAYS
 from maintplan.jobs.schedule_results import Order, ScheduledPart
 from maintplan.life.arrays import Array
 from maintplan.scheduling.orders import Demand, Store
-from maintplan.scheduling.periods import Outlook, whole_days
+from maintplan.scheduling.periods import MOST_DAYS, Outlook, by_calendar, whole_days
 from maintplan.scheduling.tally import gamma_quantile
 
 
@@ -28,7 +27,7 @@ class StockSchedule:
         assert config.spares and part.history
         self.config, self.spares, self.part, self.today = config, config.spares, part, today
         self.plan, terms, pace = part.plan, issue_terms_of(config), daily_running(config)
-        if (lead := whole_days(notice(terms) / pace)) > MOST_DAYS:
+        if (lead := whole_days(by_calendar(today, terms.notice / pace))) > MOST_DAYS:
             message = "is over 200 years; check it"
             raise InputError(Fault(message, f"row {part.row}", "spares.lead_time"))
         self.outlook, self.price = Outlook(ends, int(lead)), float(terms.unit_price)
@@ -36,7 +35,7 @@ class StockSchedule:
         self.demand = Demand.flow(daily * np.arange(self.outlook.days, dtype=float))
         stock = self.spares.on_hand or 0, self.spares.on_order
         rule = self.plan.reorder_point, self.plan.order_quantity
-        self.store = Store(*stock, *rule, self.outlook.notice, ahead=False)
+        self.store = Store(*stock, *rule, self.outlook.notice, False, part.history.step, flows=True)
         self.ordered = self.store.orders(self.demand)
         self.used = daily * np.diff(ends, prepend=0)
         self.variance = self.used * part.history.dispersion
@@ -55,11 +54,16 @@ class StockSchedule:
         when = (
             f"stock on hand plus on order falls to {point:,}" if point >= 0 else "a piece is owed"
         )
-        doubt = " This is tentative: it has few issues." if self.part.evidence == "few" else ""
+        doubt = (
+            " This is tentative: it has few issues, or one burst."
+            if self.part.evidence == "few"
+            else ""
+        )
         return f"When {when}, order in lots of {quantity:,}.{doubt}"
 
     def summary(self) -> ScheduledPart:
-        used, level = float(self.used.sum()), self.spares.service_level
+        used, level, step = float(self.used.sum()), self.spares.service_level, self.store.step
+        needed = step * gamma_quantile(used / step, self.variance.sum() / step**2, level)
         return ScheduledPart(
             name=self.config.name,
             description=self.config.description,
@@ -78,7 +82,7 @@ class StockSchedule:
             failures=0.0,
             spares=used,
             cost=used * self.price,
-            spares_needed=int(gamma_quantile(used, self.variance.sum(), level)),
+            spares_needed=math.ceil(needed - 1e-9),
             service_level=level,
             plan=self.plan,
         )

@@ -57,10 +57,7 @@ def _variations(program: GoalProgram, factor: float) -> Iterator[tuple[str, Goal
     if isinstance(policy, Inspected):
         for name, key in _CHECKS.items():
             if given := getattr(policy.inspection, key, None):
-                scaled: Any = (
-                    given.stretched(factor) if isinstance(given, Lifetime) else given * factor
-                )
-                check = replace(policy.inspection, **{key: scaled})
+                check = replace(policy.inspection, **{key: _scaled(given, factor)})
                 yield name, replace(program, policy=replace(policy, inspection=check))
     for name, key in _TERMS.items():
         if value := getattr(program.terms, key):
@@ -68,6 +65,12 @@ def _variations(program: GoalProgram, factor: float) -> Iterator[tuple[str, Goal
             if key == "lead_time" and terms.lead_times:
                 terms = replace(terms, lead_times=terms.lead_times.stretched(factor))
             yield name, replace(program, terms=terms)
+
+
+def _scaled(given: Any, factor: float) -> Any:
+    if isinstance(given, tuple):
+        return tuple(_scaled(each, factor) for each in given)
+    return given.stretched(factor) if isinstance(given, Lifetime) else given * factor
 
 
 def _reshaped(life: Lifetime, factor: float) -> Iterator[tuple[str, Lifetime]]:

@@ -10,7 +10,7 @@ import numpy as np
 from maintplan.decision.goals import with_goal_first
 from maintplan.decision.preferences import SLACK
 from maintplan.decision.program import GoalProgram
-from maintplan.errors import Fault, InputError
+from maintplan.errors import Fault, InfeasibleError, InputError
 from maintplan.inputs.build import current_interval_of
 from maintplan.inputs.config import is_never
 from maintplan.inputs.load import FOR_ORDERS, Source, check, load_for, override, read
@@ -107,10 +107,10 @@ def _goal_results(program: GoalProgram) -> Iterator[GoalResult]:
     costing, levels = program.costing, program.preferences.levels
     for level, goals in enumerate(levels, 1):
         for goal in goals:
-            value, if_first = getattr(program.plan, goal.name), None
+            value, if_first = getattr(program.plan, goal.figure), None
             if not (met := goal.is_met(value)):
                 other = costing.plan(program.best_row(with_goal_first(levels, goal)))
-                if_first = other if goal.is_met(getattr(other, goal.name)) else None
+                if_first = other if goal.is_met(getattr(other, goal.figure)) else None
             yield GoalResult(goal.name, goal.target, value, met, level, goal.weight, if_first)
 
 
@@ -128,27 +128,34 @@ def _alternatives(program: GoalProgram, current: float | None) -> Alternatives:
     plan, terms, unpinned = program.plan, program.terms, program.unpinned
 
     def if_different(**relaxed: Any) -> Plan | None:
-        other = replace(program, terms=replace(terms, **relaxed), solver="direct").plan
+        other = program.with_same_demand(terms=replace(terms, **relaxed)).plan
         same = (other.interval, other.order_quantity) == (plan.interval, plan.order_quantity)
         return None if same else other
 
-    def if_cheaper(**changed: Any) -> Plan | None:
-        other = replace(program, solver="direct", **changed).plan
+    def if_cheaper(changed: GoalProgram) -> Plan | None:
+        try:
+            other = changed.plan
+        except InfeasibleError:
+            return None
         return other if other.total_cost < plan.total_cost * (1 - WORTH_SAYING) else None
 
     def with_spares(more: int) -> Plan | None:
-        point = plan.reorder_point + more * program.policy.spares_each
+        point = plan.reorder_point + more * terms.pieces(program.policy)
         if not (terms.stockout_cost and plan.lead_time_demand and point >= -1):
             return None
         return program.plan_at(plan.age_limit, plan.order_quantity, point)
 
     by_cost = ahead = None
     if not program.preferences.prefer_cost and not program.interval and len(program.intervals):
-        by_cost = if_cheaper(preferences=replace(program.preferences, prefer_cost=True))
+        preferences = replace(program.preferences, prefer_cost=True)
+        by_cost = if_cheaper(program.with_same_demand(preferences=preferences))
     could_save = plan.interval and plan.inventory_cost > WORTH_SAYING * plan.total_cost
     if could_save and not terms.order_ahead and (terms.lead_time or program.policy.together):
-        ahead = if_cheaper(terms=replace(terms, order_ahead=True))
-    costs = np.where(terms.affords(unpinned.purchase_cost), unpinned.total_cost, inf)
+        ahead = if_cheaper(
+            replace(program, solver="direct", terms=replace(terms, order_ahead=True))
+        )
+    fits = unpinned.rules.fits & terms.affords(unpinned.purchase_cost)
+    costs = np.where(fits, unpinned.total_cost, inf)
     has_least = program.quantity is None and terms.min_order != 1
     return Alternatives(
         cheapest=unpinned.plan(int(costs.argmin())),

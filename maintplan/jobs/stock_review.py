@@ -12,22 +12,36 @@ from maintplan.inputs.spares import Spares
 from maintplan.jobs.catalog_results import CatalogPart, CurrentRule, StockReview
 from maintplan.jobs.results import Plan, finite
 from maintplan.jobs.roster import PlannedRows
+from maintplan.stock.settings import StockSettings
 from maintplan.storeroom.options import Item
 from maintplan.storeroom.stocked import chances_short, fill_and_cost
+from maintplan.words import whole_if_it_is
 
 
 def excess_stock(spares: Spares, plan: Plan, reserved: float = 0.0) -> float | None:
     """The money on the shelf above the plan's max and the spares `reserved` for planned work."""
     if spares.on_hand is None or spares.unit_price is None:
         return None
-    need = plan.reorder_point + plan.order_quantity + math.ceil(reserved - 1e-6)
+    need = (plan.max or 0) + max(math.ceil(reserved - 1e-6), 0)
     return max(spares.on_hand - need, 0) * spares.unit_price
 
 
-def no_quantity_warning(spares: Spares) -> list[str]:
-    if (rule := spares.current_rule) and rule[1] is None:
+def half_set_warning(settings: StockSettings) -> list[str]:
+    if settings.quantity or None not in (settings.min, settings.max):
+        return []
+    if settings.max is None:
         return ["today's min has no max, so it is judged with the proposed order quantity."]
-    return []
+    return ["today's max has no min, so it is judged with the proposed min, or one that fits."]
+
+
+def current_rule(
+    settings: StockSettings, rule: tuple[float, float], fill_rate: float, cost: float
+) -> CurrentRule:
+    point, quantity = map(whole_if_it_is, rule)
+    low, high = settings.min, settings.max
+    if settings.quantity:
+        low, high = point + settings.below if low is None else low, high or point + quantity
+    return CurrentRule(point, quantity, finite(fill_rate), finite(cost), low, high)
 
 
 def with_review(roster: PlannedRows, planned: list[CatalogPart]) -> list[CatalogPart]:
@@ -35,19 +49,21 @@ def with_review(roster: PlannedRows, planned: list[CatalogPart]) -> list[Catalog
     parts, items, spares = list(planned), {}, {}
     for index, part in enumerate(parts):
         life = roster.parts[part.row]
-        if (own := life.config.spares) and (own.current_rule or own.on_hand is not None):
+        if (own := life.config.spares) and (own.settings or own.on_hand is not None):
             interval = current_interval_of(life.config) or part.plan.age_limit
             items[index], spares[index] = Item(life.policy, terms_of(life.config), [interval]), own
-    rules = {
-        i: (rule[0], rule[1] or max(parts[i].plan.order_quantity, 1))
-        for i, own in spares.items()
-        if (rule := own.current_rule)
-    }
-    found = fill_and_cost([items[i] for i in rules], list(rules.values()))
-    for (i, rule), (fill, cost) in zip(rules.items(), found.tolist(), strict=True):
-        warnings = (*parts[i].warnings, *no_quantity_warning(spares[i]))
-        current = CurrentRule(*rule, finite(fill), finite(cost))
-        parts[i] = replace(parts[i], current=current, warnings=warnings)
+    settings = {i: given for i, own in spares.items() if (given := own.settings)}
+    rules = [
+        given.rule(
+            (parts[i].plan.reorder_point, max(parts[i].plan.order_quantity, 1)),
+            job=spares[i].per_job,
+        )
+        for i, given in settings.items()
+    ]
+    found = fill_and_cost([items[i] for i in settings], rules).tolist()
+    for (i, given), rule, figures in zip(settings.items(), rules, found, strict=True):
+        warnings = (*parts[i].warnings, *half_set_warning(given))
+        parts[i] = replace(parts[i], current=current_rule(given, rule, *figures), warnings=warnings)
     held = {i: own.on_hand + own.on_order for i, own in spares.items() if own.on_hand is not None}
     risks = chances_short([items[i] for i in held], np.array(list(held.values()), float))
     for i, risk in zip(held, risks.tolist(), strict=True):

@@ -100,5 +100,5 @@ def _variants(config: Config, settings: list[dict[str, Any]]) -> Iterator[Config
     return map(variant, settings)
 
 
-def _decision(plan: Plan | None) -> tuple[float | None, int, int] | None:
+def _decision(plan: Plan | None) -> tuple[float | None, int, float] | None:
     return None if plan is None else (plan.interval, plan.order_quantity, plan.reorder_point)

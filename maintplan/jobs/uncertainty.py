@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.decision.candidates import allowed
 from maintplan.decision.costing import Plan
 from maintplan.decision.program import GoalProgram
 from maintplan.errors import Fault, InfeasibleError, InputError
@@ -108,7 +107,7 @@ def _draw(program: GoalProgram, life: Lifetime) -> _Draw:
     except InfeasibleError:
         free = None
     holds = (
-        allowed(policy.criteria(np.array([plan.age_limit])), program.preferences.limits)[0]
+        other.keeps_limits(kept)
         and program.terms.affords(kept.purchase_cost)
         and set(program.missed(replace(kept, score=plan.score))) <= set(program.missed(plan))
     )

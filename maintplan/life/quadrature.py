@@ -3,11 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from maintplan.life.arrays import Array, Values, ignore_float_errors
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_NODES, _WEIGHTS = legendre.leggauss(16)
 _AT_A_TIME = 4096  # ages, to bound memory
+# From a function's values at the nodes to the Legendre series of its integral within a panel.
+_INTEGRAL = legendre.legint(np.linalg.inv(legendre.legvander(_NODES, len(_NODES) - 1)), lbnd=-1)
 
 
 class Integral:
@@ -37,7 +40,21 @@ class Integral:
     def up_to(self, t: Values) -> Values:
         index = np.maximum(np.searchsorted(self._edges, t, side="right") - 1, 0)
         end = np.minimum(t, self._edges[-1])
+        if np.size(t) > _AT_A_TIME and self._before.ndim == 1:
+            return self._before[index] + self._from_series(index, end)
         return self._before[..., index] + self._between(self._edges[index], end)
+
+    def _from_series(self, index: Values, end: Values) -> Values:
+        """From each age's edge to `end`. Very many ages share one polynomial a panel, and need no
+        values of the function for themselves."""
+        panels, place = np.unique(np.minimum(index, len(self._edges) - 2), return_inverse=True)
+        start, half = self._edges[panels], np.diff(self._edges)[panels] / 2
+        values = self._function((start + half)[:, None] + half[:, None] * _NODES)
+        series, place = _INTEGRAL @ values.T * half, place.reshape(np.shape(index))
+        within = legendre.legval(
+            (end - start[place]) / half[place] - 1, series[:, place], tensor=False
+        )
+        return np.where(end > self._edges[index], within, 0.0)
 
     @ignore_float_errors
     def beyond(self, t: Values) -> Values:

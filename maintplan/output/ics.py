@@ -1,14 +1,18 @@
 """A schedule as an iCalendar file (RFC 5545): an all-day event for each job and each order.
 
-An event's UID comes from its part and position, or from an order's turn, and not from its date.
-So a calendar that reads a later schedule moves the event, and does not show it twice.
+An event's UID comes from the schedule's files, and from its part and position or an order's turn;
+not from its date. So a calendar that reads a later schedule moves the event, and does not show it
+twice, provided that the later one has the higher SEQUENCE.
 """
 
 import datetime
 import json
+import re
 import uuid
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
 
 from maintplan import __version__
 from maintplan.jobs.schedule_results import Schedule
@@ -18,17 +22,66 @@ from maintplan.words import Labels, count, percent
 _NAMES = uuid.UUID("0b1f6c3e-52a7-4d0b-9a55-6d61696e7470")
 _ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"})
 _OCTETS = 75
+_EPOCH = datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC)  # keeps a SEQUENCE within 32 bits
+_STAMP = "%Y%m%dT%H%M%SZ"
+_DATE_IN_NAME = re.compile(r"(19|20)\d\d[-_.]?[01]\d([-_.]?[0-3]\d)?")
+_REVISION = re.compile(rb"^DTSTAMP:(\d{8}T\d{6}Z)\r\nSEQUENCE:(\d{1,10})\r$", re.MULTILINE)
+
+Event = tuple[list[object], datetime.date, bool, str, str]
 
 
-def to_calendar(result: Schedule) -> bytes:
+def to_calendar(result: Schedule, where: Sequence[str] = (), replaces: Path | None = None) -> bytes:
+    """The same files give the same bytes, unless they must outrank the calendar they replace."""
+    files = [Path(file).resolve() for file in result.files]
+    site = [result.name, sorted({_DATE_IN_NAME.sub("", str(file)) for file in files}), list(where)]
+    stamp, sequence = _revision(result.today, files)
+    if earlier := _earlier(replaces):
+        before, then, number = earlier
+        if _written(result, site, then, number) == before:
+            return before
+        stamp, sequence = (
+            max(stamp, then + datetime.timedelta(seconds=1)),
+            max(sequence, number + 1),
+        )
+    return _written(result, site, stamp, sequence)
+
+
+def _revision(today: datetime.date, files: list[Path]) -> tuple[datetime.datetime, int]:
+    """A DTSTAMP and a SEQUENCE, which rise with the date and with any edit to a file."""
+    saved = max((file.stat().st_mtime for file in files if file.is_file()), default=0)
+    edited = max(datetime.datetime.fromtimestamp(int(saved), datetime.UTC), _EPOCH)
+    days = (today - datetime.date(1900, 1, 1)).days
+    midnight = datetime.datetime.combine(today, datetime.time(), datetime.UTC)
+    return max(edited, midnight), days + int((edited - _EPOCH).total_seconds())
+
+
+def _earlier(path: Path | None) -> tuple[bytes, datetime.datetime, int] | None:
+    """A calendar that was written here before, with its DTSTAMP and SEQUENCE."""
+    with suppress(OSError, ValueError):
+        if path and path.is_file() and (found := _REVISION.search(before := path.read_bytes())):
+            then = datetime.datetime.strptime(found[1].decode(), _STAMP)
+            return before, then.replace(tzinfo=datetime.UTC), int(found[2])
+    return None
+
+
+def _written(result: Schedule, site: object, stamp: datetime.datetime, sequence: int) -> bytes:
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", f"PRODID:-//maintplan//{__version__}//EN"]
     lines.append(f"X-WR-CALNAME:{_text(result.name or 'Maintenance schedule')}")
-    for identity, date, firm, summary, description in _events(result):
+    names = uuid.uuid5(_NAMES, json.dumps(site))
+    # A calendar must hold something.
+    nothing: Event = (
+        ["nothing"],
+        result.today,
+        True,
+        "No jobs and no orders",
+        f"Up to {result.end}.",
+    )
+    for identity, date, firm, summary, description in list(_events(result)) or [nothing]:
         lines += [
             "BEGIN:VEVENT",
-            f"UID:{uuid.uuid5(_NAMES, json.dumps(identity))}",
-            f"DTSTAMP:{result.today:%Y%m%d}T000000Z",
-            f"SEQUENCE:{(result.today - datetime.date(1900, 1, 1)).days}",  # the later one wins
+            f"UID:{uuid.uuid5(names, json.dumps(identity))}",
+            f"DTSTAMP:{stamp:{_STAMP}}",
+            f"SEQUENCE:{sequence}",
             f"DTSTART;VALUE=DATE:{date:%Y%m%d}",
             "DURATION:P1D",
             f"SUMMARY:{_text(summary)}",
@@ -40,7 +93,7 @@ def to_calendar(result: Schedule) -> bytes:
     return b"".join(map(_folded, [*lines, "END:VCALENDAR"]))
 
 
-def _events(result: Schedule) -> Iterator[tuple[list[object], datetime.date, bool, str, str]]:
+def _events(result: Schedule) -> Iterator[Event]:
     names = {part.name: f"{part.name} {part.description}".strip() for part in result.parts}
     for job in result.jobs:
         if job.date is None:

@@ -10,7 +10,7 @@ import yaml
 
 from maintplan import __version__
 from maintplan.errors import Fault, InputError
-from maintplan.files import check_writable, write_file
+from maintplan.files import check_writable, guarding, protect, write_file
 from maintplan.inputs.load import Source
 from maintplan.jobs.report import ReportData, report_data
 from maintplan.jobs.results import Plan, Solution
@@ -46,8 +46,10 @@ def report(
     """
     if Path(path).suffix.lower() not in (".html", ".htm", ""):
         raise InputError(Fault("must end in .html; a browser prints the page as PDF", str(path)))
-    part = part_to_plan(config, interval, prefer)
-    check_writable(path := Path(path), part.files)
+    with guarding():
+        part = part_to_plan(config, interval, prefer)
+        protect(*part.files, part.config.installed)  # a Config may have been loaded earlier
+        check_writable(path := Path(path))
     program = pinned_program(part, solver, interval, quantity)
     data = report_data(
         part, program, solution_of(part, program, draws if uncertainty else None, seed)
@@ -163,7 +165,7 @@ def _sensitivity(data: ReportData) -> Iterator[Item]:
         if other.reorder_point < 0:
             decision += " when needed"
         elif other.service_level is not None:
-            decision += f" at stock {other.reorder_point:,}"
+            decision += f" (min {other.min:,}, max {other.max:,})"
         return decision if other is plan or decision != cell(plan) else "same plan"
 
     yield Text(

@@ -141,10 +141,12 @@ def _log(text: str) -> None:
 def progress() -> Iterator[Callable[[str], None]]:
     """A function that shows how a long run is going, on stderr.
 
-    It is silent for the first second. A terminal then gets one line that is rewritten, and a log
-    gets a line every five seconds. Work that reports nothing for two seconds shows its time.
+    After a silent second, a terminal gets one line that is rewritten and then rubbed out. A log or
+    a pipe gets nothing. Work that reports nothing for two seconds shows its time.
     """
-    live = is_terminal(sys.stderr)
+    if not is_terminal(sys.stderr):
+        yield lambda _: None
+        return
     start, lock, ended = time.monotonic(), threading.Lock(), threading.Event()
     due, shown, heard, latest = start + 1, 0, start, "working"
 
@@ -152,12 +154,10 @@ def progress() -> Iterator[Callable[[str], None]]:
         nonlocal due, shown
         if (now := time.monotonic()) < due:
             return
-        due, line = now + (0.1 if live else 5), printable(message)
-        if live:  # spaces rub out the last line: an old Windows console knows no escape codes
-            shown = min(max(shown, cell_len(line)), Console(stderr=True).width - 1)
-            _log("\r" + set_cell_size(line, shown))
-        else:
-            _log(line + "\n")
+        due, line = now + 0.1, printable(message)
+        # Spaces rub out the last line: an old Windows console knows no escape codes.
+        shown = min(max(shown, cell_len(line)), Console(stderr=True).width - 1)
+        _log("\r" + set_cell_size(line, shown))
 
     def report(message: str) -> None:
         nonlocal heard, latest

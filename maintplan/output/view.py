@@ -82,9 +82,9 @@ class View:
     """One result. The callables run only for the format that was asked for.
 
     `data` becomes the JSON: dataclasses, dicts, lists and scalars, with a `warnings` list.
-    `rows` become the CSV; nested values become dotted columns. `inputs` are the files that the
-    result came from, which no output may overwrite. `sheets` are a workbook's, in order. `page` is
-    the result as HTML, and `calendar` as iCalendar; the command's output option must allow them.
+    `rows` become the CSV; nested values become dotted columns. `sheets` are a workbook's, in order.
+    `page` is the result as HTML, and `calendar` as iCalendar, for the file that it will replace;
+    the command's output option must allow them.
     """
 
     blocks: Callable[[], Iterable[Block]]
@@ -92,10 +92,9 @@ class View:
     rows: Callable[[], Iterable[Any]]
     warnings: Sequence[str] = ()
     chart: "Callable[[], Figure] | None" = None
-    inputs: Sequence[str | Path | None] = ()
     sheets: Callable[[], Iterable[Sheet | Usual]] = lambda: Usual
     page: Callable[[], str] | None = None
-    calendar: Callable[[], bytes] | None = None
+    calendar: Callable[[Path | None], bytes] | None = None
 
 
 def lazy_chart(module: str, chart: str, *arguments: Any) -> "Callable[[], Figure]":

@@ -104,7 +104,7 @@ class Age(Policy):
         counts = unforeseen_counts if method < 0 else replacement_counts
         own, other = counts(columns.system, columns.prices, cases, abs(method))
         further = add_up([(own, 1), (other, cases.units - 1)])
-        at_random = add_up([(other, cases.units)]) if cases.at_random else [None] * len(further)
+        at_random = add_up([(other, cases.units)])
         name = "failures only" if method < 0 else "renewal process"
         pairs = zip(further, at_random, strict=True)
         return [LeadDemand(after, name, self.spares_each, within) for after, within in pairs]

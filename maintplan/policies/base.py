@@ -4,7 +4,7 @@ Nothing after that knows which policy it was. An infinite interval is running to
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
 from typing import ClassVar, NamedTuple, get_args, get_type_hints
 
@@ -97,14 +97,12 @@ class Cases:
     """The lead times in which demand is wanted: arrays with one entry a case.
 
     With `ahead`, planned spares are ordered for their date, and only the rest counts as demand.
-    `at_random` asks for the demand in a lead time that starts at a random moment too.
     """
 
     interval: Array
     lead_time: Array
     units: Array
     ahead: bool = False
-    at_random: bool = False
 
 
 @dataclass(frozen=True)
@@ -116,8 +114,8 @@ class LeadDemand:
 
     further: Count
     method: str
-    batch: int = 1
-    at_random: Count | None = None
+    batch: int
+    at_random: Count
 
 
 @dataclass(frozen=True)
@@ -242,6 +240,20 @@ class Policy(ABC):
         if self.discount is None or not np.size(t):
             return self.prices.cost_rate(self.cycle(t))
         return np.fmin(np.divide(*self.discounted(t, self.discount)), np.inf)
+
+    def present_usage(self, t: Array) -> Values:
+        """The level rate of using spares that has the same present value, from a new part on.
+
+        Costs are linear in prices, so it is what a dearer spare would add to the cost rate.
+        """
+        prices, extra = self.prices, self.prices.corrective
+        dearer = replace(
+            prices,
+            preventive=prices.preventive + extra,
+            corrective=prices.corrective + extra * self.renewed_by_failure,
+        )
+        added = replace(self, prices=dearer).cost_rate(t) - self.cost_rate(t)
+        return self.spares_each * added / extra
 
     @ignore_float_errors
     def failure_cost_rate(self) -> Values:

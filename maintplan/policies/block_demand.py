@@ -51,9 +51,7 @@ def block_demand(life: Lifetime, case: Cases, stop: float) -> LeadDemand:
         (first,) = add_up([(chances[:1], np.ravel(copies)[0]) for chances, copies in after_one])
         first = _plus_rest_of_block(Count(first.first + planned[0], first.chances), units)
         further = mixture([first, further], np.array([1.0, failures.sum()]))
-    at_random = None
-    if case.at_random:
-        at_random = mixed_sum([(others, units), *later], planned, np.append(0.0, widths))
+    at_random = mixed_sum([(others, units), *later], planned, np.append(0.0, widths))
     method = "failures only" if case.ahead else "block schedule, all positions together"
     return LeadDemand(further, method, 1, at_random)
 

@@ -33,9 +33,7 @@ class Inspected(Policy):
         """As running to failure, with the life stretched to the cycle's mean length."""
         usage = self.criteria(cases.interval).usage
         life = self.life.stretched(1 / np.maximum(usage * self.life.mean, 1e-12))
-        never = Cases(
-            np.full_like(usage, np.inf), cases.lead_time, cases.units, False, cases.at_random
-        )
+        never = Cases(np.full_like(usage, np.inf), cases.lead_time, cases.units)
         return Age(life, Prices(1.0, 1.0)).lead_demand(never)
 
 

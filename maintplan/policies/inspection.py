@@ -1,7 +1,7 @@
 """Inspecting for a defect that gives warning of a failure: the P-F interval, or delay time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,9 +9,12 @@ from scipy import special
 
 from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors, part_by_part
 from maintplan.life.base import Lifetime
+from maintplan.life.modes import CompetingModes
 from maintplan.life.parameters import Parameter
 from maintplan.policies.base import Cycle
 from maintplan.policies.inspected import TERMS, Check, Inspected, looks_reached, time_beyond
+from maintplan.policies.inspection_modes import cycle_by_mode
+from maintplan.words import Labels, listing, quoted
 
 _CELLS = 64
 _MOST_LOOKS = 1_000_000  # within one warning time
@@ -22,9 +25,11 @@ class DefectSearch(Check):
     """Looking at a part for a defect, or testing it for a hidden failure."""
 
     warning_time: Annotated[
-        Numbers | Lifetime,
+        Numbers | Lifetime | tuple[float | Lifetime, ...],
         Parameter(
-            "varying", "How long a defect shows before failure; a duration or a distribution"
+            "varying",
+            "How long a defect shows before failure: a duration, a distribution, or one for each "
+            "failure mode",
         ),
     ]
     detection: Annotated[
@@ -35,7 +40,8 @@ class DefectSearch(Check):
 @dataclass(frozen=True, kw_only=True)
 class Inspection(Inspected):
     """A part that would fail at age X shows a defect from X − W, for a warning time W. Each look
-    in that time finds it with the chance `detection`, and the part is then replaced."""
+    in that time finds it with the chance `detection`, and the part is then replaced. A tuple of
+    warning times has one for each of the life's modes."""
 
     name = "inspection"
     title = "inspection for defects"
@@ -48,6 +54,26 @@ class Inspection(Inspected):
 
     inspection: DefectSearch
 
+    @property
+    def by_mode(self) -> tuple["Inspection", ...]:
+        """Each mode inspected alone, where each has its own warning time."""
+        times = self.inspection.warning_time
+        if not (isinstance(times, tuple) and isinstance(self.life, CompetingModes)):
+            return ()
+        return tuple(
+            replace(self, life=life, inspection=replace(self.inspection, warning_time=time))
+            for life, time in zip(self.life.lives, times, strict=True)
+        )
+
+    def warnings(self, t: Array, labels: Labels) -> tuple[str, ...]:
+        if self.by_mode or not isinstance(self.life, CompetingModes) or not self.life.names[1:]:
+            return ()
+        modes = listing(map(quoted, self.life.names))
+        return (
+            f"inspection.warning_time is taken for every mode: {modes}. If one strikes without "
+            "warning, map each mode to its own time, with 0 for none.",
+        )
+
     def cycle(self, t: Array) -> Cycle:
         return self._cycle(t, 0.0, self.life.mean)
 
@@ -58,6 +84,12 @@ class Inspection(Inspected):
 
     def _cycle(self, t: Array, rate: Numbers, whole_life: Values) -> Cycle:
         """With each count and time discounted at `rate`."""
+        if self.by_mode:
+            each = _modes_at_each_interval((self, rate), t)
+            running, failures, looks = np.moveaxis(each, -1, 0)
+            planned = np.maximum(1 - rate * running - failures, 0.0)
+            costs = self.inspection.cost * looks, self.inspection.downtime * looks
+            return Cycle(running, planned, failures, 1.0, *costs)
         found, lost, skipped = _early_ends((self.life, self.inspection, rate), t)
         looks = np.maximum(looks_reached(self.life, t, rate) - skipped, 0.0)
         planned, failures = found + rate * lost, np.maximum(1 - rate * whole_life - found, 0.0)
@@ -71,7 +103,8 @@ class Inspection(Inspected):
     def remaining_life(self, t: Array) -> Values:
         """The mean life that such a replacement throws away."""
         cycle = self.cycle(t)
-        return np.where(cycle.planned > 0, (self.life.mean - cycle.running) / cycle.planned, 0.0)
+        lost = np.maximum(self.life.mean - cycle.running, 0.0)
+        return np.where(cycle.planned > 0, lost / cycle.planned, 0.0)
 
     def search_range(self) -> tuple[float, float]:
         # Below this, the inspections alone cost twice as much as running to failure.
@@ -82,10 +115,21 @@ class Inspection(Inspected):
 
     def more_intervals(self) -> Values:
         """A fixed warning time gives the cost a corner wherever one more look fits into it."""
-        warning = self.inspection.warning_time
-        usual = warning.mean if isinstance(warning, Lifetime) else warning
-        even = np.geomspace(max(self.search_range()[0], usual / 40), 3 * self.life.mean, 120)
-        return np.append(usual / np.arange(1, 41), even)
+        given = self.inspection.warning_time
+        times = given if isinstance(given, tuple) else (given,)
+        usual = np.array([t.mean if isinstance(t, Lifetime) else t for t in times], float)
+        usual = usual[usual > 0] if usual.any() else np.array([self.life.mean])
+        even = np.geomspace(max(self.search_range()[0], usual.min() / 40), 3 * self.life.mean, 120)
+        return np.append(usual[:, None] / np.arange(1, 41), even)
+
+
+@part_by_part
+def _modes_at_each_interval(terms: Any, t: Array) -> Values:
+    policy, rate = terms
+    modes = list(zip(policy.life.lives, policy.inspection.warning_time, strict=True))
+    miss = 1 - float(policy.inspection.detection)
+    found = [cycle_by_mode(modes, miss, rate, x) for x in np.ravel(t).tolist()]
+    return np.reshape(found, (*np.shape(t), 3))
 
 
 def _early_ends(terms: tuple[Lifetime, DefectSearch, Numbers], t: Array) -> tuple[Values, ...]:
@@ -107,6 +151,7 @@ def _at_interval(life: Lifetime, look: DefectSearch, rate: float, t: float) -> V
     """A failure comes a time y after look m. Counting back, look j < m is y + j·t before it, and
     sees a defect if the warning time is longer than that. y is cut into cells."""
     warning, miss = look.warning_time, 1 - float(look.detection)
+    assert not isinstance(warning, tuple)
     longest = float(warning.age_at_hazard(18.0) if isinstance(warning, Lifetime) else warning)
     if not longest or miss == 1:
         return np.zeros(3)

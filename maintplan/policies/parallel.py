@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors
-from maintplan.life.base import Lifetime, reliability_beyond, reliability_up_to
+from maintplan.life.base import Lifetime, reliability_beyond
 from maintplan.life.parameters import Parameter
 from maintplan.policies.age import Age, Shocks
 
@@ -24,9 +24,6 @@ class Pair(Lifetime):
     def cumulative_hazard(self, t: Values) -> Values:
         h, f = self.unit.cumulative_hazard(t), self.unit.failure_probability(t)
         return np.where(f < 0.5, -np.log1p(-(f**2)), h - np.log1p(f))
-
-    def running_time(self, t: Values) -> Values:
-        return 2 * self.unit.running_time(t) - reliability_up_to((self.unit, 2, 0.0), t)
 
     @ignore_float_errors
     def remaining_life(self, t: Values) -> Values:

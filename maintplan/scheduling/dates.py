@@ -1,13 +1,14 @@
 """When planned work falls: by age, in rounds, in shutdowns, or never."""
 
+import datetime
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array, Mask, Values
 from maintplan.policies import Policy
-from maintplan.scheduling.periods import DECIMALS
+from maintplan.scheduling.periods import DECIMALS, months_after, whole_months
 
 _TIE = 10.0**-DECIMALS
 
@@ -15,11 +16,23 @@ _TIE = 10.0**-DECIMALS
 @dataclass(frozen=True)
 class Positions:
     """Arrays with an entry for each `count` alike parts: their `age` today, and their `pace`,
-    which is how much they age in a day. Both are in the lifetime's unit."""
+    which is how much they age in a day. Both are in the lifetime's unit.
+
+    `checked` is the age at the last test or inspection, where that is known; else NaN. `dated`
+    marks those that age by the calendar, from a known day.
+    """
 
     age: Array
     pace: Array
     count: Array
+    checked: Array | None = None
+    dated: Mask | None = None
+
+    def last_check(self, interval: float) -> Array:
+        """The age at the last look. Where it is not known, all so far were on time."""
+        on_time = np.maximum(np.ceil(self.age / interval - 1e-9) - 1, 0) * interval
+        known = on_time if self.checked is None else self.checked
+        return np.where(np.isnan(known), on_time, known)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +40,16 @@ class Shutdowns:
     """Days from today on, in order. Past the last, one comes every `gap` days.
 
     Work goes to the one nearest its due date, or with `before` to the last that is not after it.
+    That gives way where it would leave a running time over `longest`, or under `shortest`. `slack`
+    is the days by which a shutdown may be late and still count as on time.
     """
 
     days: Array
     gap: float
     before: bool = False
+    shortest: float = 0.0
+    longest: float = math.inf
+    slack: float = 0.0
 
     @property
     def rule(self) -> str:
@@ -51,11 +69,17 @@ class Shutdowns:
         """All up to the first after `end`."""
         return np.round(self.day(np.arange(self._last_by(end) + 2)), DECIMALS)
 
-    def chosen(self, due: Values, fitted: Values) -> Values:
+    def chosen(self, due: Values, fitted: Values, pace: Values) -> Values:
         """The shutdown for a part, of those that come after it was fitted."""
-        number = self._last_by(due)
+        number = self._last_by(due + self.slack * self.before)
         if not self.before:
             number = number + (self.day(number + 1) - due < due - self.day(number) - _TIE)
+        if self.shortest:
+            earliest = fitted + self.shortest / pace - self.slack - 1e-5
+            number = np.maximum(number, self._last_by(earliest) + 1)
+        if self.longest < math.inf:
+            latest = fitted + self.longest / pace + self.slack + 1e-5
+            number = np.minimum(number, self._last_by(latest))
         return self.day(np.maximum(number, self._last_by(fitted) + 1))
 
 
@@ -72,11 +96,11 @@ class Timing:
         if self.rounds is not None:
             later = np.searchsorted(self.rounds, fitted + _TIE)
             return np.append(self.rounds, np.inf)[later]
-        return self.allowed(fitted + self.interval / pace, fitted)
+        return self.allowed(fitted + self.interval / pace, fitted, pace)
 
-    def allowed(self, due: Values, fitted: Values) -> Values:
+    def allowed(self, due: Values, fitted: Values, pace: Values) -> Values:
         """The day for work that is due on this day, or was."""
-        return self.shutdowns.chosen(due, fitted) if self.shutdowns else np.maximum(due, 0.0)
+        return self.shutdowns.chosen(due, fitted, pace) if self.shutdowns else np.maximum(due, 0.0)
 
     def fixed_days(self, end: float) -> Array | None:
         """The only days on which work falls, up to the first after `end`; None if any may."""
@@ -93,9 +117,11 @@ class Timing:
             return np.empty(0)
         if self.shutdowns is None:
             return np.arange(0, end, self.interval / pace)
-        days = self.shutdowns.up_to(end)
-        due = days if self.shutdowns.before else (days[1:] + days[:-1]) / 2
-        return due - self.interval / pace
+        stops, days = self.shutdowns, self.shutdowns.up_to(end)
+        due = days - stops.slack if stops.before else (days[1:] + days[:-1]) / 2
+        edges = ((stops.shortest, stops.slack), (stops.longest, -stops.slack))
+        bounds = (days + slack - age / pace for age, slack in edges if 0 < age < math.inf)
+        return np.concatenate([due - self.interval / pace, *bounds])
 
 
 @dataclass(frozen=True)
@@ -103,44 +129,59 @@ class Programme:
     """`due` is the day on which each position's next job is due, negative if that is past.
 
     `days` has a row a position: the days of its jobs if no failure comes, to past the end in view.
+    `since` is each position's running since it was last fitted, or looked at.
     """
 
     timing: Timing
     due: Array
     days: Array
+    since: Array
+
+
+def follows_calendar(interval: float, positions: Positions) -> int:
+    """The whole months in the interval, if any position's jobs follow the calendar; else 0."""
+    if positions.dated is None or not positions.dated.any():
+        return 0
+    return whole_months(interval / positions.pace[positions.dated][0])
 
 
 def programme(
-    policy: Policy, interval: float, positions: Positions, shutdowns: Shutdowns | None, end: float
+    policy: Policy,
+    interval: float,
+    positions: Positions,
+    shutdowns: Shutdowns | None,
+    end: float,
+    today: datetime.date | None = None,
 ) -> Programme:
-    """Inspections are taken to have been kept so far. A round is due when its first position is."""
-    age, pace = positions.age, positions.pace
+    """A round is due when its first position is. With `today`, months follow the calendar."""
+    since, pace = positions.age, positions.pace
     if math.isinf(interval):
-        never = np.full(len(age), np.inf)
-        return Programme(Timing(interval), never, never[:, None])
-    timing = Timing(interval, shutdowns)
+        never = np.full(len(since), np.inf)
+        return Programme(Timing(interval), never, never[:, None], since)
+    timing, months = Timing(interval, shutdowns), follows_calendar(interval, positions)
+    dated = np.full(len(since), False) if positions.dated is None else positions.dated
     if not policy.shows_ahead:
-        age = age - last_inspection(age, interval)
-    due = np.round((interval - age) / pace, DECIMALS)
+        since = since - positions.last_check(interval)
+
+    def due_after(day: Values, pace: Values, dated: Values) -> Values:
+        if not (months and today):
+            return day + interval / pace
+        return np.where(dated, months_after(today, day, months), day + interval / pace)
+
+    def chain(first: Array, pace: Values, dated: Values) -> Values:
+        days = [first]
+        while days[-1].min() <= end:
+            days.append(timing.allowed(due_after(days[-1], pace, dated), days[-1], pace))
+        return np.round(np.stack(days, axis=1), DECIMALS)
+
+    due = due_after(-since / pace, pace, dated).round(DECIMALS)
+    starts = timing.allowed(due, -since / pace, pace)
     if not policy.together:
-        return Programme(timing, due, _chain(timing, timing.allowed(due, -age / pace), pace, end))
-    first = due.argmin(axis=0, keepdims=True)
-    start = timing.allowed(due[first], -age[first] / pace[first])
-    rounds = _chain(timing, start, pace.max(), end)
+        return Programme(timing, due, chain(starts, pace, dated), since)
+    rounds = chain(starts.min(keepdims=True), pace.max(), dated.all())
     return Programme(
         replace(timing, rounds=rounds[0]),
-        np.full(len(age), due.min()),
-        np.broadcast_to(rounds, (len(age), rounds.size)),
+        np.full(len(since), due.min()),
+        np.broadcast_to(rounds, (len(since), rounds.size)),
+        since,
     )
-
-
-def last_inspection(age: Array, interval: float) -> Values:
-    """A part's age at its last inspection before today."""
-    return np.maximum(np.ceil(age / interval - 1e-9) - 1, 0) * interval
-
-
-def _chain(timing: Timing, first: Array, pace: Values, end: float) -> Values:
-    days = [first]
-    while days[-1].min() <= end:
-        days.append(timing.after(days[-1], pace))
-    return np.round(np.stack(days, axis=1), DECIMALS)

@@ -1,5 +1,6 @@
 """What one kind of part will see over the horizon, by whichever method suits its policy."""
 
+import datetime
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -43,6 +44,7 @@ class InPlace:
     pace: float
     outlook: Outlook
     effort: float = EFFORT
+    today: datetime.date | None = None
 
     def forecast(
         self, interval: float, shutdowns: Shutdowns | None = None, *, in_full: bool = True
@@ -53,16 +55,14 @@ class InPlace:
         """
         policy, positions, outlook = self.policy, self.positions, self.outlook
         events = self._events(interval)
-        plan = programme(policy, interval, positions, shutdowns, outlook.days)
+        plan = programme(policy, interval, positions, shutdowns, outlook.days, self.today)
         looks = isinstance(policy, FailureFinding) or (
             isinstance(policy, Inspection) and math.isfinite(interval)
         )
         if not (looks or policy.shows_ahead or math.isinf(interval)):
             plan = programme(policy, math.inf, positions, None, outlook.days)
             return Forecast(plan, self._in_the_long_run(interval), False)
-        # Positions of one age and pace have one future.
-        keys = positions.age + 1j * positions.pace
-        _, rows, kind = np.unique(keys, return_index=True, return_inverse=True)
+        rows, kind = _alike(positions, plan)
         counts = np.bincount(kind, positions.count).astype(float)
         alike = replace(take(positions, rows), count=counts)
         days, tallies = plan.days[rows], []
@@ -152,6 +152,15 @@ def at_random(daily: float, outlook: Outlook) -> Tally:
     means, by_day = daily * np.diff(outlook.bounds[:-1]), np.full(outlook.days, daily).cumsum()
     whole = spread(means.sum(keepdims=True))
     return Tally(0 * means, means, 0 * means, Detail(0 * by_day, by_day, spread(means), whole))
+
+
+def _alike(positions: Positions, plan: Programme) -> tuple[Rows, Rows]:
+    """Positions with one age, pace and last look have one future. Returns a row of each kind, and
+    each position's kind."""
+    keys = np.array([plan.due.clip(max=1e9), plan.since, positions.pace, positions.age])
+    order = np.lexsort(keys)
+    new = np.append(True, np.diff(keys[:, order]).any(axis=0))
+    return order[new], (np.cumsum(new) - 1)[np.argsort(order)]
 
 
 def _batches(rows: Rows) -> Iterator[Rows]:

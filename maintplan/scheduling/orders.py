@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintplan.life.arrays import Array, Values
+from maintplan.scheduling.reserve import Reserve
 
 
 @dataclass(frozen=True)
@@ -23,23 +24,31 @@ class Demand:
     def flow(cls, used: Array) -> "Demand":
         return cls(used, np.zeros_like(used), np.zeros_like(used))
 
+    def failing(self, notice: int) -> Values:
+        """The mean use that the calendar does not show, within one notice from each day."""
+        unforeseen = np.append(0, (self.used - self.planned)[:-1])  # by each morning
+        return unforeseen[notice:] - unforeseen[: len(unforeseen) - notice]
+
 
 @dataclass(frozen=True)
 class Store:
     """Today's stock, and the rule: at `reorder_point` or less, order lots of `quantity`.
 
     `notice` is the lead time in whole days. With `ahead`, planned work reserves its spares that
-    long before its date, and the rule watches the stock that is not reserved.
+    long before its date, and the rule watches the stock that is not reserved. Stock is counted in
+    `step`s: whole pieces, or a fraction for bulk goods. A part that `flows` has issues and no jobs.
     """
 
-    on_hand: int
-    on_order: int
-    reorder_point: int
+    on_hand: float
+    on_order: float
+    reorder_point: float
     quantity: int
     notice: int
     ahead: bool
+    step: float = 1
+    flows: bool = False
 
-    def orders(self, demand: Demand) -> Values:
+    def orders(self, demand: Demand, reserve: Reserve | None = None) -> Values:
         """The spares to order on each day. Today's go by what is known, and later ones by means.
 
         Whatever the rule, the stock covers the jobs within one notice.
@@ -47,12 +56,24 @@ class Store:
         days, notice = len(demand.used) - self.notice, self.notice
         if not self.quantity:
             return np.zeros(days)
+
+        def counted(mean: Array) -> Values:
+            return np.floor(mean / self.step + 0.5) * self.step
+
         coming = demand.planned[notice:] - demand.planned[:days]
-        used = np.maximum(np.floor(demand.used[:days] + 0.5), demand.known[:days])
-        claimed = np.maximum(np.floor(demand.used[:days] + coming + 0.5), demand.known[notice:])
+        used = np.maximum(counted(demand.used[:days]), demand.known[:days])
+        claimed = np.maximum(counted(demand.used[:days] + coming), demand.known[notice:])
         used[0], claimed[0] = 0, demand.known[notice]
-        wanted = np.maximum((claimed if self.ahead else used) + self.reorder_point + 1, claimed)
-        lacking = np.maximum.accumulate(wanted - self.on_hand - self.on_order).clip(0)
+        # To be above the reorder point takes a whole piece of a part that jobs use, and any
+        # fraction of one that flows.
+        above = self.reorder_point + (1e-6 if self.flows else 1)
+        wanted, stock = (
+            np.maximum((claimed if self.ahead else used) + above, claimed),
+            self.on_hand + self.on_order,
+        )
+        if reserve:
+            wanted = reserve.adjusted(wanted, claimed, demand.failing(notice), stock, notice)
+        lacking = np.maximum.accumulate(wanted - stock).clip(0)
         return np.diff(np.ceil(lacking / self.quantity), prepend=0) * self.quantity
 
     def shelf(self, demand: Demand, orders: Array) -> Values:

@@ -8,10 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from maintplan.life.arrays import Array, Rows, Values
+from maintplan.words import HOURS
 
 MONTHS = {"week": 0, "month": 1, "quarter": 3, "year": 12}
 DECIMALS = 6
 """Of a day. Times are rounded to this, so that one which belongs on a boundary is on it."""
+MOST_DAYS = 200 * 365
 
 _SLIVER = 0.2  # of a period
 
@@ -21,6 +23,25 @@ def months_later(date: datetime.date, months: int) -> datetime.date:
     year, month = divmod(date.year * 12 + date.month - 1 + months, 12)
     day = min(date.day, calendar.monthrange(year, month + 1)[1])
     return datetime.date(year, month + 1, day)
+
+
+def whole_months(days: float) -> int:
+    """The months in so many days, at twelve to 365; 0 unless that is a whole number."""
+    months = days * 24 / HOURS["month"]
+    return round(months) if months < 1200 and abs(months - round(months)) < 1e-6 else 0
+
+
+def months_after(today: datetime.date, days: Values, months: int) -> Values:
+    """`months_later` for arrays of whole days from today."""
+    dates = (start := np.datetime64(today)) + np.rint(days).astype("timedelta64[D]")
+    month = dates.astype("datetime64[M]")
+    first, following = ((month + n).astype("datetime64[D]") for n in (months, months + 1))
+    return (np.minimum(first + (dates - month), following - 1) - start).astype(float)
+
+
+def by_calendar(today: datetime.date, days: float) -> float:
+    """A time from today, in days. Whole months and years follow the calendar."""
+    return (months_later(today, n) - today).days if (n := whole_months(days)) else days
 
 
 def whole_days(days: Values) -> Values:

@@ -10,7 +10,7 @@ from maintplan.policies import Policy
 from maintplan.policies.failure_finding import FailureFinding
 from maintplan.policies.inspected import Inspected
 from maintplan.policies.inspection import Inspection
-from maintplan.scheduling.dates import Positions, Timing, last_inspection
+from maintplan.scheduling.dates import Positions, Timing
 from maintplan.scheduling.periods import DECIMALS, Outlook
 from maintplan.scheduling.tally import Detail, Spread, Tally, sum_of
 
@@ -25,38 +25,42 @@ def _life_left(life: Lifetime, age: Values, hazard: Values) -> Values:
 
 
 def _warning(policy: Inspection, shares: Array) -> Values:
-    warning = policy.inspection.warning_time
+    warning: Values = policy.inspection.warning_time
     return warning.quantile(shares) if isinstance(warning, Lifetime) else warning + 0 * shares
 
 
-def _last_seen_working(policy: Policy, interval: float, age: Array) -> Values:
-    tested = isinstance(policy, FailureFinding) and math.isfinite(interval)
-    return last_inspection(age, interval) if tested else age
+def _last_seen_working(policy: Policy, age: Array, checked: Array) -> Array:
+    return checked if isinstance(policy, FailureFinding) else age
 
 
-def _unnoticed(policy: Inspection, interval: float, age: Values, shows_at: Values) -> Values:
-    """The chance that the inspections before `age` missed a defect that shows from `shows_at`."""
-    looks = np.rint(last_inspection(age, interval) / interval)
-    seen = looks - np.floor(np.maximum(shows_at, 0.0) / interval)
+def _unnoticed(policy: Inspection, interval: float, checked: Values, shows_at: Values) -> Values:
+    """The chance that the inspections up to the age `checked` missed a defect that shows from
+    `shows_at`."""
+    seen = np.ceil((checked - np.maximum(shows_at, 0.0)) / interval - 1e-9)
     return (1 - policy.inspection.detection) ** np.maximum(seen, 0.0)
 
 
 @ignore_float_errors
-def failure_risk(policy: Policy, interval: float, age: Array, running: Array) -> Array:
-    """The chance of a failure before a part of this age has run so much more: 1 − R(a + u)/R(a).
+def failure_risk(policy: Policy, interval: float, positions: Positions, running: Array) -> Array:
+    """The chance of a failure before a part of age a has run u more: 1 − R(a + u)/R(a).
 
     A hidden failure may date from the last test. An inspected part has passed its inspections.
     """
-    life, known = policy.system, _last_seen_working(policy, interval, age)
+    if isinstance(policy, Inspection) and (modes := policy.by_mode):
+        lasting = [1 - failure_risk(mode, interval, positions, running) for mode in modes]
+        return np.asarray(1 - np.prod(lasting, axis=0))
+    age = positions.age
+    checked = age if math.isinf(interval) else positions.last_check(interval)
+    life, known = policy.system, _last_seen_working(policy, age, checked)
     hazard = life.cumulative_hazard(age + running) - life.cumulative_hazard(known)
     risk: Array = np.where(age + running > known, -np.expm1(-np.fmin(hazard, np.inf)), 0.0)
     if not isinstance(policy, Inspection) or math.isinf(interval):
         return risk
     warning = _warning(policy, np.arange(610) * 377 % 610 / 610 + _NODES[0])
     for rows in np.array_split(np.arange(len(age)), 1 + len(age) // 500):
-        old, share = age[rows, None], risk[rows, None]
+        old, last, share = age[rows, None], checked[rows, None], risk[rows, None]
         early, late = (
-            _unnoticed(policy, interval, old, old + _life_left(life, old, -np.log1p(-p)) - warning)
+            _unnoticed(policy, interval, last, old + _life_left(life, old, -np.log1p(-p)) - warning)
             for p in (share * _NODES, share + (1 - share) * _NODES)
         )
         fails, lasts = (share * early).sum(axis=1), ((1 - share) * late).sum(axis=1)
@@ -72,27 +76,32 @@ class Futures:
     ) -> None:
         """`pace` is the one at which a calendar day was turned into the policy's time unit."""
         self.policy, self.timing, self.outlook, self.draws = policy, timing, outlook, draws
-        self.life, self.pace, self.random = policy.system, pace, np.random.default_rng(0)
-        self._lives = self.life.age_at_hazard(_HAZARDS)
+        self.pace, self.random = pace, np.random.default_rng(0)
+        modes = (isinstance(policy, Inspection) and policy.by_mode) or (policy,)
+        self._modes = [(mode, mode.system.age_at_hazard(_HAZARDS)) for mode in modes]
 
     def _parts(self, age: Array) -> tuple[Array, Array]:
         """The running until each part fails, and until a job would find it fit to replace."""
+        left, shows = np.min([self._one_mode(*mode, age) for mode in self._modes], axis=0)
+        return left, shows
+
+    def _one_mode(self, policy: Policy, lives: Array, age: Array) -> tuple[Array, Array]:
         hazard = self.random.exponential(size=len(age))
         if age.any():
-            left = _life_left(self.life, age, hazard)
+            left = _life_left(policy.system, age, hazard)
         else:  # new parts are many, and some lifetimes are slow to invert
-            left = np.interp(hazard, _HAZARDS, self._lives)
-        if isinstance(self.policy, Inspection):
-            return left, left - _warning(self.policy, self.random.random(len(age)))
+            left = np.interp(hazard, _HAZARDS, lives)
+        if isinstance(policy, Inspection):
+            return left, left - _warning(policy, self.random.random(len(age)))
         return left, np.full(len(age), -np.inf)
 
-    def _parts_in_place(self, age: Array) -> tuple[Array, Array]:
+    def _parts_in_place(self, age: Array, checked: Array) -> tuple[Array, Array]:
         policy, interval = self.policy, self.timing.interval
-        left, shows = self._parts(known := _last_seen_working(policy, interval, age))
+        left, shows = self._parts(known := _last_seen_working(policy, age, checked))
         if isinstance(policy, Inspection):
             again = np.arange(len(age))
             for _ in range(_TRIES):
-                kept = _unnoticed(policy, interval, age[again], age[again] + shows[again])
+                kept = _unnoticed(policy, interval, checked[again], age[again] + shows[again])
                 again = again[self.random.random(len(again)) >= kept]
                 if not len(again):
                     break
@@ -106,7 +115,9 @@ class Futures:
             np.repeat(values, self.draws)
             for values in (positions.age, positions.pace, positions.count / self.draws, days[:, 0])
         )
-        fails, shows = (running / pace for running in self._parts_in_place(age))
+        interval = self.timing.interval
+        checked = age if math.isinf(interval) else positions.last_check(interval).repeat(self.draws)
+        fails, shows = (running / pace for running in self._parts_in_place(age, checked))
         periods, future = len(outlook.ends), np.arange(len(age))
         counts = np.zeros((len(age), periods + 1), np.int32)
         planned, failures, other_cost = np.zeros((3, periods))

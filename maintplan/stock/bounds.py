@@ -7,6 +7,7 @@ import numpy as np
 from maintplan.life.arrays import Array, Values, ignore_float_errors
 from maintplan.stock.orders import Orders
 from maintplan.stock.rules import Stock
+from maintplan.stock.standing import MOST_HELD_BACK
 from maintplan.stock.terms import StockRules
 
 
@@ -15,14 +16,43 @@ def rules_at_least(stock: Stock) -> StockRules:
     """Rules whose cost no real rule beats. They are the real ones where `Stock.rules` is quick:
     with no lead time, and no joint choice."""
     terms = stock.terms
-    plain = replace(terms, lead_time=0.0, lead_times=None, service_level=0.5)
+    plain = replace(terms, lead_time=0.0, lead_times=None, service_level=0.5, per_job=None)
     plain = replace(plain, fill_rate=None, stockout_cost=None, order_ahead=False)
     rules = replace(stock, terms=plain).rules()
-    if not (terms.joint or np.any(terms.lead_time)):
+    if not np.any(slow := terms.joint | (terms.lead_time > 0)):
         return rules
     planned = np.nan_to_num(stock.criteria.planned_usage / stock.criteria.usage)
-    bound = _joint_bound if terms.joint else _bound_by_service_level
-    return replace(rules, inventory_cost=bound(stock, planned))
+    bound = (_joint_bound if terms.joint else _bound_by_service_level)(stock, planned)
+    # A cap may cut the stock below the target's, and discounting may weigh its use at nothing.
+    unknown = np.isfinite(stock.most_stock) | (stock.policy.discount is not None and terms.joint)
+    return replace(
+        rules,
+        inventory_cost=np.where(slow, np.where(unknown, 0.0, bound), rules.inventory_cost),
+        idle_saving=rules.idle_saving + _most_idle_saving(stock),
+        fits=rules.fits | slow,
+    )
+
+
+def most_idle(stock: Stock) -> Values:
+    """The greatest share of the use that standing positions could save: with no stock at all."""
+    if stock.terms.stockout_cost is None:
+        return 0.0
+    waiting = stock.criteria.usage / stock.policy.spares_each * stock.terms.lead_time
+    return np.minimum(waiting, 1.0)
+
+
+def _waiting_price(stock: Stock) -> Values:
+    """What a waiting position costs, less the maintenance that it saves."""
+    price: Values = stock.terms.stockout_cost
+    return price - np.nan_to_num(stock.criteria.cost_rate, posinf=0.0)
+
+
+def _most_idle_saving(stock: Stock) -> Values:
+    """Standing is a saving only where it costs less than running does."""
+    if (terms := stock.terms).stockout_cost is None:
+        return 0.0
+    gain = np.maximum(-_waiting_price(stock), 0) * terms.units * terms.horizon
+    return gain * most_idle(stock) * np.maximum(stock.present_share, 1)
 
 
 def _least(orders: Orders) -> Values:
@@ -42,19 +72,24 @@ def _joint_bound(stock: Stock, planned: Array) -> Values:
     """The cost if demand in a lead time were always at its mean."""
     terms, policy = stock.terms, stock.policy
     orders = stock.orders(0.0)
-    size = terms.units * policy.spares_each if policy.together else policy.spares_each
+    pieces = terms.pieces(policy)
+    size = terms.units * pieces if policy.together else pieces
     # Spares come one by one where failures take them too.
-    batch = policy.spares_each if policy.renewed_by_failure else size
+    batch = pieces if policy.renewed_by_failure else size
     if terms.stockout_cost is None:
         mean = stock.rate * terms.lead_time * (1 - planned * terms.order_ahead)
         kept = (mean > 1e-6) & (terms.service_level is not None)  # a service level needs a spare
         orders = replace(orders, buffer=kept - mean - batch / 2)
     else:  # whatever the reorder point, a wider span of positions holds more or waits more
-        waiting = terms.stockout_cost * terms.horizon / policy.spares_each
+        # Half of the price is left aside, to cover the purchases that waiting saves under a budget.
+        idle = stock.criteria.usage / policy.spares_each * terms.lead_time
+        price = np.maximum(_waiting_price(stock), 0) / 2 / (1 + MOST_HELD_BACK * idle)
+        waiting = price * terms.horizon / pieces
+        orders = replace(orders, order_cost=orders.order_cost * (1 - most_idle(stock)))
         holding = terms.holding_cost * np.nan_to_num(waiting / (waiting + terms.holding_cost))
         orders = replace(orders, holding_cost=holding + 0 * planned, buffer=0 * planned - batch / 2)
     # Spares that go several at a time take one order each time, unless an order is larger still.
-    together = orders.demand * (planned if policy.together else policy.spares_each > 1)
+    together = orders.demand * (planned if policy.together else pieces > 1)
     small = (
         _least(replace(orders, demand=orders.demand - together))
         + orders.order_cost * together / size

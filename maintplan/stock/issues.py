@@ -75,6 +75,26 @@ class Issues:
         found[self.counts > 0] = operation.reduceat(values, self.starts[self.counts > 0])
         return found
 
+    @cached_property
+    def usual(self) -> Array:
+        """By part, the median issue; 0 where there is none."""
+        ordered, found = self.size[np.lexsort((self.size, self.part))], np.zeros(self.parts)
+        found[self.counts > 0] = ordered[(self.starts + (self.counts - 1) // 2)[self.counts > 0]]
+        return found
+
+    @cached_property
+    def step(self) -> Array:
+        """By part, what its stock is counted in: 1, or a tenth or less for goods that are issued
+        in fractions, so that a usual issue is two steps or more."""
+        fine = 10 ** np.floor(np.log10(np.clip(self.usual / 2, 1e-6, 1)) + 1e-9)
+        return np.where(self.sums(self.size % 1 > 0), fine, 1.0)
+
+    def most_within(self, part: int, periods: float) -> float:
+        """The most that was ever issued of one part in this many periods."""
+        own = slice(self.starts[part], self.starts[part] + self.counts[part])
+        when, total = self.when[own], np.append(0, self.size[own].cumsum())
+        return float((total[when.searchsorted(when + max(periods, 1))] - total[:-1]).max())
+
     def of(self, parts: Rows) -> "Issues":
         """The issues of these parts, numbered anew. Part -1 has none."""
         counts, starts = np.append(self.counts, 0)[parts], np.append(self.starts, 0)[parts]

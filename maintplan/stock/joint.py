@@ -3,13 +3,15 @@
 Under the rule (s, Q) the stock position is equally likely to be s + 1 ... s + Q. One lead time
 later the shelf holds that less the demand D, or the difference is awaited. So the cost per time
 unit is K·orders plus the mean over those positions y of h·E(y − D)⁺ + p·E(D − y)⁺, for an order
-cost K, a holding rate h and a stock-out cost p.
+cost K, a holding rate h and a stock-out cost p. `standing` then allows for the positions that
+cannot fail while they wait.
 
 Demand comes in batches, such as the two spares of a pair. A `level` counts whole batches, and
 stands for the reorder point batch·(level + 1) − 1.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,6 +19,7 @@ import numpy as np
 
 from maintplan.life.arrays import Array, Rows, Values, ignore_float_errors
 from maintplan.stock.shortfall import Shortfall
+from maintplan.stock.standing import Standing
 
 _MOST_QUANTITIES = 1024  # tried in one pass for a row; wider ranges are narrowed in several
 _CELLS = 1 << 16  # rules costed at a time, to bound memory
@@ -24,11 +27,34 @@ _TIE = 1e-12
 
 
 class Delivered(NamedTuple):
-    """What a rule costs and gives, per time unit. `waiting` is in positions."""
+    """What a rule costs and gives, per time unit. `waiting` is in positions.
+
+    `idle` is the share of the use that standing positions do not need, and `idle_saving` their
+    maintenance cost. Where waiting has no price, no cost takes credit for it, and both are 0.
+    """
 
     cost: Values
     orders: Values
     waiting: Values
+    idle: Values = 0.0
+    idle_saving: Values = 0.0
+
+
+class BestLevel(NamedTuple):
+    """For given quantities. `net_cost` is infinite where no level within the cap is enough."""
+
+    level: Values
+    net_cost: Values
+    orders: Values
+
+
+def least_level(enough: Callable[[Values], Values], low: Values, high: Values) -> Values:
+    """By bisection, the least level above `low` that is enough; `high` is taken to be."""
+    for _ in range(math.ceil(math.log2(np.max(high - low, initial=1)))):
+        level = np.ceil((low + high) / 2)
+        fine = enough(level)
+        low, high = np.where(fine, low, level), np.where(fine, level, high)
+    return high
 
 
 @dataclass(frozen=True)
@@ -37,7 +63,8 @@ class JointProblem:
 
     `at_random` is D, and `further` the demand that comes before one within a lead time. A batch
     keeps `positions` waiting. Besides `singles` batches a time unit, `rounds` take `round_size`
-    spares at once. A target of 0 is none.
+    spares at once. A target of 0 is none. `most_stock` caps the max, and `most_waiting` the mean
+    number of positions that wait.
     """
 
     at_random: Shortfall
@@ -54,19 +81,51 @@ class JointProblem:
     fill_target: Array
     pack: Array
     least_packs: Array
+    most_stock: Array
+    most_waiting: Array | None = None
+    standing: Standing | None = None
 
+    def step(self, rows: Rows, quantity: Values) -> Values:
+        """The position moves in steps that divide both the batch and the quantity."""
+        batch = self.batch[rows]
+        return np.gcd(batch.astype(np.int64), quantity.astype(np.int64)) if batch.max() > 1 else 1
+
+    def highest_level(self, rows: Rows, quantity: Values) -> Values:
+        """The highest whose max is within the cap; below −1 if the order alone is too large."""
+        room = self.most_stock[rows] - quantity + self.step(rows, quantity)
+        return np.floor(room / self.batch[rows] + 1e-9) - 1
+
+    @ignore_float_errors
     def delivered(self, rows: Rows, level: Values, quantity: Values) -> Delivered:
-        batch, demand = self.batch[rows], self.at_random
-        span = quantity / batch
+        batch, mean, positions = self.batch[rows], self.at_random.mean[rows], self.positions[rows]
+        span, demand = quantity / batch, self.at_random
         short = np.maximum(demand.above(rows, level) - demand.above(rows, level + span), 0) / span
-        # The position moves in steps that divide both the batch and the quantity.
-        step = np.gcd(batch.astype(np.int64), quantity.astype(np.int64)) if batch.max() > 1 else 1
-        held = batch * (level + 1 - demand.mean[rows] + short) + (quantity - step) / 2
+        short = np.where(short > _TIE, short, 0.0)  # less is rounding error
+        above_level = (quantity - self.step(rows, quantity)) / 2
+        held = np.maximum(batch * (level + 1 - mean + short) + above_level, 0)
         orders = self.singles[rows] * np.minimum(1, 1 / span)
         orders += self.rounds[rows] * np.minimum(1, self.round_size[rows] / quantity)
-        waiting = short * self.positions[rows]
-        cost = self.order_cost[rows] * orders + self.holding_rate[rows] * np.maximum(held, 0)
-        return Delivered(cost + self.stockout_cost[rows] * waiting, orders, waiting)
+        order_cost, holding = self.order_cost[rows], self.holding_rate[rows]
+        waiting, price = short * positions, self.stockout_cost[rows]
+        if (standing := self.standing) is None:
+            return Delivered(
+                order_cost * orders + holding * held + price * waiting, orders, waiting
+            )
+
+        any_short = (demand.at(rows, level + 1) - demand.at(rows, level + 1 + span)) / span
+        unmet, queued = 1 - self.fill_rate(rows, level, quantity), short / any_short
+        queued = np.where(any_short > _TIE, queued, 1.0)
+        really = standing.waiting_share(rows, waiting, mean * positions, unmet, queued, span)
+        waiting, priced = waiting * really, price > 0
+        standing_still = priced * waiting * standing.slowed[rows]
+        idle, present = standing_still / standing.units[rows], standing.present_share[rows]
+        held += priced * batch * np.maximum(idle * mean - (1 - really) * short, 0)
+        # Until new parts start to fail, the shelf holds the whole stock position.
+        held = np.maximum(present * held + (1 - present) * (batch * (level + 1) + above_level), 0)
+        orders *= 1 - idle
+        cost = present * (order_cost * orders + price * waiting) + holding * held
+        saving = present * standing_still * standing.running_cost[rows]
+        return Delivered(cost, orders, waiting, idle, saving)
 
     def service_level(self, rows: Rows, level: Values) -> Values:
         return np.clip(1 - self.further.chance_above(rows, level), 0, 1)
@@ -76,35 +135,73 @@ class JointProblem:
         unmet = self.further.at(rows, level) - self.further.at(rows, level + span)
         return np.clip(1 - unmet / span, 0, 1)
 
-    @ignore_float_errors
-    def best_level(self, rows: Rows, quantity: Values) -> Values:
-        """The cheapest level that reaches the targets. The cost is convex: bisection finds it."""
-        span, demand = quantity / self.batch[rows], self.at_random
-        holding = self.holding_rate[rows] * self.batch[rows]
-        waiting = self.stockout_cost[rows] * self.positions[rows]
-        service, fill = self.service_target[rows], self.fill_target[rows]
-        low = np.full(quantity.shape, -2.0)
-        high = np.maximum(demand.highest[rows], self.further.highest[rows]) + 0 * low
-        priced, by_service, by_fill = waiting.any(), service.any(), fill.any()
-        bearable = np.where(waiting, span * holding / (holding + waiting) * (1 + _TIE), np.inf)
-        for _ in range(math.ceil(math.log2((high - low).max()))):
-            level = np.ceil((low + high) / 2)
-            enough: Values = np.True_
-            if priced:
-                first, last = demand.at(rows, np.array([level + 1, level + 1 + span]))
-                enough = first - last <= bearable
-            if by_service:
-                enough = enough & (self.service_level(rows, level) >= service - 1e-9)
-            if by_fill:
-                enough = enough & (self.fill_rate(rows, level, quantity) >= fill - 1e-9)
-            low, high = np.where(enough, low, level), np.where(enough, level, high)
-        return high
+    def top_level(self, rows: Rows) -> Values:
+        """No demand is ever above it."""
+        return np.maximum(self.at_random.highest[rows], self.further.highest[rows])
 
-    def least_cost(self, rows: Rows, quantity: Values) -> Delivered:
-        return self.delivered(rows, self.best_level(rows, quantity), quantity)
+    def needed_level(self, rows: Rows, quantity: Values, lowest: Values) -> Values:
+        """The least level, from `lowest` up, that reaches the targets."""
+        service, fill = self.service_target[rows], self.fill_target[rows]
+        checks: list[Callable[[Values], Values]] = []
+        if service.any():
+            checks.append(lambda level: self.service_level(rows, level) >= service - 1e-9)
+        if fill.any():
+            checks.append(lambda level: self.fill_rate(rows, level, quantity) >= fill - 1e-9)
+        if self.most_waiting is not None and np.isfinite(most := self.most_waiting[rows]).any():
+            checks.append(lambda level: self.delivered(rows, level, quantity).waiting <= most)
+        level = np.full(quantity.shape, lowest, float)
+        for check in checks:
+            level = least_level(check, level - 1, np.maximum(self.top_level(rows), level))
+        return level
+
+    @ignore_float_errors
+    def best_level(self, rows: Rows, quantity: Values, lowest: Values = -1) -> BestLevel:
+        """The cheapest level from `lowest` up that reaches the targets, or the cap if none does."""
+        needed, highest = (
+            self.needed_level(rows, quantity, lowest),
+            self.highest_level(rows, quantity),
+        )
+        priced = self.stockout_cost[rows].any()
+        level = self._balanced_level(rows, quantity, needed) if priced else needed
+        level = np.maximum(np.minimum(level, highest), -1)
+        found = self.delivered(rows, level, quantity)
+        cost, orders = found.cost - found.idle_saving, found.orders
+        if priced and self.standing:  # which makes a spare worth less, so fewer may be cheaper
+            every = np.broadcast_to(rows, level.shape)
+            fewer = self._net_cost(rows, level - 1, quantity) < cost - _TIE * np.abs(cost)
+            if (fewer := fewer & (level > needed)).any():
+                some, sizes = every[fewer], quantity[fewer]
+                level[fewer] = least_level(
+                    lambda at: (
+                        self._net_cost(some, at, sizes) <= self._net_cost(some, at + 1, sizes)
+                    ),
+                    needed[fewer] - 1,
+                    level[fewer] - 1,
+                )
+                cost[fewer] = self._net_cost(some, level[fewer], sizes)
+        return BestLevel(level, np.where(needed <= highest, cost, np.inf), orders)
+
+    def _net_cost(self, rows: Rows, level: Values, quantity: Values) -> Values:
+        found = self.delivered(rows, level, quantity)
+        return found.cost - found.idle_saving
+
+    def _balanced_level(self, rows: Rows, quantity: Values, lowest: Values) -> Values:
+        """Where one more spare saves no more waiting than it costs to hold, if nothing stands."""
+        span, holding = quantity / self.batch[rows], self.holding_rate[rows] * self.batch[rows]
+        waiting = self.stockout_cost[rows] * self.positions[rows]
+        bearable = np.where(waiting, span * holding / (holding + waiting) * (1 + _TIE), np.inf)
+        if self.standing:
+            bearable = bearable / self.standing.present_share[rows]
+
+        def enough(level: Values) -> Values:
+            first, last = self.at_random.at(rows, np.array([level + 1, level + 1 + span]))
+            return first - last <= bearable
+
+        return least_level(enough, lowest - 1, np.maximum(self.top_level(rows), lowest))
 
     def best_quantity(self, rows: Rows) -> Array:
-        """The cheapest allowed quantity, the smallest of a tie. Holding must cost something.
+        """The cheapest allowed quantity, the smallest of a tie; the least if none fits the cap.
+        Holding must cost something, or the stock be capped.
 
         Rounds and fill rates give the cost several dips, so every quantity that could win is tried.
         """
@@ -120,13 +217,14 @@ class JointProblem:
         """Double the order until its holding and waiting alone cost more than a rule seen."""
         packs, least = self.least_packs[rows].copy(), np.full(len(rows), np.inf)
         growing, doublings = np.arange(len(rows)), 2.0 ** np.arange(8 if len(rows) < 100 else 1)
+        present = self.standing.present_share if self.standing else np.ones(len(self.batch))
         while len(growing):
             some, tried = rows[growing, None], packs[growing, None] * doublings
-            cost, orders, _ = self.least_cost(some, quantity := tried * self.pack[some])
+            _, cost, orders = self.best_level(some, quantity := tried * self.pack[some])
             least[growing] = np.minimum(least[growing], cost.min(axis=1))
             # A fill rate or a batch makes that part rise in teeth of at most one batch's holding.
             uneven = (self.fill_target[some] > 0) | (self.batch[some] > 1)
-            floor = cost - self.order_cost[some] * orders
+            floor = cost - self.order_cost[some] * orders * present[some]
             floor -= uneven * self.holding_rate[some] * self.batch[some]
             small = (floor < least[growing, None]) & (quantity < 1e15)
             packs[growing] *= 2.0 ** np.cumprod(small, axis=1).sum(axis=1)
@@ -139,7 +237,13 @@ class JointProblem:
             alike = np.flatnonzero(widths == width)
             for i in np.array_split(alike, 1 + len(alike) * width // _CELLS):
                 packs = np.minimum(low[i, None] + stride[i, None] * np.arange(width), high[i, None])
-                cost = self.least_cost(rows[i, None], packs * self.pack[rows[i, None]]).cost
-                tied = cost <= cost.min(axis=1, keepdims=True) * (1 + _TIE)
-                best[i] = packs[np.arange(len(i)), tied.argmax(axis=1)]
+                cost = self.best_level(rows[i, None], packs * self.pack[rows[i, None]]).net_cost
+                best[i] = first_cheapest(packs, cost)
         return best
+
+
+def first_cheapest(choices: Array, costs: Array) -> Values:
+    """In each row, the first of the choices that tie for the least cost."""
+    least = costs.min(axis=1, keepdims=True)
+    tied = costs <= least + _TIE * np.abs(least)
+    return choices[np.arange(len(choices)), tied.argmax(axis=1)]

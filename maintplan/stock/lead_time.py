@@ -37,12 +37,11 @@ def mixed_demand(
     demands = []
     for end, size in zip(np.cumsum(sizes).tolist(), sizes.tolist(), strict=True):
         some, weights = found[end - size : end], np.exp(-(scores[end - size : end] ** 2) / 2)
-        at_random = [demand.at_random for demand in some if demand.at_random]
         demands.append(
             replace(
                 usual := some[size // 2],
                 further=mixture([demand.further for demand in some], weights),
-                at_random=mixture(at_random, weights) if at_random else None,
+                at_random=mixture([demand.at_random for demand in some], weights),
                 method=f"{usual.method}, over a varying lead time",
             )
         )

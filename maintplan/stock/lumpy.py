@@ -15,10 +15,10 @@ import numpy as np
 
 from maintplan.life.arrays import Array, Mask, Rows, Values
 from maintplan.life.counts import NONE, Count
-from maintplan.stock.issues import Issues
+from maintplan.stock.issues import ENOUGH, Issues
 
 _CELLS = 1024  # the most in a lattice; larger amounts are counted in coarser grains
-_SHOWS_SETS = 8  # issues that are all multiples of one number, before that is relied on
+_SHOWS_SETS = 2**8  # the odds against issues all being multiples of one number, to rely on that
 
 
 def by_period(issues: Issues) -> Mask:
@@ -63,7 +63,10 @@ class Lumps:
         whole = np.where(issues.size % 1 == 0, issues.size, 1).astype(np.int64)
         common = issues.reduced(np.gcd, whole).astype(np.int64)
         common = np.where(common % pack == 0, common, np.gcd(common, pack))
-        return np.where(issues.counts >= _SHOWS_SETS, common, 1.0)
+        shown = (issues.counts >= ENOUGH) & (
+            issues.counts * np.log2(common) >= np.log2(_SHOWS_SETS)
+        )
+        return np.where(shown, common, 1.0)
 
     @cached_property
     def _moments(self) -> list[Array]:

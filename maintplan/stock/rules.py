@@ -1,13 +1,13 @@
 """From the spares that a policy uses to a stock rule and its cost."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from maintplan.errors import Fault, InputError
-from maintplan.life.arrays import Array, Mask, Values, ignore_float_errors, take
+from maintplan.life.arrays import Array, Mask, Rows, Values, ignore_float_errors, take
 from maintplan.life.counts import NONE
 from maintplan.policies.base import Cases, Criteria, LeadDemand, Policy
 from maintplan.stock.joint import JointProblem
@@ -15,6 +15,7 @@ from maintplan.stock.lead_time import longest, mixed_demand
 from maintplan.stock.orders import Orders, whole_packs
 from maintplan.stock.reorder import Reorder, reorder
 from maintplan.stock.shortfall import Shortfall
+from maintplan.stock.standing import Standing
 from maintplan.stock.terms import StockRules, SupplyTerms
 
 MOST_IN_LEAD_TIME = 100_000_000
@@ -24,22 +25,40 @@ TOO_MANY = Fault(
 )
 
 _NO_DEMAND = 1e-11
+_SLACK = 1e-9  # as for any limit or goal
 
 QuantitySolver = Callable[[Orders], Array]
 
 
 @dataclass(frozen=True)
 class Stock:
-    """The stock problem at each interval of `criteria`."""
+    """The stock problem at each interval of `criteria`. `known` has the demand at any intervals
+    for which it is worked out already."""
 
     policy: Policy
     criteria: Criteria
     terms: SupplyTerms
+    known: Mapping[float, LeadDemand] = field(default_factory=dict)
 
     @cached_property
     def rate(self) -> Array:
         """The spares that all positions use in a time unit."""
-        return self.criteria.usage * self.terms.units
+        return np.asarray(self.criteria.usage * self.terms.units * self._per_job)
+
+    @property
+    def _per_job(self) -> Values:
+        return 1 if self.terms.per_job is None else self.terms.per_job
+
+    @property
+    def pack(self) -> Values:
+        """Orders are in whole jobs too, where the supplier's packs allow that."""
+        pack = self.terms.pack_size
+        return np.where(self._per_job % pack == 0, self._per_job, pack)
+
+    @property
+    def most_stock(self) -> Array:
+        smallest = np.maximum(self.least_order(), self.terms.pieces(self.policy))
+        return self._each(self.terms.most_stock(self.rate, smallest))
 
     @property
     def too_many(self) -> Mask:
@@ -50,9 +69,9 @@ class Stock:
     @ignore_float_errors
     def least_order(self) -> Values:
         terms = self.terms
-        for_horizon = terms.units * terms.horizon / self.criteria.interval
-        least = np.where(terms.min_order, terms.min_order, for_horizon)
-        return whole_packs(least, terms.pack_size) * terms.pack_size
+        for_horizon = terms.units * self._per_job * terms.horizon / self.criteria.interval
+        least = np.maximum(np.where(terms.min_order, terms.min_order, for_horizon), self._per_job)
+        return whole_packs(least, self.pack) * self.pack
 
     def _each(self, values: Values) -> Array:
         return np.full(self.rate.shape, values, float)
@@ -63,13 +82,16 @@ class Stock:
         if self.too_many.any():
             raise InputError(TOO_MANY)
         lead_time, units = self._each(self.terms.lead_time), self._each(self.terms.units)
-        if not len(rows := np.flatnonzero(lead_time)):
-            return {}
+        t = self.criteria.interval.tolist() if self.known else []
+        known = {row: self.known[x] for row, x in enumerate(t) if x in self.known}
+        if not len(rows := np.setdiff1d(np.flatnonzero(lead_time), list(known)).astype(np.intp)):
+            return known
         terms = self.terms
-        cases = Cases(self.criteria.interval, lead_time, units, terms.order_ahead, terms.joint)
-        policy, cases, varying, rate = take((self.policy, cases, terms.lead_times, self.rate), rows)
+        cases = Cases(self.criteria.interval, lead_time, units, terms.order_ahead)
+        rate = self.rate / self._per_job
+        policy, cases, varying, rate = take((self.policy, cases, terms.lead_times, rate), rows)
         found = mixed_demand(policy, cases, varying, rate) if varying else policy.lead_demand(cases)
-        return dict(zip(rows.tolist(), found, strict=True))
+        return known | dict(zip(rows.tolist(), found, strict=True))
 
     @ignore_float_errors
     def orders(self, point: Values) -> Orders:
@@ -77,23 +99,26 @@ class Stock:
         terms = self.terms
         buffer = np.where(terms.lead_time, 0.5 + point - self.rate * terms.lead_time, 0.0)
         fields = (self.rate * terms.horizon, terms.order_cost, terms.holding_cost, buffer)
-        packs = (terms.pack_size, self.least_order() / terms.pack_size)
+        packs = (self.pack, self.least_order() / self.pack)
         return Orders(*np.broadcast_arrays(*fields, *packs))
 
-    @cached_property
-    def _cheapest_orders(self) -> Orders:
-        return self.orders(self.rules().reorder_point)
-
     def cost_by_quantity(self, quantities: Array) -> Array:
-        """For a single interval: the inventory cost of each quantity, at its best reorder point."""
-        if not self.terms.joint:
-            return self._cheapest_orders.cost(quantities)
-        cost = self.joint.least_cost(np.zeros(1, np.intp), quantities).cost
-        return np.asarray(cost * self.terms.horizon)
+        """For a single interval: the inventory cost of each quantity, at its best reorder point;
+        infinite where no rule fits."""
+        best = self.joint.best_level(np.zeros(1, np.intp), quantities)
+        if self.terms.joint:
+            cost = self.joint.delivered(np.zeros(1, np.intp), best.level, quantities).cost
+            cost = cost * self.terms.horizon + self._early_holding
+        else:
+            cost = self.orders(self._points_for(best.level)).cost(quantities)
+            best = best._replace(
+                net_cost=np.where(quantities > self.most_stock, np.inf, best.net_cost)
+            )
+        return np.where(np.isinf(best.net_cost), np.inf, cost)
 
     def quantities_within(self, quantity: int, ceiling: float) -> tuple[int, int | None]:
         """For a single interval: the least and most (None: no limit) within that cost."""
-        pack = int(self.terms.pack_size)
+        pack = int(self.pack)
 
         def farthest(good: int, bad: int) -> int:
             while abs(good - bad) > 1:
@@ -110,12 +135,26 @@ class Stock:
         self,
         solver: QuantitySolver = Orders.best,
         quantity: int | None = None,
-        point: int | None = None,
+        point: float | None = None,
+        availability: Values = None,
     ) -> StockRules:
-        """The cheapest rule that reaches the target; `quantity` and `point` pin a choice."""
-        if self.terms.joint:
-            pinned = quantity is not None or point is not None
-            return self._joint_rules(quantity, point) if pinned else self._cheapest_joint_rules
+        """The cheapest rule that reaches the target, the limit on availability and any higher
+        `availability`. Where a cap allows none, the one that comes nearest. `quantity` and `point`
+        pin a choice."""
+        if not self.terms.joint:
+            return self._rules_by_service_level(solver, quantity, point, availability)
+        if quantity is None and point is None and availability is None:
+            return self._cheapest_joint_rules
+        return self._joint_rules(quantity, point, availability)
+
+    def _rules_by_service_level(
+        self,
+        solver: QuantitySolver,
+        quantity: int | None,
+        point: float | None,
+        availability: Values,
+    ) -> StockRules:
+        """The reorder point first, and then the quantity (Hoseini et al. 2019)."""
         levels = self._each(self.terms.service_level)
         found = {i: reorder(demand, levels[i], point) for i, demand in self.lead_demand.items()}
 
@@ -125,9 +164,16 @@ class Stock:
             return values
 
         points = column(lambda rule, _: rule.point, 0.0)
-        orders = self.orders(points)
-        sizes = solver(orders) if quantity is None else self._each(quantity)
+        sizes = solver(self.orders(points)) if quantity is None else self._each(quantity)
+        if point is None:
+            for row in self._mend(points, sizes, quantity is None, availability).tolist():
+                found[row] = reorder(self.lead_demand[row], levels[row], points[row])
+        orders, waiting, most = self.orders(points), self._each(0.0), points + sizes
+        if len(rows := np.array(list(found), np.intp)):
+            waiting[rows] = self._waiting(rows, points[rows], sizes[rows])
+            most[rows] += 1 - self.joint.step(rows, sizes[rows])
         expected = np.where(self.terms.lead_time, self.rate * self.terms.lead_time, np.nan)
+        service_level = column(lambda rule, _: rule.service_level)
         return StockRules(
             order_quantity=sizes,
             reorder_point=points * (sizes > 0),
@@ -135,34 +181,84 @@ class Stock:
             inventory_cost=orders.cost(sizes),
             lead_time_demand=expected,
             safety_stock=(points - expected) * (sizes > 0),
-            service_level=column(lambda rule, _: rule.service_level),
+            service_level=service_level,
             fill_rate=column(lambda rule, row: rule.fill_rate(max(sizes[row], 1))),
             demand_method=column(lambda rule, _: rule.demand.method, None),
             stockout_cost=self._each(0.0),
             waiting=self._each(np.nan),
             order_ahead=np.full(len(sizes), False),
+            idle=self._each(0.0),
+            idle_saving=self._each(0.0),
+            **self._bounds(points, most, sizes > 0, waiting, service_level < levels - _SLACK),
         )
 
+    def _mend(self, points: Array, sizes: Array, resize: bool, availability: Values) -> Rows:
+        """Change, in place, the rules that break a cap or wait too long. Returns the rows whose
+        reorder point was chosen anew."""
+        cap, waits = self.most_stock, self._each(self.terms.lead_time) > 0
+        if resize:
+            fitting = np.maximum(cap // self.pack * self.pack, self.least_order())
+            np.copyto(sizes, fitting, where=~waits & (sizes > cap))
+        if not len(rows := np.flatnonzero(waits & (sizes > 0))):
+            return rows
+        problem = self._problem_for(availability)
+        broken = points[rows] + sizes[rows] > cap[rows]
+        if problem.most_waiting is not None:
+            broken |= self._waiting(rows, points[rows], sizes[rows]) > problem.most_waiting[rows]
+        if len(rows := rows[broken]):
+            if resize:
+                sizes[rows] = self._best_quantities(problem, rows)
+            points[rows] = (
+                problem.batch[rows] * (problem.best_level(rows, sizes[rows]).level + 1) - 1
+            )
+        return rows
+
+    def _points_for(self, level: Array) -> Array:
+        """Without a lead time, an order is placed as the last spare goes."""
+        return np.where(self.terms.lead_time, self.joint.batch * (level + 1) - 1, 0.0)
+
+    def _waiting(self, rows: Rows, points: Array, sizes: Array) -> Values:
+        level = (points + 1) // self.joint.batch[rows] - 1
+        return self.joint.delivered(rows, level, np.maximum(sizes, 1)).waiting
+
+    def _bounds(
+        self, points: Array, most: Array, used: Mask, waiting: Array, short_of_target: Mask
+    ) -> dict[str, Values]:
+        """A rule's min and max, its availability, and whether it keeps to all that bounds it."""
+        terms = self.terms
+        availability = self.criteria.availability * (1 - np.nan_to_num(waiting) / terms.units)
+        fits = availability >= terms.least_availability * (1 - _SLACK)
+        fits &= ~used | ((most <= self.most_stock) & ~(short_of_target & terms.target_stated))
+        return {
+            "operational_availability": availability,
+            "min": np.where(used, points + terms.reorder_below, np.nan),
+            "max": np.where(used, most, np.nan),
+            "fits": fits,
+        }
+
     @cached_property
+    @ignore_float_errors
     def joint(self) -> JointProblem:
         terms, policy, each = self.terms, self.policy, self._each
         instant = LeadDemand(NONE, "", policy.spares_each, NONE)
         demands = [self.lead_demand.get(row, instant) for row in range(len(self.rate))]
-        batch = np.array([float(demand.batch) for demand in demands])
-        at_random = Shortfall([demand.at_random or NONE for demand in demands], batch.max() > 1)
+        batch, pieces = each([d.batch for d in demands]) * self._per_job, terms.pieces(policy)
+        at_random = Shortfall([demand.at_random for demand in demands], batch.max() > 1)
         rounds = self.criteria.planned_usage / policy.spares_each * policy.together
-        round_size = each(terms.units * policy.spares_each)
+        round_size = each(terms.units * pieces)
+        singles = np.maximum(self.rate - rounds * round_size, 0.0)
 
         def target(wanted: Values) -> Array:
             """There is none to reach where nothing unforeseen is ever needed."""
-            return each(0.0 if wanted is None else wanted * (at_random.mean > _NO_DEMAND))
+            needed = at_random.mean > _NO_DEMAND if terms.joint else terms.lead_time > 0
+            return each(0.0 if wanted is None else wanted * needed)
 
         return JointProblem(
             at_random=at_random,
             further=Shortfall([demand.further for demand in demands], batch.max() > 1),
             batch=batch,
-            positions=batch / policy.spares_each,
-            singles=np.maximum(self.rate - rounds * round_size, 0.0) / batch,
+            positions=batch / pieces,
+            singles=singles / batch,
             rounds=rounds,
             round_size=round_size,
             order_cost=each(terms.order_cost),
@@ -170,44 +266,106 @@ class Stock:
             stockout_cost=each(0.0 if terms.stockout_cost is None else terms.stockout_cost),
             service_target=target(terms.service_level),
             fill_target=target(terms.fill_rate),
-            pack=each(terms.pack_size),
-            least_packs=each(self.least_order() / terms.pack_size),
+            pack=each(self.pack),
+            least_packs=each(self.least_order() / self.pack),
+            most_stock=self.most_stock,
+            most_waiting=self._most_waiting(terms.least_availability),
+            standing=Standing(
+                units=each(terms.units),
+                slowed=np.nan_to_num(singles / self.rate),
+                running_cost=np.nan_to_num(self.criteria.cost_rate, posinf=0.0),
+                present_share=self.present_share,
+            ),
         )
 
     @cached_property
-    def _cheapest_joint_rules(self) -> StockRules:
-        return self._joint_rules(None, None)
+    @ignore_float_errors
+    def present_share(self) -> Array:
+        """Where waiting is weighed against holding, both are discounted as maintenance is."""
+        if self.policy.discount is None or self.terms.stockout_cost is None:
+            return self._each(1.0)
+        share = self.policy.present_usage(self.criteria.interval) / self.criteria.usage
+        return np.where(np.isfinite(share), np.maximum(share, 1e-12), 1.0)
 
-    def _joint_rules(self, quantity: int | None, point: int | None) -> StockRules:
-        terms, problem, rows = self.terms, self.joint, np.arange(len(self.rate))
-        used = (self.rate > 0) & (self.rate < np.inf)
-        if quantity is None:
-            sizes = self._each(1.0)
-            if (free := used & (problem.holding_rate == 0)).any():
-                sizes[free] = self.orders(0).best()[free]
-            if len(costly := np.flatnonzero(used & (problem.holding_rate > 0))):
-                sizes[costly] = problem.best_quantity(costly)
-        else:
-            sizes = self._each(max(quantity, 1))
-        level = (
-            problem.best_level(rows, sizes) if point is None else (point + 1) // problem.batch - 1
+    @cached_property
+    def _early_holding(self) -> Values:
+        """Over the horizon: planned spares that are ordered early enough for a slow delivery
+        mostly come sooner, and are held until their job."""
+        terms = self.terms
+        if not (terms.order_ahead and terms.lead_times):
+            return 0.0
+        early = terms.notice - terms.lead_times.running_time(terms.notice)
+        planned = self.criteria.planned_usage * terms.units * self._per_job
+        return terms.holding_cost * planned * early * self.present_share
+
+    @ignore_float_errors
+    def _most_waiting(self, availability: Values) -> Array | None:
+        """Infinite where no stock could give this availability, since the policy does not."""
+        if not np.any(availability):
+            return None
+        spare = 1 - availability * (1 - _SLACK / 2) / self.criteria.availability
+        return np.where(spare > 0, spare * self.terms.units, np.inf)
+
+    def _problem_for(self, availability: Values) -> JointProblem:
+        if availability is None:
+            return self.joint
+        wanted = np.maximum(availability, self.terms.least_availability)
+        return replace(self.joint, most_waiting=self._most_waiting(wanted))
+
+    def _best_quantities(self, problem: JointProblem, rows: Rows) -> Array:
+        """With free holding no order is too large, so one covers the horizon if the cap allows."""
+        free, sizes = problem.holding_rate[rows] == 0, np.full(len(rows), np.inf)
+        if (bounded := ~free | np.isfinite(problem.most_stock[rows])).any():
+            sizes[bounded] = problem.best_quantity(rows[bounded])
+        if free.any():
+            sizes[free] = np.minimum(sizes[free], self.orders(0).best()[rows[free]])
+        return sizes
+
+    @cached_property
+    def _cheapest_joint_rules(self) -> StockRules:
+        return self._joint_rules(None, None, None)
+
+    def _joint_rules(
+        self, quantity: int | None, point: float | None, availability: Values
+    ) -> StockRules:
+        terms, problem, rows = (
+            self.terms,
+            self._problem_for(availability),
+            np.arange(len(self.rate)),
         )
-        cost, orders, waiting = problem.delivered(rows, level, sizes)
+        used, sizes = (self.rate > 0) & (self.rate < np.inf), self._each(max(quantity or 1, 1))
+        if quantity is None and used.any():
+            sizes[used] = self._best_quantities(problem, rows[used])
+        if point is None:
+            level = problem.best_level(rows, sizes).level
+        else:
+            level = (point + 1) // problem.batch - 1
+        found = problem.delivered(rows, level, sizes)
         points, demand = problem.batch * (level + 1) - 1, problem.batch * problem.at_random.mean
+        most = points + 1 + sizes - problem.step(rows, sizes)
         with_lead_time = np.where(self._each(terms.lead_time), 1.0, np.nan)
         foreseen = demand <= _NO_DEMAND
+        service_level = np.fmax(problem.service_level(rows, level), foreseen)
+        fill_rate = np.fmax(problem.fill_rate(rows, level, sizes), foreseen)
+        short = np.maximum(problem.service_target - service_level, problem.fill_target - fill_rate)
         methods = [getattr(self.lead_demand.get(row), "method", None) for row in rows.tolist()]
         return StockRules(
             order_quantity=sizes * used,
             reorder_point=points,
-            order_every=1 / orders,
-            inventory_cost=cost * terms.horizon * used,
+            order_every=1 / found.orders,
+            inventory_cost=(found.cost * terms.horizon + self._early_holding) * used,
             lead_time_demand=demand * with_lead_time,
             safety_stock=np.where(foreseen, 0.0, points - demand) * with_lead_time,
-            service_level=np.fmax(problem.service_level(rows, level), foreseen) * with_lead_time,
-            fill_rate=np.fmax(problem.fill_rate(rows, level, sizes), foreseen) * with_lead_time,
+            service_level=service_level * with_lead_time,
+            fill_rate=fill_rate * with_lead_time,
             demand_method=np.array(methods, dtype=object),
-            stockout_cost=problem.stockout_cost * waiting * terms.horizon,
-            waiting=waiting,
+            stockout_cost=problem.stockout_cost
+            * found.waiting
+            * self.present_share
+            * terms.horizon,
+            waiting=found.waiting,
             order_ahead=np.full(len(rows), terms.order_ahead),
+            idle=found.idle,
+            idle_saving=found.idle_saving * terms.horizon,
+            **self._bounds(points, most, used, found.waiting, short > _SLACK),
         )

@@ -6,6 +6,10 @@ import numpy as np
 
 from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Mask, Numbers, Values
+from maintplan.policies.base import Policy
+
+ON_TIME = 0.95
+"""The share of deliveries that come in time for planned work, where the lead time varies."""
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,10 @@ class SupplyTerms:
     A `min_order` of 0 stands for units·horizon/interval. Where the lead time varies, `lead_times`
     is its distribution and `lead_time` its mean. `stockout_cost` is per time unit, for each
     position that waits. With `order_ahead`, planned spares are ordered for their date.
+
+    `per_job` is None for one piece a replacement. `max_stock` and `shelf_life` cap the max. A
+    target that is not `target_stated` gives way to them. `least_availability` is a limit that
+    counts the waiting. `reorder_below` says that the plant's system orders only below its min.
     """
 
     units: Numbers
@@ -31,11 +39,33 @@ class SupplyTerms:
     fill_rate: Numbers | None = None
     stockout_cost: Numbers | None = None
     order_ahead: bool = False
+    per_job: Numbers | None = None
+    max_stock: Numbers = np.inf
+    shelf_life: Numbers = np.inf
+    target_stated: bool = False
+    least_availability: Numbers = 0.0
+    reorder_below: bool = False
 
     @property
     def joint(self) -> bool:
         """Whether the reorder point and the order quantity must be chosen together."""
-        return self.order_ahead or self.stockout_cost is not None or self.fill_rate is not None
+        given = (self.stockout_cost, self.fill_rate, self.per_job)
+        return self.order_ahead or any(value is not None for value in given)
+
+    @property
+    def notice(self) -> Values:
+        """How long before planned work its spares are ordered."""
+        return self.lead_times.quantile(ON_TIME) if self.lead_times else self.lead_time
+
+    def pieces(self, policy: Policy) -> Values:
+        """The spares that one replacement takes."""
+        return policy.spares_each * (1 if self.per_job is None else self.per_job)
+
+    def most_stock(self, rate: Values, smallest: Values) -> Values:
+        """The cap on the max, at this rate of use. A shelf life allows the `smallest` stock."""
+        with np.errstate(invalid="ignore"):  # no use, for ever
+            fresh = np.fmin(np.floor(rate * self.shelf_life + 1e-9), np.inf)
+        return np.minimum(self.max_stock, np.maximum(fresh, smallest))
 
     def affords(self, purchase_cost: Values) -> Values:
         """Forgives rounding error alone."""
@@ -46,7 +76,9 @@ class SupplyTerms:
 class StockRules:
     """At each interval: when stock falls to `reorder_point`, order `order_quantity`.
 
-    The fields are those of a plan, with NaN where a plan has None.
+    Most fields are those of a plan, with NaN where a plan has None. `idle` is the share of the use
+    that standing positions do not need, and `idle_saving` their maintenance cost over the horizon.
+    `fits` marks the rules that keep to the caps, a stated target and the limit on availability.
     """
 
     order_quantity: Array
@@ -61,3 +93,9 @@ class StockRules:
     stockout_cost: Array
     waiting: Array
     order_ahead: Mask
+    operational_availability: Array
+    min: Array
+    max: Array
+    idle: Array
+    idle_saving: Array
+    fits: Mask

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.decision.candidates import allowed, propose
+from maintplan.decision.candidates import allowed, on_multiples, propose
 from maintplan.decision.costing import Costing
 from maintplan.decision.preferences import Limits
 from maintplan.life.arrays import Array, Mask, Rows, combine, layouts, stack, take
 from maintplan.policies.base import Policy
-from maintplan.stock.bounds import rules_at_least
+from maintplan.stock.bounds import most_idle, rules_at_least
 from maintplan.stock.rules import Stock
 from maintplan.stock.terms import SupplyTerms
 from maintplan.storeroom.knapsack import Knapsack
@@ -30,13 +30,15 @@ Progress = Callable[[str], None]
 
 
 class Item(NamedTuple):
-    """One part of a list. `intervals` are proposed where they are None."""
+    """One part of a list. `intervals` are proposed where they are None. With `every`, they give
+    way to the multiples of it that are next to them."""
 
     policy: Policy
     terms: SupplyTerms
     intervals: Sequence[float] | None = None
     limits: Limits = ()
     current_interval: float | None = None
+    every: float | None = None
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,8 @@ def cost_options(items: Sequence[Item], budget: float | None, progress: Progress
     for index, item in enumerate(items):
         current = (item.current_interval,) if item.current_interval else ()
         given = _proposed(item, budget is not None) if item.intervals is None else item.intervals
+        if item.every:
+            given = on_multiples(np.array(given), item.every).tolist()
         intervals.append((*given, inf, *current))
         if index % 200 == 0:
             progress(f"listed the candidates of {index:,} of {len(items):,} parts")
@@ -100,9 +104,8 @@ def cost_options(items: Sequence[Item], budget: float | None, progress: Progress
         fits = allowed(stock.criteria, items[part[rows[0]]].limits) & np.isfinite(
             costing.total_cost
         )
-        found.append(
-            (costing, fits & stock.terms.affords(costing.purchase_cost), slow, stock.too_many)
-        )
+        fits &= stock.terms.affords(costing.purchase_cost * (1 - most_idle(stock)))
+        found.append((costing, fits & costing.rules.fits, slow, stock.too_many))
         order.append(rows)
         if slow.any():
             bounded.append(_Stacked(stock, rows))
@@ -127,7 +130,7 @@ def cost_options(items: Sequence[Item], budget: float | None, progress: Progress
 
 def _stacked(items: Sequence[Item], sizes: Rows, t: Array) -> Iterator[_Stacked]:
     groups: defaultdict[Hashable, list[int]] = defaultdict(list)
-    policies, terms, _, limits, _ = zip(*items, strict=True)
+    policies, terms, _, limits, *_ = zip(*items, strict=True)
     for index, key in enumerate(zip(layouts(policies), layouts(terms), limits, strict=True)):
         groups[key].append(index)
     ends = np.cumsum(sizes)
@@ -159,7 +162,9 @@ def _settle(
         for stock, rows in groups:
             if len(some := np.flatnonzero(wanted[rows])):
                 exact = take(stock, some)
-                _put(options.costing, rows[some], Costing.of(exact, exact.rules()))
+                _put(options.costing, rows[some], costing := Costing.of(exact, exact.rules()))
+                fits = costing.rules.fits & exact.terms.affords(costing.purchase_cost)
+                options.allowed[rows[some]] &= fits
                 done[rows[some]] = True
                 progress(f"found the stock rules of {done.sum():,} options")
         # The lowest bounds first, which spares most work; then all that are left at once.
@@ -205,5 +210,5 @@ def _proposed(item: Item, budgeted: bool) -> list[float]:
     """A budget pushes parts to longer intervals, so it gets ten more, twice as far apart."""
     t: list[float] = propose(item.policy, item.limits).tolist()
     if budgeted:
-        t += [float(f"{t[-1] + n * 2 * (t[1] - t[0]):.12g}") for n in range(1, 11)]
+        t += [float(f"{t[-1] + n * 2 * float(np.diff(t).max()):.12g}") for n in range(1, 11)]
     return t

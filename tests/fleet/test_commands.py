@@ -1,10 +1,12 @@
 import csv
 import io
 import json
+import os
 import shutil
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -95,17 +97,25 @@ def test_bad_options_are_refused(cli, line, words):
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_keeps_the_best_plan(small, tmp_path):
     line = "fleet optimize --method ga --ga-runs 9999 --save-plan best.yaml --format json"
+    screen, terminal = os.openpty()  # only a terminal is shown the progress
     with subprocess.Popen(
         [*MAINTPLAN, *line.split()],
         cwd=tmp_path,
         text=True,
         stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
+        stderr=terminal,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as child:
-        next(line for line in child.stderr if "best" in line)
+        os.close(terminal)
+        err = ""
+        while "best" not in err:
+            err += os.read(screen, 4096).decode()
         child.send_signal(signal.SIGINT)
-        out, err = child.communicate()
+        out, _ = child.communicate()
+        with suppress(OSError):  # which is how a terminal with no writer ends
+            while more := os.read(screen, 4096):
+                err += more.decode()
+    os.close(screen)
     result = json.loads(out)
     assert (child.returncode, result["search"]["stopped"]) == (0, "interrupted")
     assert "interrupted" in err and "Traceback" not in err

@@ -20,7 +20,7 @@ _ALL_PARAMETERS = frozenset(
 _PER_TIME = (
     *("lifetime.rate", "lifetime.alpha", "lifetime.mu", "shocks.rate", "shocks.growth"),
     *("limits.cost_rate.min", "limits.cost_rate.max", "goals.cost_rate.target"),
-    *("spares.holding_rate", "spares.stockout_cost"),
+    *("spares.holding_rate", "spares.stockout_cost", "inspection.undetected_cost"),
 )
 
 

@@ -1,6 +1,7 @@
 """The headers of a parts list: the config key that each one means, and the unit that it states."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from unicodedata import normalize
 
@@ -55,6 +56,7 @@ _SPELLINGS = {
     "spares.holding_cost": "carrying cost",
     "spares.min_order": "minimum order, moq, min order qty, minimum order quantity, "
     "minimum lot size, min lot size, bstmi",
+    "spares.per_job": "pieces per job, qty per job, quantity per job",
     "spares.pack_size": "rounding value, bstrf, order multiple",
     "spares.current_min": "current reorder point, reorder point, reorder level, rop, current rop, "
     "min, minimum, minlevel, min level, minimum level, min stock, minimum stock, minbe, "
@@ -87,6 +89,11 @@ _REMARKS = (
     "abc indicator, abc type, base unit of measure, base unit, bun, meins, uom, unit of measure, "
     "issue unit, order unit, manufacturer part number, safety stock, total stock"
 )
+_ORDERS_BELOW = (
+    "reorder point, minbe, mabst, matnr, maktx, maximum stock level, mrp type, min quantity, "
+    f"product min qty, base unit of measure, moving price, unrestricted, labst, {_IN_DAYS}"
+)
+_OF_MAXIMO = "itemnum, minlevel, curbal, siteid"
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
 _SYMBOL = "[%‰$€£¥₹₩₽₺₪]"
 _LEADING_SYMBOL = re.compile(rf"({_SYMBOL})\s*(.+)")
@@ -103,9 +110,10 @@ def spellings() -> dict[str, str]:
     ends = [key.rpartition(".")[2] for key in leaves]
     found = {key: key for key in leaves}
     for key, end in zip(leaves, ends, strict=True):
-        # In a storeroom, "location" is more often a bin than a Weibull parameter.
+        # In a storeroom, "location" is more often a bin than a Weibull parameter, and "max stock"
+        # is today's max.
         settled = key.startswith(("spares.", "shocks.", "lifetime.")) and end != "location"
-        if settled and ends.count(end) == 1 and end not in (*READING_KEYS, "part"):
+        if settled and ends.count(end) == 1 and end not in (*READING_KEYS, "part", "max_stock"):
             found[end] = key
     return found | {word: key for key, words in _SPELLINGS.items() for word in words.split(", ")}
 
@@ -153,6 +161,14 @@ def _name_and_unit(header: str) -> tuple[str, str]:
     if not match:
         return header, ""
     return re.sub(r"(?i)[\s_]in[\s_]*$", "", match[1]), match[2].strip()
+
+
+def ordering_below(headers: Iterable[str]) -> str | None:
+    """A header that suggests SAP or Odoo, which order only when stock is below the min."""
+    words = {plain(header): header for header in headers}
+    if words.keys() & set(map(plain, _OF_MAXIMO.split(","))):
+        return None
+    return next((words[w] for w in map(plain, _ORDERS_BELOW.split(",")) if w in words), None)
 
 
 def is_remark(header: str) -> bool:

@@ -1,7 +1,7 @@
 """From a parts list and its defaults to a checked config for each row."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,11 +15,12 @@ from maintplan.inputs.load import FOR_ORDERS
 from maintplan.inputs.parts.cells import Column
 from maintplan.inputs.parts.columns import read_columns
 from maintplan.inputs.parts.defaults import Settings, tied_to_unit, with_defaults, with_long_goals
-from maintplan.inputs.parts.headers import key_and_unit
+from maintplan.inputs.parts.headers import key_and_unit, ordering_below
 from maintplan.inputs.parts.lifeless import Lifeless, gives_no_lifetime, stock_settings
 from maintplan.inputs.section import Problem, clock_of, context_of, problems_in
 from maintplan.inputs.tables import Table, read_table
 from maintplan.inputs.tables.filters import filtered_column, matching
+from maintplan.inputs.text import FILE_KEYS, protect_named
 from maintplan.inputs.values import parse_text, plain, unit_name
 from maintplan.spelling import option
 from maintplan.words import NO_UNIT, count, quoted
@@ -88,6 +89,10 @@ def read_parts(
         decimal,
         currency if isinstance(currency, str) else "",
     )
+    for column in found:
+        if (key := column.key.rpartition(".")[2]) in FILE_KEYS:
+            for name in set(whole.texts(whole.headers.index(column.header))):
+                protect_named({key: name}, path.parent)
     checker = _RowChecker(table, found, defaults, path.parent, history is not None)
     checked = []
     for index, cells in enumerate(zip(*(column.cells for column in found), strict=True)):
@@ -96,12 +101,14 @@ def read_parts(
             progress(f"read {index:,} of {len(table):,} parts")
     overridden = {column.key for column in found if "" not in column.cells}
     inherited = [text for key, text in defaults.warnings.items() if key_name(key) not in overridden]
-    warnings = (*inherited, *table.warnings, *_headings(table, found))
     rows, gone = checker.part_rows(checked), set[str]()
+    warnings = (*inherited, *table.warnings, *_headings(table, found), *_min_doubts(table, rows))
     if where:
         names = whole.texts(whole.headers.index(checker.headers["name"]))
         gone = set(names) - {row.name for row in rows}
-    return PartsList(table.source, rows, list(table.notes), warnings, tuple(sorted(gone)))
+    return PartsList(
+        table.source, rows, [*table.notes, *_max_notes(found)], warnings, tuple(sorted(gone))
+    )
 
 
 def has_column(table: Table, name: str, find: Callable[[Table, str], int] | None = None) -> bool:
@@ -132,6 +139,23 @@ def _headings(table: Table, columns: list[Column]) -> list[str]:
         f"{table.source} {table.named(bare)}: only a name is given, so all else is taken from the "
         "defaults; delete it if it is a heading and not a part."
     ]
+
+
+def _min_doubts(table: Table, rows: list[PartRow]) -> Iterator[str]:
+    stocks = (row.config.spares for row in rows if row.config and row.config.spares)
+    unset = any("reorder_when" not in spares.model_fields_set for spares in stocks)
+    if unset and (header := ordering_below(table.headers)):
+        yield (
+            f"{quoted(header)} suggests SAP or Odoo, which order only below the min. Here a min "
+            "orders at or below it, so each would be one too low there. Set spares.reorder_when to "
+            "below; or to at_or_below, as for Maximo."
+        )
+
+
+def _max_notes(columns: list[Column]) -> Iterator[str]:
+    for column in columns:
+        if column.key == "spares.current_max" and "stock" in column.header.lower():
+            yield f"{quoted(column.header)} is today's max (a cap is spares.max_stock)"
 
 
 class _CheckedRow(NamedTuple):

@@ -20,14 +20,15 @@ TEXT_KEYS = (
     *(f"lifetime.{key}" for key in COMPOSITES),
     *("spares.lead_time.distribution", "inspection.warning_time.distribution"),
     *("installed", "today", "shutdowns.dates", "shutdowns.first", "shutdowns.rule"),
+    "spares.reorder_when",
 )
 _MONEY_KEY = re.compile(r"costs\.|.*([_.]cost|price|budget|holding_rate)(\.target)?$")
 _RATE_KEY = re.compile(r"usage|.*(holding_rate|stockout_cost|undetected_cost)")
-_STOCK_KEYS = (
-    *("spares.on_hand", "spares.on_order"),
+_COUNT_KEYS = (
+    *("units", "spares.min_order", "spares.pack_size", "spares.per_job", PRICE_UNIT),
+    *("spares.on_hand", "spares.on_order", "spares.max_stock"),
     *("spares.current_min", "spares.current_max", "spares.current_order_quantity"),
 )
-_COUNT_KEYS = ("units", "spares.min_order", "spares.pack_size", PRICE_UNIT, *_STOCK_KEYS)
 _YEARLY_SHARES = ("spares.holding_cost", "spares.holding_rate", "discount_rate")
 _PERCENT = re.compile(r"(?i)(?:%|percent|pct)(?: of (?:unit )?(?:price|value))?")
 _PER = re.compile(r"(?i)(.*?) ?(?:(?:/|\bper |\ban? ) ?([^\W\d]+)|\b(p\.? ?a\.?))")
@@ -90,11 +91,8 @@ def reworded(
             changed[text] = amount.removesuffix(currency) + own_per or text
             marks |= found
     elif key in _COUNT_KEYS:
-        splits = ((text, re.fullmatch(r"(\d+) ?(\D+)", text)) for text in worded)
+        splits = ((text, re.fullmatch(r"(\d+(?:\.\d+)?) ?([^\d.]\D*)", text)) for text in worded)
         changed = {text: m[1] for text, m in splits if m and PIECES.fullmatch(m[2])}
-    if key in _STOCK_KEYS:  # oil or cable is stocked in fractions, and planned in whole units
-        amounts = ((cell, re.fullmatch(r"(\d+)\.\d+", as_text(cell))) for cell in set(cells))
-        changed |= {cell: match[1] for cell, match in amounts if match}
     if unit or per:
         for cell in set(cells) - {""}:
             text = with_unit(changed.get(cell) or as_text(cell), unit)

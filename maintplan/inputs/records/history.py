@@ -45,7 +45,8 @@ def read_history(sheets: Sequence[Worksheet], names: Register, wanted: str | Non
     _warn_of_gaps(sheet, fates)
     as_of = sheet.options.as_of
     end = day_number(as_of) if isinstance(as_of, datetime.date) else np.fmax.reduce(watch.day)
-    return Derived(spells, jobs, units[0], fates, True, end)
+    paces = None if calendar else watch.pace[history.asset]
+    return Derived(spells, jobs, units[0], fates, True, end, paces)
 
 
 def _stop_if_faulty(sheets: Sequence[Worksheet]) -> None:
@@ -65,6 +66,12 @@ def _all_closed(rows: Events) -> bool:
 
 
 def _warn_of_gaps(sheet: Worksheet, fates: Counter[str]) -> None:
+    if fates["after_as_of"] and isinstance(as_of := sheet.options.as_of, datetime.date):
+        sheet.warnings.append(
+            f"{count(fates['after_as_of'], 'row')} of {sheet.table.source} left out, for being "
+            f"dated after {as_of:%Y-%m-%d}. If that work is done, move {option('as_of')} on to the "
+            "date of the export"
+        )
     if fates["no_part"]:
         sheet.warnings.append(
             f"{count(fates['no_part'], 'row')} left out for naming no part. If a part was replaced "

@@ -125,7 +125,13 @@ def _by_part(derived: Derived, names: Register, repaired: bool) -> dict[str | No
         name, rows = names.parts.spelt[code] or None, jobs_of(code)
         own_jobs = Jobs._make(values[rows] for values in jobs)
         parts[name and part_key(name)] = PartRecords(
-            name, spells.take(spells_of(code)), own_jobs, names, derived.in_order, repaired
+            name,
+            spells.take(spells_of(code)),
+            own_jobs,
+            names,
+            derived.in_order,
+            repaired,
+            derived.paces,
         )
     return parts
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from maintplan.errors import Fault, InputError
 from maintplan.fitting import Fit, Observations, PartFit
+from maintplan.fitting.observations import Numbers
 from maintplan.fitting.ranking import RankedFits
 from maintplan.fitting.result import JobCosts
 from maintplan.fitting.summary import summarise
@@ -63,12 +64,16 @@ class Reading:
 
 @dataclass(frozen=True)
 class InService:
-    """`count` parts that are still running in a position, at an `age` in the records' time unit."""
+    """`count` parts that are still running in a position, at an `age` in the records' time unit.
+
+    `pace` is how much they age in a day, where a meter shows that.
+    """
 
     position: str | None
     count: int
     age: float
     installed: datetime.date | None
+    pace: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +86,8 @@ class PartRecords:
     names: Register
     in_order: bool
     repaired: bool
+    paces: Numbers | None = None
+    """By position: what its meter gains in a day, or NaN."""
 
     @cached_property
     def watched(self) -> Spells:
@@ -122,13 +129,22 @@ class PartRecords:
         return JobCosts(planned, failure, float(np.nansum(cost)), *means)
 
     def in_service(self, as_of: float, per_day: float | None) -> tuple[InService, ...]:
-        """`per_day` ages the parts from their last row to the day `as_of`, by the calendar."""
+        """`per_day` ages the parts from their last row to the day `as_of`, if no meter does."""
         running = self.spells.take(self.spells.outcome == Status.RUNNING)
-        ages = running.lower + np.nan_to_num(np.maximum(as_of - running.end, 0)) * (per_day or 0)
-        rows = zip(running.position, running.units, ages.tolist(), running.start, strict=True)
+        own = (
+            np.full(len(running.lower), np.nan)
+            if self.paces is None
+            else self.paces[running.position]
+        )
+        since = np.nan_to_num(np.maximum(as_of - running.end, 0))
+        ages = running.lower + since * np.nan_to_num(own, nan=per_day or 0)
+        paces = [pace if pace > 0 else None for pace in own.tolist()]
+        rows = zip(
+            running.position, running.units, ages.tolist(), running.start, paces, strict=True
+        )
         return tuple(
-            InService(self.names.positions[position] or None, int(n), age, calendar_date(start))
-            for position, n, age, start in rows
+            InService(self.names.positions[at] or None, int(n), age, calendar_date(start), pace)
+            for at, n, age, start, pace in rows
         )
 
 
@@ -146,6 +162,10 @@ class Records:
     @property
     def path(self) -> Path:
         return self.files[0]
+
+    @property
+    def later_rows(self) -> int:
+        return self.reading.accounted.get("after_as_of", 0)
 
     @cached_property
     def _lookalikes(self) -> dict[str, list[str]]:

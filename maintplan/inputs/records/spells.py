@@ -108,6 +108,7 @@ class Derived:
     """What a reader makes of its rows. `fates` counts the rows by what became of them.
 
     `in_order` says that each position's spells are its history. `as_of` is a day, or NaN.
+    `paces` has, by position, what a meter gains in a day.
     """
 
     spells: Spells
@@ -116,6 +117,7 @@ class Derived:
     fates: Counter[str]
     in_order: bool = False
     as_of: float = np.nan
+    paces: Numbers | None = None
 
 
 def firsts(codes: Codes) -> Flags:

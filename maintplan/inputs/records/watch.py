@@ -16,6 +16,7 @@ from maintplan.spelling import option
 from maintplan.words import count, listing, number, quoted
 
 _LONGER_THAN_ANY_DAY = 4e6
+_PACE_DAYS = (28, 365)  # the least that shows a meter's pace, and what is looked back over
 
 
 class Watch(NamedTuple):
@@ -23,6 +24,7 @@ class Watch(NamedTuple):
 
     `silent` marks the assets whose rows stopped so early that they have probably gone. `run`
     numbers, for each row, the stretch in which its meter only rose, and `last_run` an asset's last.
+    `pace` is what the meter has lately gained in a day; NaN where the readings do not show that.
     """
 
     clock: Numbers
@@ -31,6 +33,7 @@ class Watch(NamedTuple):
     silent: Flags
     run: Codes
     last_run: Codes
+    pace: Numbers
 
 
 def watch_of(sheets: Sequence[Worksheet], events: Events, names: Register) -> Watch:
@@ -68,7 +71,22 @@ def watch_of(sheets: Sequence[Worksheet], events: Events, names: Register) -> Wa
             at = np.arange(assets) * _LONGER_THAN_ANY_DAY + since
             known = np.maximum.accumulate(asset * _LONGER_THAN_ANY_DAY + day)
             since = np.where(since < end_day, np.interp(at, known, clock), np.inf)
-    return Watch(end, end_day, since, silent, run, last_run)
+    pace = np.full(assets, np.nan)
+    if metered:
+        trusted = (run[rows] == last_run[asset]) & (run[rows] >= 0) & np.isfinite(day)
+        _find_paces(pace, asset[trusted], day[trusted], clock[trusted])
+    return Watch(end, end_day, since, silent, run, last_run, pace)
+
+
+def _find_paces(pace: Numbers, asset: Codes, day: Numbers, clock: Numbers) -> None:
+    """From each asset's last reading, back to the latest that is a year older, or to its first."""
+    if not len(first := np.flatnonzero(firsts(asset))):
+        return
+    last, order = np.append(first[1:], len(asset)) - 1, asset * _LONGER_THAN_ANY_DAY + np.floor(day)
+    start = np.maximum(order.searchsorted(order[last] - _PACE_DAYS[1], "right") - 1, first)
+    days, gained = day[last] - day[start], clock[last] - clock[start]
+    shown = (days >= _PACE_DAYS[0]) & (gained > 0)
+    pace[asset[last[shown]]] = gained[shown] / days[shown]
 
 
 def _fell_silent(day: Numbers, first: Flags, last: Flags, end: float) -> Flags:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 
 from maintplan.jobs.catalog_results import (
     Catalog,
@@ -11,7 +10,7 @@ from maintplan.jobs.catalog_results import (
 from maintplan.output.view import Block, Bullets, Facts, Text, TextTable, View, lazy_chart
 from maintplan.output.views import stock
 from maintplan.output.views.catalog_rows import action_of, rows
-from maintplan.output.views.common import interval_cell
+from maintplan.output.views.common import FOR_FAILURES_ONLY, interval_cell, min_and_max
 from maintplan.output.views.stock_sheet import instruction, sheets
 from maintplan.spelling import option
 from maintplan.words import NO_UNIT, Labels, count, listing, number, percent
@@ -25,8 +24,7 @@ _STOPPED = {
 }
 
 
-def view(result: Catalog, *files: Path | None) -> View:
-    """`files` are the list and its history."""
+def view(result: Catalog) -> View:
     chart = "cost_by_budget" if _with_lifetime(result) else "fill_rates"
     return View(
         blocks=lambda: _blocks(result),
@@ -34,7 +32,6 @@ def view(result: Catalog, *files: Path | None) -> View:
         rows=lambda: rows(result),
         warnings=result.warnings,
         chart=lazy_chart("catalog", chart, result),
-        inputs=[*files, result.config, *result.records],
         sheets=lambda: sheets(result),
         page=lambda: _page(result),
     )
@@ -77,7 +74,7 @@ def _page(result: Catalog) -> str:
         "Replacements": list(_replacements(result)),
         "Today's stock": list(stock.review(result, _ON_A_PAGE)),
         "Backtest": list(stock.backtest(result, _ON_A_PAGE)),
-        "Every part": [Text(stock.RULE, "dim"), _every_part(result)],
+        "Every part": [Text(stock.rule_in_words(result), "dim"), _every_part(result)],
         "Not judged": [*stock.unjudged(result, None), *left_out],
         "Notes": [*_reading(result), Bullets(notes)] if notes else list(_reading(result)),
     }
@@ -99,7 +96,7 @@ def _every_part(result: Catalog) -> TextTable:
             [
                 stock.title_of(part),
                 instruction(part),
-                *stock.min_and_max(part.plan.reorder_point, part.plan.order_quantity),
+                *min_and_max(part.plan),
                 f"{part.plan.order_quantity:,}" if part.plan.order_quantity else "",
                 stock.share(part.plan.fill_rate if part.evidence == "enough" else None),
                 number(part.plan.total_cost, 3),
@@ -140,7 +137,7 @@ def _answer(result: Catalog) -> Iterator[Block]:
     if rest := len(result.parts) - lives:
         kinds = {
             "stock": "with a min and max",
-            "stock (tentative)": "with too few issues to judge",
+            "stock (tentative)": "with a tentative rule",
             "no issues": "never issued",
         }
         found = listing(f"{sizes[kind]:,} {words}" for kind, words in kinds.items() if sizes[kind])
@@ -149,6 +146,8 @@ def _answer(result: Catalog) -> Iterator[Block]:
     for line in result.advice:
         yield Text(line, "dim")
     yield Facts(list(_facts(result, _labels(result))))
+    if result.notes:
+        yield Bullets(result.notes)
 
 
 def _replacements(result: Catalog) -> Iterator[Block]:
@@ -156,6 +155,8 @@ def _replacements(result: Catalog) -> Iterator[Block]:
     best = sorted((p for p in parts if p.saving and p.saving > 0), key=lambda p: -(p.saving or 0))
     if best:
         yield _savings(best[:_SHOWN], result, labels)
+        if any(part.plan.order_ahead and part.plan.interval for part in best[:_SHOWN]):
+            yield Text(FOR_FAILURES_ONLY, "dim")
     if moved := sorted((p for p in parts if p.moved), key=lambda p: -p.extra_cost):
         yield _moved(moved, result, labels)
 
@@ -200,20 +201,20 @@ def _interval(interval: float | None, part: CatalogPart, result: Catalog) -> str
 def _savings(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
     times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
     return TextTable(
-        ["Part", f"Interval{times}", "Order", "Reorder\npoint", f"Saving{money}", "Over"],
+        ["Part", f"Interval{times}", "Min", "Max", "Order", f"Saving{money}", "Over"],
         [
             [
                 stock.title_of(part),
                 _interval(part.plan.interval, part, result),
+                *min_and_max(part.plan),
                 f"{part.plan.order_quantity:,}",
-                f"{part.plan.reorder_point:,}" if part.plan.reorder_point >= 0 else "none",
                 number(part.saving or 0, 3),
                 "current" if part.baseline == "current_interval" else "failure",
             ]
             for part in parts
         ],
         "The largest savings",
-        words=[0, 5],
+        words=[0, 6],
     )
 
 

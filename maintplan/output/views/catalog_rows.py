@@ -14,6 +14,8 @@ from maintplan.jobs.catalog_results import (
 from maintplan.output.views.common import plan_columns
 from maintplan.policies import POLICIES
 
+_LATER = (".min", ".max", ".step")  # columns that follow those which scripts count on
+
 
 def action_of(part: CatalogPart) -> str:
     if part.demand_source == "history":
@@ -28,7 +30,8 @@ def rows(result: Catalog) -> Iterator[dict[str, Any]]:
     names = [field.name for field in fields(CatalogPart)]
     usual = [name for name in names[: names.index("usage")] if name != "plan"]
     for part in result.parts:
-        first, last = plan_columns(part.plan)
+        first, second, third = plan_columns(part.plan)
+        stock = _stock_columns(part, result)
         yield {
             "name": part.name,
             "description": "",
@@ -36,8 +39,10 @@ def rows(result: Catalog) -> Iterator[dict[str, Any]]:
             "time_unit": "",
             **first,
             **{name: getattr(part, name) for name in usual},
-            **last,
-            **_stock_columns(part, result),
+            **second,
+            **{key: value for key, value in stock.items() if not key.endswith(_LATER)},
+            **third,
+            **stock,
         }
     for skipped in result.skipped:
         yield {

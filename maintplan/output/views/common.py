@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import Any
 
+from maintplan.jobs.catalog_results import CurrentRule, PartBacktest
 from maintplan.jobs.results import About, Plan
 from maintplan.output.view import Block, Text
 from maintplan.policies import POLICIES
 from maintplan.words import (
     Labels,
+    amount,
     count,
     distribution_title,
     duration,
@@ -16,6 +18,11 @@ from maintplan.words import (
     number,
     parameter_list,
     percent,
+)
+
+FOR_FAILURES_ONLY = (
+    "Where planned spares are ordered ahead, the min and max cover failures only. They are safe "
+    "only if planned jobs get their own orders."
 )
 
 
@@ -55,11 +62,28 @@ def _life(settings: dict[str, Any]) -> str:
     return f"{name.capitalize()} life" + ("" if name == "exponential" else f" ({numbers})")
 
 
-def plan_columns(plan: Plan | None) -> tuple[dict[str, Any], dict[str, Any]]:
-    """A plan's fields in two parts. Scripts expect the second after all other columns."""
+def plan_columns(plan: Plan | None) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
+    """A plan's fields in three parts. Scripts count on the places of columns, so each part follows
+    the other columns of the release that added it."""
     cells = [(field.name, getattr(plan, field.name, None)) for field in fields(Plan)]
-    split = [name for name, _ in cells].index("stockout_cost")
-    return dict(cells[:split]), dict(cells[split:])
+    second, third = map(
+        [name for name, _ in cells].index, ("stockout_cost", "operational_availability")
+    )
+    return dict(cells[:second]), dict(cells[second:third]), dict(cells[third:])
+
+
+def min_and_max(rule: Plan | CurrentRule | PartBacktest) -> list[str]:
+    """A min of "none" orders only what has been asked for."""
+    low, high = ("" if level is None else amount(level) for level in (rule.min, rule.max))
+    return ["none" if (rule.min or 0) < 0 else low, high]
+
+
+def min_to_max(plan: Plan) -> str:
+    """The min and the max in words, with how a system must read them."""
+    reading = "below" if plan.min != plan.reorder_point else "at or below"
+    return (
+        f"min {amount(plan.min or 0)} and max {amount(plan.max or 0)}, ordering {reading} the min"
+    )
 
 
 def interval_cell(interval: float | None, labels: Labels | None = None) -> str:

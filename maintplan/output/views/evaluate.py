@@ -20,7 +20,6 @@ def view(result: Evaluation) -> View:
         rows=lambda: result.candidates or [{"interval": None, **asdict(result.run_to_failure)}],
         warnings=result.warnings,
         chart=lazy_chart("criteria", "all_criteria", result),
-        inputs=result.about.files,
     )
 
 

@@ -33,7 +33,6 @@ def view(result: FitResult) -> View:
         rows=lambda: (_row(fit, result) for fit in result.fits),
         warnings=short_list(list(result.warnings), "the JSON has them all", _MOST_WARNINGS),
         chart=lazy_chart("fit", "fit_chart", result),
-        inputs=result.files,
     )
 
 
@@ -97,7 +96,7 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
     if part.not_fitted:
         names = listing((wording.title(n.distribution) for n in part.not_fitted), "or")
         yield Text(f"No finite estimate for {names}.", "dim")
-    shown = part.chosen or part.fits[0]
+    shown = part.to_plan_with or part.fits[0]
     if _is_ranked(part) and (rivals := _rivals(part, shown)):
         yield Text(f"About as good as the {wording.title(shown.distribution)}: {rivals}.", "dim")
     if not (part.mode_failures and part.repaired):
@@ -110,6 +109,12 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
     ):
         yield Text(
             "The Weibull is chosen over the exponential, as its shape's bounds exclude 1.", "dim"
+        )
+    if part.chosen and shown is not part.chosen:
+        yield Text(
+            f"The {wording.title(part.chosen.distribution)} is not clearly better within the ages "
+            "seen, so the Weibull is kept, as in a plan from these records.",
+            "dim",
         )
     yield from _practice(part, units)
     if shown.lifetime_line:
@@ -177,7 +182,8 @@ def _overview(parts: Sequence[PartFit], result: FitResult) -> TextTable:
         "Failures": [f"{part.failures:,}" for part in parts],
         "Weibull\nshape": [shown(shape(part), 3) for part in parts],
         f"Mean life{times}": [
-            shown(p.chosen.mean_life if p.chosen and not p.repaired else None) for p in parts
+            shown(fit.mean_life if (fit := p.to_plan_with) and not p.repaired else None)
+            for p in parts
         ],
         f"Interval{times}": [shown(part.current_interval, 3) for part in parts],
         "Total\ncost": [shown(part.costs.total if part.costs else None) for part in parts],
@@ -212,7 +218,7 @@ def _ranking(part: PartFit, units: Labels) -> TextTable:
         for fit in part.fits
     ]
     headers = ("Distribution", "Parameters", "Log-lik.", "AICc", f"Mean life{times}", f"B10{times}")
-    marked = [index for index, fit in enumerate(part.fits) if fit is part.chosen]
+    marked = [index for index, fit in enumerate(part.fits) if fit is part.to_plan_with]
     return TextTable(headers, rows, words=[0, 1], marked=marked)
 
 
@@ -272,6 +278,7 @@ def _data(result: FitResult) -> dict[str, Any]:
         _public(part, "fits", "warnings")
         | {
             "chosen": part.chosen and part.chosen.distribution,
+            "to_plan_with": (fit := part.to_plan_with) and fit.distribution,
             "combined": _public(part.chosen) if part.chosen and part.mode_failures else None,
         }
         for part in result.parts

@@ -56,11 +56,10 @@ def simulation_view(fleet: Fleet, plan: Plan, result: Simulation, plan_file: Pat
         lambda: _rows(statistics(result)),
         result.warnings,
         lazy_chart("fleet", "cost_chart", fleet, result),
-        (*fleet.source.files, plan_file),
     )
 
 
-def optimization_view(fleet: Fleet, result: Optimization, plan_file: Path | None) -> View:
+def optimization_view(fleet: Fleet, result: Optimization) -> View:
     found, search = result.simulation, result.search
 
     def blocks() -> Iterator[Block]:
@@ -84,7 +83,6 @@ def optimization_view(fleet: Fleet, result: Optimization, plan_file: Path | None
         lambda: _plan_rows(fleet, result.plan, found),
         result.warnings,
         lazy_chart("fleet", "search_chart", fleet, result),
-        (*fleet.source.files, plan_file),
     )
 
 

@@ -46,7 +46,6 @@ def comparison_view(fleet: Fleet, result: Comparison) -> View:
         lambda: [_without(system, "plan", "uptime_by_asset") for system in systems()],
         result.warnings,
         lazy_chart("fleet", "comparison_chart", fleet, result, names),
-        fleet.source.files,
     )
 
 
@@ -76,7 +75,6 @@ def study_view(fleet: Fleet, result: Study) -> View:
         lambda: [_without(vars(run), "plan") for run in result.runs],
         result.warnings,
         lazy_chart("fleet", "study_chart", fleet, result, names),
-        fleet.source.files,
     )
 
 

@@ -22,7 +22,6 @@ def view(result: Optimum, curve: CostCurve) -> View:
         rows=lambda: result.comparison or [_row(result)],
         warnings=result.warnings,
         chart=lazy_chart("cost", "cost_by_interval", curve, result),
-        inputs=result.about.files,
     )
 
 

@@ -23,7 +23,6 @@ def view(result: Ranking) -> View:
         rows=lambda: result.candidates or [{"interval": None, "rank": 1}],
         warnings=result.warnings,
         chart=lazy_chart("scores", "stacked_scores", result) if result.candidates else None,
-        inputs=result.about.files,
     )
 
 

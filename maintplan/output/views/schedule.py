@@ -1,11 +1,13 @@
 """A schedule: the next things to do on one screen, and all of it on a page."""
 
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from maintplan.jobs.schedule_results import Schedule
 from maintplan.output.view import Block, Bullets, Facts, Text, View, lazy_chart
 from maintplan.output.views import schedule_tables as tables
+from maintplan.output.views.common import min_to_max
 from maintplan.output.views.schedule_sheets import sheets
 from maintplan.spelling import option
 from maintplan.words import Labels, count, listing, number, percent
@@ -14,11 +16,13 @@ _JOBS, _ORDERS, _SHUTDOWNS, _PERIODS = 6, 4, 2, 13  # rows on the screen
 _TODAY = {"records": " (the end of the records)", "clock": " (the computer's date)", "given": ""}
 
 
-def view(result: Schedule, show_periods: bool = False, also_read: Path | None = None) -> View:
-    def calendar() -> bytes:
+def view(result: Schedule, show_periods: bool = False, where: Sequence[str] = ()) -> View:
+    """`where` picked the rows, and so tells one site from another."""
+
+    def calendar(path: Path | None) -> bytes:
         from maintplan.output.ics import to_calendar
 
-        return to_calendar(result)
+        return to_calendar(result, where, path)
 
     return View(
         blocks=lambda: _screen(result, show_periods),
@@ -26,7 +30,6 @@ def view(result: Schedule, show_periods: bool = False, also_read: Path | None = 
         rows=lambda: result.jobs,
         warnings=result.warnings,
         chart=lazy_chart("schedule", "jobs_and_stock", result),
-        inputs=[*result.files, also_read],
         sheets=lambda: sheets(result),
         page=lambda: _page(result),
         calendar=calendar,
@@ -102,25 +105,59 @@ def _subtitle(result: Schedule) -> str:
     if stocked := len(parts) - len(lives):
         what = (f"{what}, and " if lives else "") + f"{count(stocked, 'part')} stocked from issues"
     plan = "" if parts[1:] else f"\n{parts[0].instructions[0]}"
-    return f"Today is {result.today}{_TODAY[result.today_from]}; {what}.{plan}"
+    origin = _TODAY[result.today_from]
+    if result.later_rows and result.today_from == "records":
+        origin = " (lifetime.as_of)"
+    return f"Today is {result.today}{origin}; {what}.{plan}"
 
 
 def _headline(result: Schedule) -> str:
-    dated = [job for job in result.jobs if job.date]
-    overdue = sum(job.count for job in dated if job.overdue)
-    if dated:
-        day = dated[0].date
-        first = sum(job.count for job in dated if job.date == day)
-        when = "today" if day == result.today else f"on {day}"
-        late = f"{count(overdue, 'job')} overdue" if overdue else "Nothing is overdue"
-        work = f"{late}. Next: {count(first, 'job')} {when}."
-        if overdue == first and day == result.today:
-            work = f"{late}, to do today."
-    else:
-        work = "No work is planned."
+    return " ".join([*_doubts(result), _work(result), _ordering(result), *_over_budget(result)])
+
+
+def _doubts(result: Schedule) -> Iterator[str]:
+    if result.later_rows:
+        rows = count(result.later_rows, "later row")
+        yield f"This leaves out {rows} of the log, so some of its jobs may be done already."
+
+
+def _work(result: Schedule) -> str:
+    if not (dated := [job for job in result.jobs if job.date]):
+        return "No work is planned."
+    day, overdue = dated[0].date, sum(job.count for job in dated if job.overdue)
+    first = sum(job.count for job in dated if job.date == day)
+    unchecked = sum(part.unchecked for part in result.parts)
+    ageless = sum(p.positions for p in result.parts if p.ages_from == "new" and p.plan.interval)
+    lacking = [f"the last test or inspection of {count(unchecked, 'position')}"] * bool(unchecked)
+    lacking += [f"the age of {count(ageless, 'position')}"] * bool(ageless)
+    when = "today" if day == result.today else f"on {day}"
+    late = f"{count(overdue, 'job')} overdue" if overdue else "Nothing is overdue"
+    coming = f". Next: {count(first, 'job')} {when}."
+    if overdue == first and day == result.today:
+        coming = ", to do today."
+    if lacking and not overdue:
+        late = f"Cannot tell what is overdue without {listing(lacking)}"
+    elif lacking:
+        coming += f" Cannot tell what else is, without {listing(lacking)}."
+    if over := sum(job.count for job in dated if job.past_limit):
+        coming += f" The first shutdown is too late for the limits at {count(over, 'position')}."
+    return late + coming
+
+
+def _over_budget(result: Schedule) -> Iterator[str]:
+    amounts = {"orders": result.totals.ordered, "spares used": result.totals.purchases}
+    if result.budget is not None and max(amounts.values()) > result.budget:
+        over = (f"{k} ({_money(result, v)})" for k, v in amounts.items() if v > result.budget)
+        yield (
+            f"Up to {result.end}, the {listing(over)} pass the budget of "
+            f"{_money(result, result.budget)}, which caps only the use in the long run."
+        )
+
+
+def _ordering(result: Schedule) -> str:
     firm = [order for order in result.orders if order.firm]
     if not firm:
-        return f"{work} Order nothing today."
+        return "Order nothing today."
     what = (
         f"spares for {count(len(firm), 'part')}"
         if result.parts[1:]
@@ -132,17 +169,20 @@ def _headline(result: Schedule) -> str:
     verb = "If the shelf is empty, order" if any(unknown) else "Order"
     if any(unknown) and not all(unknown):
         verb = "If shelves with no count are empty, order"
-    short = sum(job.count for job in dated if job.spare_arrives)
+    short = sum(job.count for job in result.jobs if job.spare_arrives)
     waiting = f" They come too late for {count(short, 'job')}." if short else ""
-    return f"{work} {verb} {what} today{price}.{waiting}"
+    return f"{verb} {what} today{price}.{waiting}"
 
 
 def _next_things(result: Schedule, shutdowns: int) -> Iterator[tuple[str, str]]:
     if not result.parts[1:] and (part := result.parts[0]).plan.order_quantity:
-        point = part.plan.reorder_point
-        rule = f"reorder at {point:,}" if point >= 0 else "keep no reserve"
         held = f"{part.on_hand or 0:,} on hand, {part.on_order:,} on order"
-        yield "Stock", f"{held}, {part.reserved:,} for jobs in the lead time; {rule}"
+        needed = (
+            f"{part.reserved:,} for jobs and {number(round(part.failing_soon, 2), 3)} for failures"
+        )
+        waits = part.positions and part.plan.lead_time_demand is not None
+        yield "Stock", held + (f"; the lead time takes {needed}" if waits else "")
+        yield "Stock rule", min_to_max(part.plan)
     if later := next((order for order in result.orders if not order.firm), None):
         what = f" of {later.part}" if result.parts[1:] else ""
         yield "Next order", f"{later.quantity:,}{what}, to place about {later.date}"
@@ -176,6 +216,8 @@ def _outlook(result: Schedule) -> Iterator[tuple[str, str]]:
     if costs.free_dates > costs.shutdowns:
         free += "; but shutdowns put work off past the horizon, or suit this part better"
     yield "On free dates", free
+    if math.isinf(costs.long_run_failure):  # a failure that is never found has no cost to show
+        return
     failing = _money(result, costs.run_to_failure)
     failing += (
         f", or {_beside(costs.run_to_failure, costs.shutdowns)}. That leaves old parts behind"

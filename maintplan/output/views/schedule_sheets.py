@@ -26,6 +26,7 @@ _JOBS = {
     "Count": "count",
     "Spares": "spares",
     "Late spare arrives": "spare_arrives",
+    "Past a limit": "past_limit",
 }
 _ORDERS = {
     "Part": "part",
@@ -62,6 +63,8 @@ _PARTS = {
     "Cost{}": "cost",
     "Stock that lasts the horizon": "spares_needed",
     "Service level": "service_level",
+    "Min": "plan.min",
+    "Max": "plan.max",
 }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from maintplan.jobs.schedule_results import Job, Schedule
 from maintplan.output.view import TextTable
+from maintplan.output.views.common import min_and_max
 from maintplan.words import Labels, count, listing, number
 
 ON_A_PAGE = 500
@@ -38,6 +39,7 @@ def _remark(job: Job, several: bool) -> str:
     remarks = [
         job.action if job.action != "replace" and (several or job.date) else "",
         f"{count(job.days_overdue, 'day')} overdue" if job.overdue else "",
+        "past a limit" if job.past_limit else "",
         "spare late" if job.spare_arrives else "",
     ]
     return ", ".join(filter(None, remarks))
@@ -148,6 +150,8 @@ def plan_table(result: Schedule) -> TextTable:
     columns = {
         "Part": _part_names(result, [f"{part.name} {part.description}".strip() for part in parts]),
         "Plan": [" ".join(part.instructions) for part in parts],
+        "Min": [min_and_max(part.plan)[0] for part in parts],
+        "Max": [min_and_max(part.plan)[1] for part in parts],
         "Stock that lasts\nthe horizon": [f"{part.spares_needed:,}" for part in parts],
     }
     return _table("Each part", columns, len(result.parts))

@@ -7,7 +7,7 @@ from typing import Any
 from maintplan.decision.preferences import LESS_IS_BETTER
 from maintplan.jobs.results import About, GoalResult, Plan, Solution, Uncertainty
 from maintplan.output.view import Block, Bullets, Facts, Text, TextTable, View
-from maintplan.output.views.common import framed, measure, plan_columns
+from maintplan.output.views.common import framed, measure, min_to_max, plan_columns
 from maintplan.words import Labels, count, number, percent
 
 _MOST_WINNERS = 6
@@ -19,17 +19,16 @@ def view(result: Solution) -> View:
         data=lambda: result,
         rows=lambda: [_row(result)],
         warnings=result.warnings,
-        inputs=result.about.files,
     )
 
 
 def _row(result: Solution) -> dict[str, Any]:
-    first, last = plan_columns(result.plan)
+    first, second, third = plan_columns(result.plan)
     row = {"name": result.about.name, **first}
     row["goals"] = {g.name: {"target": g.target, "met": g.met} for g in result.goals}
     if result.uncertainty:
         row["uncertainty"] = {k: v for k, v in vars(result.uncertainty).items() if k != "wins"}
-    return row | last
+    return row | second | third
 
 
 def blocks(result: Solution) -> Iterator[Block]:
@@ -51,6 +50,7 @@ def headline(result: Solution) -> Iterator[Block]:
 def outcome(plan: Plan, about: About) -> Facts:
     labels = about.labels
     bought = f", bought for {labels.money(plan.purchase_cost)}" if plan.purchase_cost else ""
+    available = percent(plan.operational_availability, 2)
     reliable = f"; {percent(plan.reliability)} reliable" if plan.interval else ""
     rows = [
         (
@@ -60,10 +60,13 @@ def outcome(plan: Plan, about: About) -> Facts:
         ),
         (
             "Each position",
-            f"{labels.rate(plan.cost_rate)}; {percent(plan.availability, 2)} available{reliable}",
+            f"{labels.rate(plan.cost_rate)}; {available} available{reliable}",
         ),
         ("Spares used", number(plan.demand, 3) + bought),
     ]
+    if plan.max is not None:
+        own = "; planned jobs need their own orders" if plan.order_ahead and plan.interval else ""
+        rows.append(("Stock rule", min_to_max(plan) + own))
     if plan.service_level is not None and plan.reorder_point >= 0:
         safety = plan.safety_stock or 0
         over = f"{number(safety, 2)} over" if safety > 0 or plan.waiting is None else "none, for"

@@ -4,14 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from maintplan.jobs.catalog_results import Backtest, Catalog, CatalogPart, HistoryRead, Reached
 from maintplan.output.view import Block, Facts, Text, TextTable
+from maintplan.output.views.common import min_and_max
 from maintplan.words import Labels, count, number, percent
 
-RULE = (
-    "When stock on hand plus on order, less what is owed, falls to the min or below, order the "
-    "order quantity, or as many times that as lifts it above the min. The max is the min plus "
-    "the order quantity; a min of none waits until a piece is owed. The fill rate is the share of "
-    "pieces that are met from the shelf."
-)
 _DAYS = Labels("day")
 _WORTH_SHOWING = 0.05  # a chance of running out
 
@@ -24,11 +19,17 @@ def share(value: float | None) -> str:
     return "" if value is None else percent(value) if value < 0.9995 else "100%"
 
 
-def min_and_max(point: int, quantity: int) -> list[str]:
-    """A min of "none" orders only what has been asked for."""
-    if not quantity:
-        return ["", ""]
-    return [f"{point:,}" if point >= 0 else "none", f"{point + quantity:,}"]
+def rule_in_words(result: Catalog) -> str:
+    below = {p.plan.min != p.plan.reorder_point for p in result.parts if p.plan.min is not None}
+    falls = "below the min" if below == {True} else "to the min or below"
+    if len(below) > 1:
+        falls += " (only below it, where a row's reorder_when says so)"
+    none = "" if below == {True} else " A min of none waits until a piece is owed."
+    return (
+        f"When stock on hand plus on order, less what is owed, falls {falls}, order the order "
+        f"quantity, or as many times that as it takes. Stock then never passes the max.{none} The "
+        "fill rate is the share of pieces that are met from the shelf."
+    )
 
 
 def _titled(title: str, size: int, most: int | None, which: str) -> str:
@@ -62,7 +63,7 @@ def rules(result: Catalog, most: int | None) -> Iterator[Block]:
                 [
                     title_of(part),
                     f"{part.history.issues if part.history else 0:,}",
-                    *min_and_max(part.plan.reorder_point, part.plan.order_quantity),
+                    *min_and_max(part.plan),
                     f"{part.plan.order_quantity:,}",
                     share(part.plan.fill_rate),
                     number(part.plan.inventory_cost, 3),
@@ -72,7 +73,7 @@ def rules(result: Catalog, most: int | None) -> Iterator[Block]:
             _titled("Stock from issues", len(parts), most, "dearest to keep"),
             words=[0],
         )
-        yield Text(RULE, "dim")
+        yield Text(rule_in_words(result), "dim")
 
 
 def unjudged(result: Catalog, most: int | None) -> Iterator[Block]:
@@ -86,7 +87,7 @@ def unjudged(result: Catalog, most: int | None) -> Iterator[Block]:
                     title_of(part),
                     f"{part.history.issues:,}" if part.history.issues else "none",
                     number(part.history.largest) if part.history.issues else "",
-                    *min_and_max(part.plan.reorder_point, part.plan.order_quantity),
+                    *min_and_max(part.plan),
                 ]
                 for part in parts[:most]
                 if part.history
@@ -131,7 +132,7 @@ def review(result: Catalog, most: int | None) -> Iterator[Block]:
                 [
                     _flagged(part),
                     f"{part.on_hand:,}",
-                    f"{part.plan.reorder_point + part.plan.order_quantity:,}",
+                    min_and_max(part.plan)[1],
                     number(part.excess_stock or 0, 3),
                 ]
                 for part in over[:most]
@@ -150,12 +151,12 @@ def _likely_to_run_out(every: Sequence[CatalogPart], most: int | None) -> Iterat
     if parts:
         parts.sort(key=lambda part: -(part.stockout_risk or 0))
         yield TextTable(
-            ["Part", "On hand", "New min", "Runs out within\na lead time"],
+            ["Part", "On hand", "New min", "New max", "Runs out within\na lead time"],
             [
                 [
                     _flagged(part),
                     f"{part.on_hand:,}",
-                    min_and_max(part.plan.reorder_point, part.plan.order_quantity)[0],
+                    *min_and_max(part.plan),
                     share(part.stockout_risk),
                 ]
                 for part in parts[:most]
@@ -181,8 +182,8 @@ def _changes(result: Catalog, most: int | None) -> Iterator[Block]:
             [
                 [
                     _flagged(part),
-                    "-".join(min_and_max(today.reorder_point, today.order_quantity)),
-                    "-".join(min_and_max(part.plan.reorder_point, part.plan.order_quantity)),
+                    "-".join(level or "?" for level in min_and_max(today)),
+                    "-".join(min_and_max(part.plan)),
                     share(today.fill_rate),
                     share(part.plan.fill_rate),
                     number(today.inventory_cost or 0, 3),
@@ -227,7 +228,7 @@ def backtest(result: Catalog, most: int | None) -> Iterator[Block]:
                 [
                     title_of(part),
                     number(run.pieces),
-                    f"{(run.reorder_point or 0) + (run.order_quantity or 0):,}",
+                    min_and_max(run)[1],
                     share(run.claimed_fill_rate),
                     share(run.fill_rate),
                 ]

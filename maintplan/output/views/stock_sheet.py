@@ -9,6 +9,7 @@ from maintplan.policies import POLICIES
 from maintplan.words import Labels
 
 _ALWAYS = ("Part", "Min", "Max", "Order quantity")
+_TODAY = {"Min today", "Max today"}
 _SHARES = ("Fill rate", "Fill rate today", "Chance of running out", "Backtest fill rate")
 _BASIS = {"enough": "Stock from issues", "few": "Tentative: few issues", "none": "No issues"}
 
@@ -19,7 +20,10 @@ def sheets(result: Catalog) -> Iterator[Sheet | Usual]:
     rows += [
         {"Part": s.name, "Plan": "Left out", "Notes": " ".join(s.reasons)} for s in result.skipped
     ]
-    headers = [h for h in rows[0] if h in _ALWAYS or any(row.get(h) is not None for row in rows)]
+    given = {header for row in rows for header, cell in row.items() if cell is not None}
+    if given & _TODAY:
+        given |= _TODAY
+    headers = [header for header in rows[0] if header in _ALWAYS or header in given]
     formats = dict.fromkeys((*_SHARES, "Backtest fill rate today"), "0.0%")
     formats |= dict.fromkeys(("Stock cost", "Stock cost today", "Money above need"), "#,##0.00")
     cells = [[row.get(header) for header in headers] for row in rows]
@@ -42,23 +46,21 @@ def _row(part: CatalogPart) -> dict[str, Any]:
     plan, today, run = part.plan, part.current, part.backtest
     has_rule, notes = plan.order_quantity > 0, [w[0].upper() + w[1:] for w in part.warnings]
     if has_rule and plan.reorder_point < 0:
-        notes.append("A min of -1: order only once a piece is owed.")
+        notes.append(f"A min of {plan.min}: order only once a piece is owed.")
     if plan.order_ahead and plan.interval:
         notes.append("Order the spares for planned work for their date, on top of min and max.")
     return {
         "Part": part.name,
         "Description": part.description or None,
-        "Min": plan.reorder_point if has_rule else None,
-        "Max": plan.reorder_point + plan.order_quantity if has_rule else None,
+        "Min": plan.min,
+        "Max": plan.max,
         "Order quantity": plan.order_quantity or None,
         "Plan": instruction(part),
         "Fill rate": plan.fill_rate if part.evidence == "enough" else None,
         "Use over the horizon": plan.demand,
         "Stock cost": plan.inventory_cost if has_rule else None,
-        "Min today": today and today.reorder_point,
-        "Max today": today.reorder_point + today.order_quantity
-        if today and today.order_quantity
-        else None,
+        "Min today": today and today.min,
+        "Max today": today and today.max,
         "Fill rate today": today and today.fill_rate,
         "Stock cost today": today and today.inventory_cost,
         "On hand": part.on_hand,

@@ -5,7 +5,7 @@ from typing import Any
 
 from maintplan.jobs.results import Run, Sweep
 from maintplan.output.view import Block, Bullets, Text, TextTable, View, lazy_chart
-from maintplan.output.views.common import framed, interval_cell, plan_columns, setting
+from maintplan.output.views.common import framed, interval_cell, min_and_max, plan_columns, setting
 from maintplan.words import Labels, count, number
 
 _MOST_REASONS = 5
@@ -18,19 +18,19 @@ def view(result: Sweep) -> View:
         rows=lambda: map(_row, result.runs),
         warnings=result.warnings,
         chart=lazy_chart("sweep", "plan_by_run", result),
-        inputs=result.about.files,
     )
 
 
 def _row(run: Run) -> dict[str, Any]:
     """A varied key such as `reliability` must not hide the plan's own column."""
-    plan, last = plan_columns(run.plan)
+    plan, second, third = plan_columns(run.plan)
     values = {f"goals.{key}" if key in plan else key: v for key, v in run.values.items()}
     return (
         values
         | plan
         | {key: getattr(run, key) for key in ("goals_missed", "changed", "infeasible")}
-        | last
+        | second
+        | third
     )
 
 
@@ -40,14 +40,14 @@ def _blocks(result: Sweep) -> Iterator[Block]:
         labels = Labels(labels.time_unit, labels.currency)
     money = f"\n{labels.currency}".rstrip()
     reorder = any(run.plan and run.plan.service_level is not None for run in runs)
-    headers = [f"Interval\n{labels.times}", "Order", *["Reorder\npoint"] * reorder]
+    headers = [f"Interval\n{labels.times}", "Order", *["Min", "Max"] * reorder]
     headers += [f"Inventory{money}", f"Total cost{money}", "Goals\nmissed"]
     rows = []
     for run in runs:
         cells = ["no plan", *[""] * (len(headers) - 1)]
         if plan := run.plan:
             cells = [interval_cell(plan.interval, labels), f"{plan.order_quantity:,}"]
-            cells += [f"{plan.reorder_point:,}"] * reorder
+            cells += min_and_max(plan) * reorder
             cells += [number(plan.inventory_cost), number(plan.total_cost)]
             cells.append(str(len(run.goals_missed)))
         rows.append([*map(setting, run.values.values()), *cells, "*" * run.changed])
