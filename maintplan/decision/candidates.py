@@ -72,15 +72,15 @@ def allowed_range(policy: Policy, interval: float, limits: Limits) -> tuple[floa
     """The unbroken range of intervals within the limits, round one that is."""
 
     def edge(factor: float) -> float:
-        t = interval * factor ** np.linspace(0, 1, 100)
-        for _ in range(4):
+        t = interval * factor ** np.linspace(0, 1, 15)
+        for _ in range(8):
             broken = ~allowed(policy.criteria(t[1:]), limits)
             if not broken.any():
                 return math.inf if factor > 1 else 0.0
-            t = np.linspace(t[broken.argmax()], t[broken.argmax() + 1], 30)
+            t = np.linspace(t[broken.argmax()], t[broken.argmax() + 1], 9)
         return float(t[0])
 
-    return (edge(0.01), edge(100)) if limits else (0.0, math.inf)
+    return (edge(0.05), edge(100)) if limits else (0.0, math.inf)
 
 
 def exclusions(criteria: Criteria, limits: Limits) -> list[str | None]:

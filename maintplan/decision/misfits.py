@@ -5,10 +5,13 @@ from collections.abc import Iterator
 
 from maintplan.decision.costing import Plan
 from maintplan.decision.preferences import SLACK
+from maintplan.policies import Policy
+from maintplan.policies.inspection import Inspection
 from maintplan.stock.terms import SupplyTerms
 from maintplan.words import Labels, apart, number, percent
 
 _LONG_WAITS = 0.1  # of a position's time
+_OFTEN = 0.1  # of the demands
 
 
 def cap_name(plan: Plan, terms: SupplyTerms) -> str:
@@ -55,9 +58,15 @@ def cap_warnings(plan: Plan, terms: SupplyTerms) -> Iterator[str]:
         )
 
 
-def rule_warnings(plan: Plan, terms: SupplyTerms, labels: Labels) -> Iterator[str]:
+def rule_warnings(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) -> Iterator[str]:
     """For a part with a lifetime."""
     yield from cap_warnings(plan, terms)
+    unmet = 0.0 if plan.fill_rate is None else 1 - plan.fill_rate
+    if isinstance(policy, Inspection) and plan.interval and unmet > _OFTEN:
+        yield (
+            f"{percent(unmet, 0)} of the defects that are found must wait for a spare. The plan "
+            "takes the position to stop meanwhile; if it runs on, some will become failures."
+        )
     if not (terms.stockout_cost and plan.waiting):
         return
     if terms.stockout_cost < plan.cost_rate:

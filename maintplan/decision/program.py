@@ -23,9 +23,6 @@ from maintplan.stock.terms import StockRules, SupplyTerms
 from maintplan.words import Labels, number, suggestion
 
 _STEPS = 8  # of stock, from the cheapest rule to the one that meets a goal on availability
-_NEARLY = (
-    0.1  # of the shortfall in a goal on availability that is out of reach: what waiting may add
-)
 SOLVERS = ("cbc", "direct")
 
 
@@ -137,11 +134,12 @@ class GoalProgram:
         if "availability" not in goals:
             return
         best, target = self.criteria.availability, goals["availability"].target
-        allowed = np.where(best >= target, best - target, _NEARLY * (target - best))
-        if ((lost := best - cheapest) > allowed).any():
+        # Where no stock could reach the goal, waiting may at most double the shortfall.
+        room = np.abs(best - target)
+        if ((lost := best - cheapest) > room).any():
             steps = _STEPS if "inventory_cost" in goals else 1
             for share in np.arange(1, steps + 1) / steps:
-                yield best - np.maximum(lost, allowed) ** (1 - share) * allowed**share
+                yield best - np.maximum(lost, room) ** (1 - share) * room**share
 
     @property
     def costing(self) -> Costing:
@@ -248,7 +246,7 @@ class GoalProgram:
             )
         if terms.stockout_cost and not terms.lead_time:
             found += ("spares.stockout_cost has no effect: without a lead_time nothing waits.",)
-        found += tuple(rule_warnings(plan, terms, self.labels))
+        found += tuple(rule_warnings(plan, self.policy, terms, self.labels))
         return found + self._solved[1] + order_over_budget(plan, float(terms.budget), self.labels)
 
 

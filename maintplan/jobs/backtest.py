@@ -46,16 +46,20 @@ def backtest_of(
     cut = whole.periods - length
     before, later = whole.between(0, cut), whole.between(cut, whole.periods)
     best, current, *_ = replace(rows, issues=before).plan()
-    proposed, today = (_run(later, rule, rows.lead_periods) for rule in (best, current))
+    # Today's settings are completed by what was proposed then, which has not seen the replay.
+    then = zip(best.point.tolist(), best.quantity.tolist(), strict=True)
+    point, quantity = np.reshape(list(map(rows.current_rule, range(len(parts)), then)), (-1, 2)).T
+    proposed = _run(later, best, rows.lead_periods)
+    today = _run(later, current._replace(point=point, quantity=quantity), rows.lead_periods)
     below = np.array([terms.reorder_below for terms in rows.terms]) * before.step
     rules = (best.point, best.quantity, best.point + below, best.point + best.quantity)
     columns = (later.issued, *rules, *proposed, *today[1:])
     results = []
     for part, pieces, *row in zip(parts, *(c.tolist() for c in columns), strict=True):
-        point, quantity, low, high = (None if math.isnan(x) else whole_if_it_is(x) for x in row[:4])
+        reorder, lot, low, high = (None if math.isnan(x) else whole_if_it_is(x) for x in row[:4])
         claimed, fill, stock, fill_today, stock_today = map(finite, row[4:])
         run = PartBacktest(
-            pieces, point, quantity, claimed, fill, stock, fill_today, stock_today, low, high
+            pieces, reorder, lot, claimed, fill, stock, fill_today, stock_today, low, high
         )
         results.append(replace(part, backtest=run))
     price = np.array([part.unit_price or 0.0 for part in parts])

@@ -147,7 +147,7 @@ def _results(
         config = part.config
         if warnings is None:
             warnings = part.warnings(np.array([plan.age_limit]))
-            warnings += tuple(rule_warnings(plan, terms[row], config.labels))
+            warnings += tuple(rule_warnings(plan, part.policy, terms[row], config.labels))
         yield CatalogPart(
             config.name,
             config.description,

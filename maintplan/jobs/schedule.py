@@ -31,7 +31,14 @@ from maintplan.jobs.solve import part_to_plan, pinned_program, solution_of
 from maintplan.life.arrays import Array
 from maintplan.scheduling.dates import follows_calendar
 from maintplan.scheduling.forecast import EFFORT
-from maintplan.scheduling.periods import DECIMALS, MONTHS, MOST_DAYS, by_calendar, period_ends
+from maintplan.scheduling.periods import (
+    DECIMALS,
+    MONTHS,
+    MOST_DAYS,
+    by_calendar,
+    period_ends,
+    whole_months,
+)
 from maintplan.spelling import option
 from maintplan.storeroom.options import Item
 from maintplan.storeroom.stocked import risks_taken
@@ -126,7 +133,12 @@ def schedule(
     else:
         members = [members[0].with_units(int(placed[0].positions.count.sum()))]
         plans = [(solution := _solved(members[0], interval, quantity)).plan]
-    lives = iter(_with_risks(list(map(Planned, members, plans, placed))))
+    each = zip(members, plans, placed, strict=True)
+    lives = iter(
+        _with_risks(
+            [Planned(*part, quantity=quantity and plans[0].order_quantity) for part in each]
+        )
+    )
     planned = [row if isinstance(row, StockItem) else next(lives) for row in rows or members]
     origin = catalog or solution
     return _schedule(planned, census, length, origin, skip_invalid, progress or (lambda _: None))
@@ -180,9 +192,10 @@ def _check_calendars(parts: Sequence[Part | StockItem], catalog: Catalog | None)
 
 
 def _periods(
-    configs: Sequence[Config | StockItem], census: Census, by: str | None, in_months: bool
+    configs: Sequence[Config | StockItem], census: Census, by: str | None, months: set[int]
 ) -> tuple[str, Array]:
-    """Where jobs fall by calendar months (`in_months`), so does the horizon's end."""
+    """`months` are the intervals that follow the calendar. So does a horizon that is a multiple of
+    one, or a job on its last day could fall outside it."""
     horizons = [round((c.horizon or 0) / daily_running(c), DECIMALS) for c in configs]
     days = max(horizons)
     if not 0 < days <= MOST_DAYS:
@@ -192,7 +205,8 @@ def _periods(
         raise InputError(config.fault(("horizon",), message))
     if min(horizons) < days - 1:
         census.notes.append("The parts differ in horizon; all are scheduled over the longest.")
-    days = by_calendar(census.today, days) if in_months else days
+    if any(whole_months(days) % interval == 0 for interval in months):
+        days = by_calendar(census.today, days)
     by = by or ("month" if days < 3.1 * 365 else "quarter" if days < 10.1 * 365 else "year")
     if len(ends := period_ends(census.today, days, by)) > MOST_PERIODS:
         message = (
@@ -215,8 +229,8 @@ def _schedule(
     planned = [row for row in rows if isinstance(row, Planned)]
     configs = [row.part.config if isinstance(row, Planned) else row for row in rows]
     parts, today = [each.part for each in planned], census.today
-    in_months = any(follows_calendar(p.plan.age_limit, p.placed.positions) for p in planned)
-    by, ends = _periods(configs, census, by, in_months)
+    months = {follows_calendar(each.plan.age_limit, each.placed.positions) for each in planned}
+    by, ends = _periods(configs, census, by, months - {0})
     compare = any(each.part.config.shutdowns and each.plan.interval for each in planned)
     ledger = Ledger(today, ends, bool(catalog), compare)
     inspected = sum(not part.policy.shows_ahead for part in parts)

@@ -38,12 +38,13 @@ def date_in(today: datetime.date, days: float) -> datetime.date | None:
 @dataclass(frozen=True)
 class Planned:
     """A part, with its plan and its positions. `risk` is the chance of running out that its stock
-    rule takes; NaN where ages have no bearing on today's order."""
+    rule takes; NaN where ages have no bearing on today's order. `quantity` is a pinned one."""
 
     part: Part
     plan: Plan
     placed: Placed
     risk: float = math.nan
+    quantity: int | None = None
 
     @property
     def ages_matter(self) -> bool:
@@ -73,6 +74,10 @@ class PartSchedule:
             self.forecast = self.in_place.forecast(plan.age_limit, self.shutdowns)
         if self.fit:
             self.fit.check(self.forecast.programme, positions, ends[-1])
+        self.interval, self.in_shutdowns = plan.age_limit, None
+        if self.fit and (kept := self.fit.as_kept(planned.quantity)):
+            self.in_shutdowns, restocked = kept
+            self.plan = plan = self.in_shutdowns if restocked else plan
         tally, days = self.forecast.tally, self.forecast.programme.days
         assert tally.detail
         self.detail = tally.detail
@@ -94,7 +99,7 @@ class PartSchedule:
     def _reserve(self, risk: float) -> Reserve | None:
         if not (risk < 1 - _LEAST_RISK and self.outlook.notice):
             return None
-        terms, pace, interval = self.terms, self.in_place.pace, self.plan.age_limit
+        terms, pace, interval = self.terms, self.in_place.pace, self.interval
         lead_time = Outlook(np.array([terms.lead_time / pace]))
         soon = replace(self.in_place, outlook=lead_time).forecast(interval, self.shutdowns)
         assert soon.tally.detail
@@ -104,6 +109,7 @@ class PartSchedule:
         failing = (found.usage - found.planned_usage)[0] / self.policy.spares_each * self.pieces
         return Reserve(
             today=max(replaced - self.each * jobs, 0),
+            expected=self.pieces * (soon.tally.planned + soon.tally.failures)[0] - self.each * jobs,
             risk=max(risk, _LEAST_RISK),
             usual=failing * terms.units * self.outlook.notice * pace,
             pieces=self.pieces,
@@ -127,7 +133,7 @@ class PartSchedule:
         if self.action not in ("inspect", "test"):
             return 0
         unknown = True if positions.checked is None else np.isnan(positions.checked)
-        return int(positions.count @ (unknown & (positions.age > self.plan.age_limit)))
+        return int(positions.count @ (unknown & (positions.age > self.interval)))
 
     def _date(self, days: float) -> datetime.date:
         return date_in(self.today, days) or datetime.date.max
@@ -213,7 +219,7 @@ class PartSchedule:
 
         own, positions = float(self.cost.sum()), self.placed.positions
         running = positions.count @ positions.pace * self.outlook.ends[-1]
-        free = self.fit.free_interval if self.fit else self.plan.age_limit
+        free = self.fit.free_interval if self.fit else self.interval
         return (
             own,
             cost(free) if self.shutdowns else own,
@@ -247,4 +253,5 @@ class PartSchedule:
             plan=self.plan,
             failing_soon=self.failing_soon,
             unchecked=self.unchecked,
+            in_shutdowns=self.in_shutdowns,
         )

@@ -132,7 +132,8 @@ class ScheduledPart:
     `reserved` are the spares for the jobs within a lead time. `spares_needed` is the least stock
     that lasts the horizon with the chance `service_level`. `on_hand` is None if it is not known.
     `failing_soon` is the mean spares that failures take within a lead time from today. `unchecked`
-    counts the positions whose last test or inspection is not known.
+    counts the positions whose last test or inspection is not known. `in_shutdowns` is what the
+    plan delivers where even shutdowns give it another interval.
     """
 
     name: str
@@ -158,6 +159,7 @@ class ScheduledPart:
     failing_soon: float = 0.0
     unchecked: int = 0
     warnings: tuple[str, ...] = ()
+    in_shutdowns: Plan | None = None
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,11 @@ from functools import lru_cache
 import numpy as np
 
 from maintplan.decision.candidates import allowed, allowed_range
-from maintplan.decision.preferences import CRITERIA, LESS_IS_BETTER, Limit, Limits
+from maintplan.decision.misfits import missed_target
+from maintplan.decision.preferences import CRITERIA, LESS_IS_BETTER, Limit, Limits, Preferences
+from maintplan.decision.program import GoalProgram
 from maintplan.errors import InfeasibleError, InputError
-from maintplan.inputs.build import preferences_of, shutdown_step_of
+from maintplan.inputs.build import preferences_of, shutdown_step_of, terms_of
 from maintplan.inputs.installed import daily_running
 from maintplan.inputs.schedule import ShutdownsSpec
 from maintplan.jobs.part import Part
@@ -57,13 +59,45 @@ class ShutdownFit:
         self.limits, self.goals = self._before_waiting(part.limits), self._before_waiting(met)
         kept = self.limits if spec.rule else self.limits + self.goals
         bounded = "reliability" in [limit.name for limit in part.limits] + [g.name for g in goals]
-        is_multiple = bool(spec.every) and round(interval / (spec.every or 1), 6).is_integer()
+        days, last_gap = _shutdown_days(spec, gap if spec.every else max(gap // 1, 1), today)
+        # Among even shutdowns, the last one before the due date may be far too early, each time.
+        times = interval / daily_running(config) / (gap if spec.every else last_gap)
+        even = spec.every or (len(days) > 2 and np.ptp(np.diff(days)) <= 3)
+        between = even and not round(times, 6).is_integer()
         self.shutdowns = Shutdowns(
-            *_shutdown_days(spec, gap if spec.every else max(gap // 1, 1), today),
-            spec.rule == "before" if spec.rule else bounded and is_multiple,
+            days,
+            last_gap,
+            spec.rule == "before" if spec.rule else bounded and not between,
             *allowed_range(part.policy, interval, kept),
             slack=_UNEVEN_MONTHS if spec.every and whole_months(gap) else 0.0,
         )
+
+    def as_kept(self, quantity: int | None) -> tuple[Plan, bool] | None:
+        """The plan at the interval that even shutdowns make of it, if that is another.
+
+        It has the plan's stock rule, unless that breaks a limit or misses a target there. The flag
+        says that it has its own, with any pinned `quantity`.
+        """
+        if not self.spec.every:
+            return None
+        plan, stops = (
+            self.plan,
+            replace(self.shutdowns, days=np.zeros(1), gap=self.spec.every, slack=0.0),
+        )
+        interval = float(stops.chosen(plan.age_limit, 0.0, 1.0))
+        if math.isclose(interval, plan.age_limit):
+            return None
+        program = GoalProgram(
+            self.part.policy,
+            np.array([interval]),
+            terms_of(self.part.config),
+            Preferences(self.part.limits),
+        )
+        kept = program.plan_at(interval, plan.order_quantity, plan.reorder_point)
+        worse = missed_target(kept, program.terms) and not missed_target(plan, program.terms)
+        if program.keeps_limits(kept) and not worse:
+            return kept, False
+        return replace(replace(program, quantity=quantity).plan, score=None), True
 
     def _before_waiting(self, bounds: Limits) -> Limits:
         """A least availability, raised by what the wait for spares takes of it."""

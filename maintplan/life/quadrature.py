@@ -9,6 +9,7 @@ from maintplan.life.arrays import Array, Values, ignore_float_errors
 
 _NODES, _WEIGHTS = legendre.leggauss(16)
 _AT_A_TIME = 4096  # ages, to bound memory
+_EXACT = 1e-11  # the relative size of a series' last terms, at which it is exact
 # From a function's values at the nodes to the Legendre series of its integral within a panel.
 _INTEGRAL = legendre.legint(np.linalg.inv(legendre.legvander(_NODES, len(_NODES) - 1)), lbnd=-1)
 
@@ -51,10 +52,13 @@ class Integral:
         start, half = self._edges[panels], np.diff(self._edges)[panels] / 2
         values = self._function((start + half)[:, None] + half[:, None] * _NODES)
         series, place = _INTEGRAL @ values.T * half, place.reshape(np.shape(index))
-        within = legendre.legval(
-            (end - start[place]) / half[place] - 1, series[:, place], tensor=False
-        )
-        return np.where(end > self._edges[index], within, 0.0)
+        x = (end - start[place]) / half[place] - 1
+        within = np.where(end > self._edges[index], legendre.legval(x, series[:, place], False), 0)
+        # A function that overflows, or is too steep for its panel, has no such polynomial.
+        fits = np.abs(series[-2:]).sum(axis=0) <= _EXACT * half * np.abs(values).min(axis=1)
+        rough = ~fits[place]
+        within[rough] = self._between(self._edges[index[rough]], end[rough])
+        return within
 
     @ignore_float_errors
     def beyond(self, t: Values) -> Values:

@@ -39,6 +39,7 @@ def renewal_function(life: Lifetime, t: Array) -> Array:
     return total
 
 
+@lru_cache(maxsize=16)
 def renewal_curve(life: Lifetime, longest: float) -> Callable[[Array], Array]:
     """M up to `longest`, for one part. It is quicker, and as accurate beside M(longest)."""
     if life.location or not life.wears_out or longest > 4 * life.mean:

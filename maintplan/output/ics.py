@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from maintplan import __version__
 from maintplan.jobs.schedule_results import Schedule
@@ -22,52 +23,50 @@ from maintplan.words import Labels, count, percent
 _NAMES = uuid.UUID("0b1f6c3e-52a7-4d0b-9a55-6d61696e7470")
 _ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"})
 _OCTETS = 75
-_EPOCH = datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC)  # keeps a SEQUENCE within 32 bits
 _STAMP = "%Y%m%dT%H%M%SZ"
 _DATE_IN_NAME = re.compile(r"(19|20)\d\d[-_.]?[01]\d([-_.]?[0-3]\d)?")
-_REVISION = re.compile(rb"^DTSTAMP:(\d{8}T\d{6}Z)\r\nSEQUENCE:(\d{1,10})\r$", re.MULTILINE)
+_REVISION = re.compile(rb"^DTSTAMP:(\d{8}T\d{6}Z)\r\nSEQUENCE:(\d{1,9})\r$", re.MULTILINE)
+_HEAD = 4096  # bytes, which hold a calendar's identity and its first event's revision
 
 Event = tuple[list[object], datetime.date, bool, str, str]
 
 
-def to_calendar(result: Schedule, where: Sequence[str] = (), replaces: Path | None = None) -> bytes:
-    """The same files give the same bytes, unless they must outrank the calendar they replace."""
-    files = [Path(file).resolve() for file in result.files]
-    site = [result.name, sorted({_DATE_IN_NAME.sub("", str(file)) for file in files}), list(where)]
-    stamp, sequence = _revision(result.today, files)
-    if earlier := _earlier(replaces):
-        before, then, number = earlier
-        if _written(result, site, then, number) == before:
-            return before
-        stamp, sequence = (
-            max(stamp, then + datetime.timedelta(seconds=1)),
-            max(sequence, number + 1),
-        )
-    return _written(result, site, stamp, sequence)
+class Revision(NamedTuple):
+    sequence: int
+    stamp: datetime.datetime
 
 
-def _revision(today: datetime.date, files: list[Path]) -> tuple[datetime.datetime, int]:
-    """A DTSTAMP and a SEQUENCE, which rise with the date and with any edit to a file."""
-    saved = max((file.stat().st_mtime for file in files if file.is_file()), default=0)
-    edited = max(datetime.datetime.fromtimestamp(int(saved), datetime.UTC), _EPOCH)
-    days = (today - datetime.date(1900, 1, 1)).days
-    midnight = datetime.datetime.combine(today, datetime.time(), datetime.UTC)
-    return max(edited, midnight), days + int((edited - _EPOCH).total_seconds())
+def to_calendar(result: Schedule, where: Sequence[str] = (), path: Path | None = None) -> bytes:
+    """A later day is a later revision, and so is a change from a calendar in `path`'s folder."""
+    files = sorted({_DATE_IN_NAME.sub("", str(Path(file).resolve())) for file in result.files})
+    site = uuid.uuid5(_NAMES, json.dumps([result.name, files, list(where)]))
+    days = (result.today - datetime.date(1900, 1, 1)).days
+    revision = Revision(days, datetime.datetime.combine(result.today, datetime.time()))
+    if path and (earlier := max(_earlier(path, site), default=None)):
+        last, file = earlier
+        if (same := _written(result, site, last)) == file.read_bytes():
+            return same
+        stamp = max(revision.stamp, last.stamp + datetime.timedelta(seconds=1))
+        revision = Revision(max(days, last.sequence + 1), stamp)
+    return _written(result, site, revision)
 
 
-def _earlier(path: Path | None) -> tuple[bytes, datetime.datetime, int] | None:
-    """A calendar that was written here before, with its DTSTAMP and SEQUENCE."""
-    with suppress(OSError, ValueError):
-        if path and path.is_file() and (found := _REVISION.search(before := path.read_bytes())):
-            then = datetime.datetime.strptime(found[1].decode(), _STAMP)
-            return before, then.replace(tzinfo=datetime.UTC), int(found[2])
-    return None
+def _earlier(path: Path, site: uuid.UUID) -> Iterator[tuple[Revision, Path]]:
+    """This site's calendars in the folder."""
+    for file in filter(Path.is_file, {path, *path.parent.glob("*.ics")}):
+        with suppress(OSError, ValueError), file.open("rb") as opened:
+            if str(site).encode() in (head := opened.read(_HEAD)) and (
+                at := _REVISION.search(head)
+            ):
+                yield Revision(int(at[2]), datetime.datetime.strptime(at[1].decode(), _STAMP)), file
 
 
-def _written(result: Schedule, site: object, stamp: datetime.datetime, sequence: int) -> bytes:
+def _written(result: Schedule, site: uuid.UUID, revision: Revision) -> bytes:
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", f"PRODID:-//maintplan//{__version__}//EN"]
-    lines.append(f"X-WR-CALNAME:{_text(result.name or 'Maintenance schedule')}")
-    names = uuid.uuid5(_NAMES, json.dumps(site))
+    lines += [
+        f"X-WR-RELCALID:{site}",
+        f"X-WR-CALNAME:{_text(result.name or 'Maintenance schedule')}",
+    ]
     # A calendar must hold something.
     nothing: Event = (
         ["nothing"],
@@ -79,9 +78,9 @@ def _written(result: Schedule, site: object, stamp: datetime.datetime, sequence:
     for identity, date, firm, summary, description in list(_events(result)) or [nothing]:
         lines += [
             "BEGIN:VEVENT",
-            f"UID:{uuid.uuid5(names, json.dumps(identity))}",
-            f"DTSTAMP:{stamp:{_STAMP}}",
-            f"SEQUENCE:{sequence}",
+            f"UID:{uuid.uuid5(site, json.dumps(identity))}",
+            f"DTSTAMP:{revision.stamp:{_STAMP}}",
+            f"SEQUENCE:{revision.sequence}",
             f"DTSTART;VALUE=DATE:{date:%Y%m%d}",
             "DURATION:P1D",
             f"SUMMARY:{_text(summary)}",

@@ -83,7 +83,7 @@ class View:
 
     `data` becomes the JSON: dataclasses, dicts, lists and scalars, with a `warnings` list.
     `rows` become the CSV; nested values become dotted columns. `sheets` are a workbook's, in order.
-    `page` is the result as HTML, and `calendar` as iCalendar, for the file that it will replace;
+    `page` is the result as HTML, and `calendar` as iCalendar, for the file that it goes to;
     the command's output option must allow them.
     """
 

@@ -1,6 +1,7 @@
 """Inspecting for a defect that gives warning of a failure: the P-F interval, or delay time."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
@@ -126,10 +127,15 @@ class Inspection(Inspected):
 @part_by_part
 def _modes_at_each_interval(terms: Any, t: Array) -> Values:
     policy, rate = terms
-    modes = list(zip(policy.life.lives, policy.inspection.warning_time, strict=True))
+    modes = tuple(zip(policy.life.lives, policy.inspection.warning_time, strict=True))
     miss = 1 - float(policy.inspection.detection)
-    found = [cycle_by_mode(modes, miss, rate, x) for x in np.ravel(t).tolist()]
-    return np.reshape(found, (*np.shape(t), 3))
+    return _each_once(lambda x: cycle_by_mode(modes, miss, float(rate), x), t)
+
+
+def _each_once(figures: Callable[[float], Array], t: Array) -> Values:
+    """Three figures at each interval. A lead time that varies asks for the same ones many times."""
+    distinct, place = np.unique(t, return_inverse=True)
+    return np.reshape(list(map(figures, distinct.tolist())), (-1, 3))[place.reshape(np.shape(t))]
 
 
 def _early_ends(terms: tuple[Lifetime, DefectSearch, Numbers], t: Array) -> tuple[Values, ...]:
@@ -141,9 +147,7 @@ def _early_ends(terms: tuple[Lifetime, DefectSearch, Numbers], t: Array) -> tupl
 @part_by_part
 def _for_each_interval(terms: Any, t: Array) -> Values:
     life, look, rate = terms
-    return np.reshape(
-        [_at_interval(life, look, rate, x) for x in np.ravel(t).tolist()], (*np.shape(t), 3)
-    )
+    return _each_once(lambda x: _at_interval(life, look, rate, x), t)
 
 
 @ignore_float_errors

@@ -9,7 +9,7 @@ sees any failure that comes within the warning time W of it. So, between looks k
 """
 
 import math
-from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,9 +22,10 @@ _WARNINGS = 24  # quantiles of a warning time that varies
 _DEEPEST = 200  # looks that are counted back
 
 
+@lru_cache(maxsize=1024)
 @ignore_float_errors
 def cycle_by_mode(
-    modes: Sequence[tuple[Lifetime, float | Lifetime]], miss: float, rate: float, t: float
+    modes: tuple[tuple[Lifetime, float | Lifetime], ...], miss: float, rate: float, t: float
 ) -> Array:
     """The running time, the failures and the looks of a cycle, each discounted at `rate`.
 

@@ -11,6 +11,7 @@ from maintplan.policies import Policy
 from maintplan.scheduling.periods import DECIMALS, months_after, whole_months
 
 _TIE = 10.0**-DECIMALS
+_MOST_MONTHS = 48  # longer intervals are thought of in years, and only whole ones are dates
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,8 @@ def follows_calendar(interval: float, positions: Positions) -> int:
     """The whole months in the interval, if any position's jobs follow the calendar; else 0."""
     if positions.dated is None or not positions.dated.any():
         return 0
-    return whole_months(interval / positions.pace[positions.dated][0])
+    months = whole_months(interval / positions.pace[positions.dated][0])
+    return months if months <= _MOST_MONTHS or months % 12 == 0 else 0
 
 
 def programme(

@@ -22,11 +22,13 @@ _STEPS = 200  # at most, in a rise of the stock from today's to the rule's
 class Reserve:
     """In spares, of which a failure takes `pieces`.
 
-    `today` lasts a lead time from now, beyond the jobs in it, but for the chance `risk`. `usual` is
-    the long-run use by failures in a lead time. No more than `most` may be kept.
+    `today` lasts a lead time from now, beyond the jobs in it, but for the chance `risk`; the mean
+    need beyond them is `expected`. `usual` is the long-run use by failures in a lead time. No more
+    than `most` may be kept.
     """
 
     today: float
+    expected: float
     risk: float
     usual: float
     pieces: int
@@ -43,7 +45,8 @@ class Reserve:
         extra = np.maximum(failing - self.usual, 0)
         raised = by_rule + np.floor(extra / self.pieces) * self.pieces
         raised[0] = by_rule[0]
-        if (needed := claimed[0] + self.today) > max(by_rule[0], stock):
+        needed = claimed[0] + self.today
+        if self.expected > self.usual and needed > max(by_rule[0], stock):
             # From tomorrow the plant's system follows the rule, which cannot keep up with a surge.
             raised[0] = needed + np.floor(extra[notice::notice][:_SURGE].sum())
         wanted = np.maximum(by_rule, np.minimum(raised, claimed + self.most))

@@ -7,7 +7,6 @@ import numpy as np
 from maintplan.life.arrays import Array, Values, ignore_float_errors
 from maintplan.stock.orders import Orders
 from maintplan.stock.rules import Stock
-from maintplan.stock.standing import MOST_HELD_BACK
 from maintplan.stock.terms import StockRules
 
 
@@ -83,7 +82,7 @@ def _joint_bound(stock: Stock, planned: Array) -> Values:
     else:  # whatever the reorder point, a wider span of positions holds more or waits more
         # Half of the price is left aside, to cover the purchases that waiting saves under a budget.
         idle = stock.criteria.usage / policy.spares_each * terms.lead_time
-        price = np.maximum(_waiting_price(stock), 0) / 2 / (1 + MOST_HELD_BACK * idle)
+        price = np.maximum(_waiting_price(stock), 0) / 2 / (1 + idle)
         waiting = price * terms.horizon / pieces
         orders = replace(orders, order_cost=orders.order_cost * (1 - most_idle(stock)))
         holding = terms.holding_cost * np.nan_to_num(waiting / (waiting + terms.holding_cost))

@@ -105,10 +105,10 @@ class Stock:
     def cost_by_quantity(self, quantities: Array) -> Array:
         """For a single interval: the inventory cost of each quantity, at its best reorder point;
         infinite where no rule fits."""
-        best = self.joint.best_level(np.zeros(1, np.intp), quantities)
+        best = self.joint.best_level(row := np.zeros(1, np.intp), quantities)
         if self.terms.joint:
-            cost = self.joint.delivered(np.zeros(1, np.intp), best.level, quantities).cost
-            cost = cost * self.terms.horizon + self._early_holding
+            cost = self.joint.delivered(row, best.level, quantities).cost * self.terms.horizon
+            cost = cost + sum(self._off_date_costs(row, best.level, quantities))
         else:
             cost = self.orders(self._points_for(best.level)).cost(quantities)
             best = best._replace(
@@ -287,16 +287,25 @@ class Stock:
         share = self.policy.present_usage(self.criteria.interval) / self.criteria.usage
         return np.where(np.isfinite(share), np.maximum(share, 1e-12), 1.0)
 
-    @cached_property
-    def _early_holding(self) -> Values:
-        """Over the horizon: planned spares that are ordered early enough for a slow delivery
-        mostly come sooner, and are held until their job."""
-        terms = self.terms
+    def _off_date_costs(self, rows: Rows, level: Array, sizes: Array) -> tuple[Values, Values]:
+        """Over the horizon, where planned spares are ordered ahead and the lead time varies: the
+        cost of holding those that come early, and of the jobs that wait for those that come late.
+        """
+        terms, problem = self.terms, self.joint
         if not (terms.order_ahead and terms.lead_times):
-            return 0.0
-        early = terms.notice - terms.lead_times.running_time(terms.notice)
-        planned = self.criteria.planned_usage * terms.units * self._per_job
-        return terms.holding_cost * planned * early * self.present_share
+            return 0.0, 0.0
+        within = terms.lead_times.running_time(terms.notice)
+        jobs = (
+            self.criteria.planned_usage / self.policy.spares_each * terms.units * self.present_share
+        )
+        early = terms.holding_cost * jobs * terms.pieces(self.policy) * (terms.notice - within)
+        # The shelf may bridge a late delivery, or a part of a round's.
+        unbridged = 1 - problem.fill_rate(rows, level, sizes)
+        if self.policy.together:
+            shelf = problem.batch * (level + 1) + (sizes - problem.step(rows, sizes)) / 2
+            unbridged = np.maximum(1 - shelf / problem.round_size, unbridged)
+        late = jobs * unbridged * (terms.lead_time - within)
+        return early, problem.stockout_cost * late * terms.horizon
 
     @ignore_float_errors
     def _most_waiting(self, availability: Values) -> Array | None:
@@ -349,20 +358,19 @@ class Stock:
         fill_rate = np.fmax(problem.fill_rate(rows, level, sizes), foreseen)
         short = np.maximum(problem.service_target - service_level, problem.fill_target - fill_rate)
         methods = [getattr(self.lead_demand.get(row), "method", None) for row in rows.tolist()]
+        early, late = self._off_date_costs(rows, level, sizes)
+        priced_waiting = problem.stockout_cost * found.waiting * self.present_share
         return StockRules(
             order_quantity=sizes * used,
             reorder_point=points,
             order_every=1 / found.orders,
-            inventory_cost=(found.cost * terms.horizon + self._early_holding) * used,
+            inventory_cost=(found.cost * terms.horizon + early + late) * used,
             lead_time_demand=demand * with_lead_time,
             safety_stock=np.where(foreseen, 0.0, points - demand) * with_lead_time,
             service_level=service_level * with_lead_time,
             fill_rate=fill_rate * with_lead_time,
             demand_method=np.array(methods, dtype=object),
-            stockout_cost=problem.stockout_cost
-            * found.waiting
-            * self.present_share
-            * terms.horizon,
+            stockout_cost=priced_waiting * terms.horizon + late,
             waiting=found.waiting,
             order_ahead=np.full(len(rows), terms.order_ahead),
             idle=found.idle,

@@ -20,17 +20,18 @@ class StockSettings(NamedTuple):
         Stock is counted in `step`s, and taken a `job` at a time. A min that equals the max keeps
         that many, one for one.
         """
+        most = None if self.max is None else math.floor(self.max / step + 1e-9) * step
         if self.min is not None:
-            point = max(self.min - step * self.below, -step)
+            point = max(math.floor(self.min / step + (-1e-9 if self.below else 1e-9)), -1) * step
         elif self.quantity:
-            point = max((self.max or 0) - self.quantity, -step)
+            point = max((most or 0) - self.quantity, -step)
         else:
             point = proposed[0]
-        if self.quantity or self.max is None:
-            return point, self.quantity or proposed[1]
-        point = min(point, self.max - step)
+        if self.quantity or most is None:
+            return point, max(self.quantity, step) if self.quantity else proposed[1]
+        point = min(point, most - step)
         if job == 1:
-            return point, self.max - point
+            return point, most - point
         # From the max, stock falls by whole jobs until it is at the point or below.
-        jobs = math.ceil((self.max - point) / job)
-        return (self.max // job - jobs + 1) * job - 1, jobs * job
+        jobs = math.ceil((most - point) / job)
+        return (most // job - jobs + 1) * job - 1, jobs * job

@@ -3,7 +3,7 @@
 Inventory theory lets demand go on regardless. It gives W, the mean number of the N positions that
 wait, from the mean demand D in a lead time. The number that really wait is W / (1 + X/N), where X
 is the demand that the standing holds back. With no stock X = W, which is exact for any life. With
-stock, X is the larger of two first-order terms:
+stock, X is the larger of two first-order terms, and at most D:
 
 - The demand in a lead time that finds no spare. This is exact for lives that do not vary.
 - W plus twice the queue that a waiting position has beside it. This is the tail of the exact chain
@@ -15,9 +15,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintplan.life.arrays import Array, Rows, Values, ignore_float_errors
-
-MOST_HELD_BACK = 2.0
-"""Times the demand in a lead time. Rounds of planned work make queues that are not failures'."""
 
 
 @dataclass(frozen=True)
@@ -51,5 +48,5 @@ class Standing:
         """
         beside = np.fmax(queued - 1, 0) * np.fmax(1 - waiting / demand, 0)
         held_back = np.fmax(demand * unmet, waiting + (1 + 1 / np.maximum(lot, 1)) * beside)
-        held_back = np.minimum(held_back, MOST_HELD_BACK * demand)
+        held_back = np.minimum(held_back, demand)
         return 1 / (1 + held_back * self.slowed[rows] / self.units[rows])

@@ -148,6 +148,7 @@ def test_the_backtest_plans_on_the_past_and_replays_the_rest(plan, growth):
 def test_the_sample_in_every_format(cli, tmp_path):
     parts = cli(f"{SAMPLE} --format json").json["parts"]
     rules = [(p["plan"]["reorder_point"], p["plan"]["order_quantity"]) for p in parts]
+    rules[14] = (-1, 1)  # its rounds of 20 take whole packs of 5, so it never holds any
     rows = list(csv.DictReader(io.StringIO(cli(f"{SAMPLE} --format csv").out)))
     assert [row["demand_source"] for row in rows] == ["lifetime"] * 30 + ["history"] * 14
     assert math.isclose(float(rows[30]["backtest.fill_rate"]), parts[30]["backtest"]["fill_rate"])

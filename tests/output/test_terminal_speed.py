@@ -17,9 +17,18 @@ def test_work_that_reports_nothing_still_shows_progress(monkeypatch):
     clock, lines, shown = [0.0], [], threading.Event()
     monkeypatch.setattr(terminal.time, "monotonic", lambda: clock[0])
     monkeypatch.setattr(terminal, "_log", lambda text: (lines.append(text), shown.set()))
+    monkeypatch.setattr(terminal, "is_terminal", lambda stream: True)
     with terminal.progress() as report:
         report("fitting")
         assert lines == []
         clock[0] = 3.0
         assert shown.wait(30)
-    assert lines == ["fitting (3 s)\n"]
+    assert lines[0] == "\rfitting (3 s)"
+
+
+def test_a_log_gets_no_progress(monkeypatch, capsys):
+    monkeypatch.setattr(terminal.time, "monotonic", iter(range(0, 1000, 10)).__next__)
+    with terminal.progress() as report:
+        report("fitting")
+        report("costing")
+    assert capsys.readouterr().err == ""

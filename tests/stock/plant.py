@@ -143,7 +143,8 @@ class Plan:
 
     def stock_levels(self):
         """The values that the stock position can take, with no piece that could never be used."""
-        step = math.gcd(self.pieces, self.quantity)
+        taken = self.pieces * (self.units if self.policy == "minimal_repair" else 1)
+        step = math.gcd(taken, self.quantity)
         return range((self.point // step + 1) * step, self.point + self.quantity + 1, step)
 
     def draw_ages(self, rng):

@@ -41,7 +41,7 @@ def walk(point, quantity, size):
 @pytest.mark.parametrize("level", [-1, 0, 3])
 def test_pairs_and_rounds_by_walking_the_position(level, quantity):
     demand = Shortfall([poisson(1.7)], True)
-    numbers = (2, 1, 0.3, 0.05, 6, 50, 2, 40, 0, 0, 1, 1)
+    numbers = (2, 1, 0.3, 0.05, 6, 50, 2, 40, 0, 0, 1, 1, np.inf)
     problem = JointProblem(demand, demand, *(np.array([float(n)]) for n in numbers))
     found = problem.delivered(np.array([0]), np.array([float(level)]), np.array([float(quantity)]))
 
@@ -51,17 +51,17 @@ def test_pairs_and_rounds_by_walking_the_position(level, quantity):
     held = np.mean((positions[:, None] - 2 * served) @ chances)
     waiting = np.mean((pairs - served) @ chances)
     orders = 0.3 * ordering + 0.05 * walk(point, quantity, 6)[1]
-    assert np.ravel(found) == pytest.approx(
+    assert np.ravel(found[:3]) == pytest.approx(
         [50 * orders + 2 * held + 40 * waiting, orders, waiting]
     )
 
 
 def test_a_pair_without_stock_keeps_one_position_waiting():
-    """Little's law: a pair lasts 1.5 mean lives, and then waits for one lead time."""
+    """A pair lasts 1.5 mean lives, and then waits for one lead time."""
     plan = solve(
         {"policy": "parallel", "intervals": "never", "spares.holding_cost": 1e7}, quantity=2
     ).plan
-    assert (plan.reorder_point, plan.waiting) == (-1, pytest.approx(10 / 75 * 8, rel=1e-3))
+    assert (plan.reorder_point, plan.waiting) == (-1, pytest.approx(10 * 8 / (75 + 8), rel=1e-3))
 
 
 def test_one_spare_more_for_a_pair_is_two():

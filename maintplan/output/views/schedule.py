@@ -183,6 +183,11 @@ def _next_things(result: Schedule, shutdowns: int) -> Iterator[tuple[str, str]]:
         waits = part.positions and part.plan.lead_time_demand is not None
         yield "Stock", held + (f"; the lead time takes {needed}" if waits else "")
         yield "Stock rule", min_to_max(part.plan)
+    if not result.parts[1:] and (kept := (part := result.parts[0]).in_shutdowns):
+        labels = Labels(part.time_unit, result.currency)
+        gives = f"{percent(kept.operational_availability, 2)} available"
+        gives += f", {percent(kept.reliability)} reliable, {labels.rate(kept.cost_rate)}"
+        yield "In shutdowns", f"every {labels.time(kept.age_limit, 4)}: {gives}"
     if later := next((order for order in result.orders if not order.firm), None):
         what = f" of {later.part}" if result.parts[1:] else ""
         yield "Next order", f"{later.quantity:,}{what}, to place about {later.date}"
