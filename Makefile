@@ -7,7 +7,7 @@ PYTHON ?= python3
 BIN := $(VENV)/bin
 endif
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench bench-resolves
 
 run: $(VENV)/.has-run
 	@$(BIN)/maintplan solve configs/pump-seal.yaml
@@ -24,8 +24,14 @@ lint: $(VENV)/.has-dev
 bench: $(VENV)/.has-bench
 	@$(BIN)/python -m benchmarks $(ONLY)
 
+# Checks that `make bench` could install, without installing anything.
+bench-resolves: $(VENV)/.has-run
+	$(BIN)/python -m pip install --quiet --dry-run --ignore-installed ".$(EXTRAS_bench)"
+	$(BIN)/python -m pip install --quiet --dry-run --ignore-installed --no-deps $(ALONE_bench)
+
 EXTRAS_dev := [dev,cluster]
 EXTRAS_bench := [bench]
+ALONE_bench := stockpyl==1.0.2
 
 # An environment that nothing was ever installed in may be of the wrong Python, so it is made anew.
 $(VENV)/.has-%: pyproject.toml
@@ -33,4 +39,5 @@ $(VENV)/.has-%: pyproject.toml
 		|| ls $(VENV)/.has-* >/dev/null 2>&1
 	ls $(VENV)/.has-* >/dev/null 2>&1 || $(PYTHON) -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".$(EXTRAS_$*)"
+	$(if $(ALONE_$*),$(BIN)/python -m pip install --quiet --no-deps $(ALONE_$*))
 	@touch $@

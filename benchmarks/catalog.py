@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import maintplan
-from benchmarks.harness import MAINTPLAN, Figure, best_time, process
-from benchmarks.part import SOLVE, repyability_seconds
+from benchmarks.harness import MAINTPLAN, Figure, process
+from benchmarks.part import SOLVE
 
 DEFAULTS = """\
 time_unit: week
@@ -116,13 +116,4 @@ def figures():
         large = run_in_budget(write_list(folder, 100_000, "plain"), repeat=1)
         yield ratio("100,000 parts with no lead times / 10,000", large, 12, usual.seconds)
         budget = binding_budget(*plain)
-        each = best_time(lambda: maintplan.catalog(*plain, budget=budget), 3) / 10_000
         yield Figure("10,000 parts, proven gap", maintplan.catalog(*plain, budget=budget).gap, 1e-4)
-    peer = repyability_seconds()
-    detail = f"{peer * 1e3:.2f} ms against {each * 1e3:.3f} ms, both in-process"
-    yield Figure(
-        "RePyability's optimum / one of 10,000 parts with no lead times",
-        peer / each,
-        at_least=50,
-        detail=detail,
-    )

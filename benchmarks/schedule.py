@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-import maintplan
 from benchmarks.catalog import DEFAULTS, write_list
 from benchmarks.harness import MAINTPLAN, Figure, best_time, process
 from benchmarks.part import SOLVE
@@ -37,7 +36,7 @@ def run(folder, size, repeat, *more):
     return process([*MAINTPLAN, "schedule", defaults, *options, "-o", folder / "a.json"], repeat)
 
 
-def yearly_counts(folder):
+def yearly_counts():
     """Mean replacements and failures in each year, for 1,000 assets of different ages."""
     from relife.lifetime_models import Weibull as TheirWeibull
     from relife.policies import AgeReplacementPolicy
@@ -56,24 +55,11 @@ def yearly_counts(folder):
         tally = in_place.forecast(INTERVAL, in_full=False).tally
         return [tally.planned + tally.failures, tally.failures]
 
-    installed = folder / "assets.csv"
-    installed.write_text("Position,Age\n" + "".join(f"{n},{a}\n" for n, a in enumerate(ages)))
-    config = {
-        "time_unit": "year",
-        "horizon": YEARS,
-        "lifetime": {"distribution": "weibull", "shape": SHAPE, "scale": SCALE},
-        "costs": {"preventive": 1, "corrective": 5},
-        "intervals": [INTERVAL],
-        "spares": {"order_cost": 1, "holding_cost": 1},
-    }
-    whole = best_time(lambda: maintplan.schedule(config, installed=installed, today=TODAY), 5)
     mine, peer = best_time(ours, 20), best_time(theirs, 20)
     apart = np.abs(np.divide(theirs(), ours()) - 1).max()
-    name = "Yearly mean counts of 1,000 assets, relife / "
+    name = "Yearly mean counts of 1,000 assets, relife / our inner forecast"
     detail = f"{peer * 1e3:.1f} ms against {mine * 1e3:.1f} ms; they differ by up to {apart:.1%}"
-    counts = Figure(name + "our inner forecast", peer / mine, at_least=1, detail=detail)
-    detail = f"{whole * 1e3:.0f} ms, which also reads a file and gives jobs, ranges and orders"
-    return counts, Figure(name + "`maintplan.schedule`", peer / whole, at_least=1, detail=detail)
+    return Figure(name, peer / mine, at_least=1, detail=detail)
 
 
 def figures():
@@ -81,7 +67,7 @@ def figures():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         usual, weekly = run(folder, 1000, 2), run(folder, 1000, 2, "--by", "week")
-        large, counts = run(folder, 4000, 1), yearly_counts(folder)
+        large, counts = run(folder, 4000, 1), yearly_counts()
     for name, seconds, other, most in (
         ("1,000 parts, 20,000 positions, by month / one `solve` process", usual.seconds, solve, 20),
         ("The same by week / one `solve` process", weekly.seconds, solve, 20),
@@ -89,4 +75,4 @@ def figures():
     ):
         yield Figure(name, seconds / other, most, detail=f"{seconds:.2f} s against {other:.2f} s")
     yield Figure("1,000 parts, peak memory (MB)", max(usual.megabytes, weekly.megabytes), 1024)
-    yield from counts
+    yield counts

@@ -30,6 +30,7 @@ spares:
   # budget: 30000        # for the spares used over the horizon
   # min_order: 10
   # pack_size: 5
+  # reorder_when: below  # for SAP and Odoo, which order only below the min
 
 # Goals are optional, and come before cost. `limits` exclude candidates outright.
 # goals: {reliability: 0.9, availability: 0.998}
