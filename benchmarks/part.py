@@ -133,7 +133,8 @@ def stock_rules():
         {
             "policy": "run_to_failure",
             "horizon": 1,
-            "lifetime": {"distribution": "exponential", "rate": rate},
+            "units": 1_000_000,  # so that the demand is Poisson, as it is for stockpyl
+            "lifetime": {"distribution": "exponential", "rate": rate / 1_000_000},
             "costs": {"corrective": 1},
             "spares": {"holding_rate": h, "stockout_cost": p, "order_cost": k, "lead_time": lead},
         }

@@ -28,8 +28,8 @@ def choose(costing: Costing, levels: Levels, feasible: Mask, prefer_cost: bool) 
         left = left[costing.total_cost[left] <= costing.total_cost[left].min() * (1 + SLACK)]
         if np.isinf(costing.criteria.interval[left[-1]]):  # planned work that saves nothing
             return int(left[-1])
-    t, total = costing.criteria.interval[left], costing.total_cost[left]
-    left = left[order := np.lexsort((total, t))][np.diff(t[order], prepend=0) != 0]  # a rule each
+    left = left[np.argsort(costing.total_cost[left], kind="stable")]
+    left = left[np.unique(costing.criteria.interval[left], return_index=True)[1]]  # one rule each
     for values in (-costing.score, costing.rules.inventory_cost):
         best = values[left].min()
         left = left[values[left] <= best + _SAME * abs(best)]

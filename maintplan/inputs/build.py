@@ -79,6 +79,8 @@ def _plain(value: Any, config: Config, path: KeyPath, life: Lifetime) -> Any:
     if not isinstance(value, ByMode):
         return value
     if not isinstance(life, CompetingModes):
+        if len(value) == 1 and (config.lifetime.modes or config.lifetime.by_mode):  # just one mode
+            return _plain(next(iter(value.values())), config, path, life)
         remedy = "give one time, or set lifetime.modes or lifetime.by_mode"
         raise InputError(config.fault(path, f"names modes, but the lifetime has none; {remedy}"))
     times = {plain(name): time for name, time in value.items()}

@@ -6,11 +6,14 @@ import numpy as np
 from scipy import special
 
 from maintplan.life import Lifetime
-from maintplan.life.arrays import Array, Values, take
+from maintplan.life.arrays import Array, Rows, Values, take
 from maintplan.life.counts import mixture
 from maintplan.policies.base import Cases, LeadDemand, Policy
+from maintplan.stock.joint import JointProblem
+from maintplan.stock.terms import ON_TIME
 
 _REACH = 5.0  # standard deviations of a normal score
+_DELAYS, _DELAY_WEIGHTS = np.polynomial.laguerre.laggauss(5)  # of an exponential with the mean 1
 
 
 def lead_time_at(lead_times: Lifetime, score: Values) -> Values:
@@ -46,3 +49,37 @@ def mixed_demand(
             )
         )
     return demands
+
+
+def waiting_for_late(
+    problem: JointProblem,
+    rows: Rows,
+    level: Array,
+    quantity: Array,
+    jobs: Values,
+    late: Values,
+    slow: Values,
+) -> Values:
+    """The mean number of planned jobs that wait, because their delivery is one of the late ones.
+
+    `jobs` are planned in a time unit, and `late` is the mean lateness over all deliveries. A late
+    one takes `slow` times the mean lead time, so more failures have drawn on the shelf.
+    """
+
+    def waiting(drawn: Values) -> Values:
+        whole, part = np.divmod(drawn, 1)
+        some, more = (
+            problem.delivered(rows, level - n, quantity).waiting for n in (whole, whole + 1)
+        )
+        return some + part * (more - some)
+
+    failed = problem.at_random.mean[rows] * np.maximum(slow - 1, 0)
+    due = jobs * late / (1 - ON_TIME)  # while a late delivery is awaited
+    one_by_one = sum(
+        w * waiting(failed + x * due) for x, w in zip(_DELAYS, _DELAY_WEIGHTS, strict=True)
+    )
+    shelf = problem.batch[rows] * (level + 1) + (quantity - problem.step(rows, quantity)) / 2
+    in_rounds = jobs * late * np.maximum(1 - shelf / problem.round_size[rows], 0)
+    return np.where(
+        problem.rounds[rows] > 0, in_rounds, (1 - ON_TIME) * (one_by_one - waiting(failed))
+    )

@@ -10,8 +10,8 @@ from maintplan.errors import Fault, InputError
 from maintplan.life.arrays import Array, Mask, Rows, Values, ignore_float_errors, take
 from maintplan.life.counts import NONE
 from maintplan.policies.base import Cases, Criteria, LeadDemand, Policy
-from maintplan.stock.joint import JointProblem
-from maintplan.stock.lead_time import longest, mixed_demand
+from maintplan.stock.joint import JointProblem, first_cheapest
+from maintplan.stock.lead_time import longest, mixed_demand, waiting_for_late
 from maintplan.stock.orders import Orders, whole_packs
 from maintplan.stock.reorder import Reorder, reorder
 from maintplan.stock.shortfall import Shortfall
@@ -25,6 +25,7 @@ TOO_MANY = Fault(
 )
 
 _NO_DEMAND = 1e-11
+_MORE = np.unique(np.floor(1.15 ** np.arange(60))) - 1  # levels to try above the cheapest
 _SLACK = 1e-9  # as for any limit or goal
 
 QuantitySolver = Callable[[Orders], Array]
@@ -107,8 +108,9 @@ class Stock:
         infinite where no rule fits."""
         best = self.joint.best_level(row := np.zeros(1, np.intp), quantities)
         if self.terms.joint:
-            cost = self.joint.delivered(row, best.level, quantities).cost * self.terms.horizon
-            cost = cost + sum(self._off_date_costs(row, best.level, quantities))
+            level = self._bridging(self.joint, row, best.level, quantities)
+            cost = self.joint.delivered(row, level, quantities).cost * self.terms.horizon
+            cost = cost + sum(self._off_date_costs(row, level, quantities))
         else:
             cost = self.orders(self._points_for(best.level)).cost(quantities)
             best = best._replace(
@@ -287,6 +289,19 @@ class Stock:
         share = self.policy.present_usage(self.criteria.interval) / self.criteria.usage
         return np.where(np.isfinite(share), np.maximum(share, 1e-12), 1.0)
 
+    def _bridging(self, problem: JointProblem, rows: Rows, level: Array, sizes: Array) -> Array:
+        """The level, raised where it pays to bridge late deliveries for planned work."""
+        terms = self.terms
+        if not (terms.order_ahead and terms.lead_times) or terms.stockout_cost is None:
+            return level
+        highest = np.maximum(problem.highest_level(rows, sizes), level)
+        tried, sizes = np.broadcast_arrays(np.minimum(level + _MORE[:, None], highest), sizes)
+        found = problem.delivered(rows, tried, sizes)
+        cost = (found.cost - found.idle_saving) * terms.horizon + self._off_date_costs(
+            rows, tried, sizes
+        )[1]
+        return np.asarray(first_cheapest(tried.T, cost.T))
+
     def _off_date_costs(self, rows: Rows, level: Array, sizes: Array) -> tuple[Values, Values]:
         """Over the horizon, where planned spares are ordered ahead and the lead time varies: the
         cost of holding those that come early, and of the jobs that wait for those that come late.
@@ -299,13 +314,11 @@ class Stock:
             self.criteria.planned_usage / self.policy.spares_each * terms.units * self.present_share
         )
         early = terms.holding_cost * jobs * terms.pieces(self.policy) * (terms.notice - within)
-        # The shelf may bridge a late delivery, or a part of a round's.
-        unbridged = 1 - problem.fill_rate(rows, level, sizes)
-        if self.policy.together:
-            shelf = problem.batch * (level + 1) + (sizes - problem.step(rows, sizes)) / 2
-            unbridged = np.maximum(1 - shelf / problem.round_size, unbridged)
-        late = jobs * unbridged * (terms.lead_time - within)
-        return early, problem.stockout_cost * late * terms.horizon
+        late = terms.lead_time - within
+        waiting = waiting_for_late(
+            problem, rows, level, sizes, jobs, late, terms.notice / terms.lead_time
+        )
+        return early, problem.stockout_cost * waiting * terms.horizon
 
     @ignore_float_errors
     def _most_waiting(self, availability: Values) -> Array | None:
@@ -346,7 +359,7 @@ class Stock:
         if quantity is None and used.any():
             sizes[used] = self._best_quantities(problem, rows[used])
         if point is None:
-            level = problem.best_level(rows, sizes).level
+            level = self._bridging(problem, rows, problem.best_level(rows, sizes).level, sizes)
         else:
             level = (point + 1) // problem.batch - 1
         found = problem.delivered(rows, level, sizes)

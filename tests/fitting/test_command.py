@@ -6,7 +6,9 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from maintplan import fit
 from maintplan.fitting.likelihood import FAMILIES
@@ -128,3 +130,16 @@ def test_the_samples_are_what_their_generator_writes(tmp_path):
     shipped = {path.name: path.read_text() for path in SAMPLES.glob("*.csv")}
     assert shipped == {path.name: path.read_text() for path in tmp_path.glob("*.csv")}
     assert all(text.startswith("Generated sample") for text in shipped.values())
+
+
+@pytest.mark.parametrize(
+    ("size", "sigma", "pasted"), [(12, 1.0, "weibull"), (400, 1.0, "lognormal")]
+)
+def test_the_line_to_paste_is_the_weibull_unless_another_is_clearly_better(
+    cli, tmp_path, size, sigma, pasted
+):
+    ages = stats.lognorm(sigma, scale=100).ppf((np.arange(size) + 0.5) / size)
+    (tmp_path / "a.csv").write_text("time,event\n" + "".join(f"{age:.3f},1\n" for age in ages))
+    (part,) = cli("fit a.csv --format json").json["parts"]
+    assert part["to_plan_with"] == pasted and part["chosen"] != "weibull"
+    assert f"lifetime: {{distribution: {pasted}" in cli("fit a.csv").out

@@ -6,6 +6,7 @@ import pytest
 
 from maintplan import fit
 from maintplan.fitting import Observations, fit_lives
+from maintplan.fitting.trend import Trend
 
 # The failure times of the NIST/SEMATECH e-Handbook, section 8.4.5.2, in a test of 1,500 hours.
 NIST = [5, 40, 43, 175, 389, 712, 747, 795, 1299, 1478]
@@ -82,3 +83,8 @@ def test_the_chosen_fit_agrees_with_the_verdict():
     part = fit_lives(Observations.of([500, 600, 700, 800]))
     assert (part.wear, part.fits[0].distribution) == ("wears_out", "exponential")
     assert part.chosen.parameters == pytest.approx({"shape": 6.684, "scale": 697.5}, rel=1e-4)
+
+
+def test_a_trend_that_is_not_proven_quotes_no_evidence_for_one():
+    words = Trend(-21.17, 1e-90, "none").in_words()
+    assert words.startswith("No proven trend") and "misleads" in words and "0.001" not in words

@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from maintplan.life import CompetingModes, Lifetime, LogLogistic, Mixture, Normal, Weibull
+from maintplan.life import (
+    CompetingModes,
+    Exponential,
+    Lifetime,
+    LogLogistic,
+    Mixture,
+    Normal,
+    Weibull,
+)
 from maintplan.life.arrays import layouts, stack
 from maintplan.life.renewal import renewal_function
 from maintplan.policies import Age, Prices
@@ -123,3 +131,10 @@ def test_the_search_finds_the_lowest_of_several_dips():
         lives = tuple(Weibull(random.uniform(3, 60), 10 ** random.uniform(0, 2)) for _ in shares)
         policy = Age(Mixture(shares, lives), Prices(1, 10 ** random.uniform(0.3, 2)))
         assert cheapest(policy).cost_rate <= policy.cost_rate(t).min() * (1 + 1e-8)
+
+
+def test_many_ages_at_once_are_integrated_as_exactly_as_a_few():
+    """Two exponential modes run for (1 − exp(−rate·t)) / rate."""
+    life = CompetingModes(("a", "b"), (Exponential(100), Exponential(100 / 3)))
+    ages = np.append(np.geomspace(1e-9, 1e5, 9000), [0, np.inf])
+    assert life.running_time(ages) == pytest.approx(-np.expm1(-0.04 * ages) / 0.04, rel=1e-10)

@@ -4,19 +4,25 @@
 were then (`frozen/`, and `frozen/second/`). It guards against change, and is no proof that a figure
 is right. Prose may change, and keys, flags, names and trailing columns may be added.
 
+A figure may move only where it was wrong. `corrected.json` then holds the reason and the new value.
+
 `python -m tests.release.test_release` records what is not yet there; run it at a release, once the
 tests pass.
 """
 
+import copy
 import csv
 import dataclasses
 import inspect
 import io
 import json
+import re
 import shlex
 import shutil
 import tempfile
 from contextlib import chdir
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import openpyxl
@@ -31,6 +37,7 @@ from maintplan.cli.main import app
 HERE = Path(__file__).parent
 RECORD = HERE / "recorded.json"
 RECORDED = json.loads(RECORD.read_text(encoding="utf-8")) if RECORD.exists() else {}
+CORRECTED = json.loads((HERE / "corrected.json").read_text(encoding="utf-8"))
 COMMANDS = (HERE / "commands.txt").read_text(encoding="utf-8").splitlines()
 WORKBOOKS = ["solve pump-seal.yaml", "catalog parts.csv --config parts-defaults.yaml"]
 EVERY_SHEET = [
@@ -140,11 +147,26 @@ def differences(then, now, path=""):
         yield f"{path} was {then!r}, and is {now!r}"
 
 
+def expected(name):
+    """The record, with each correction put in at its path, such as `.json.goals[0].value`."""
+    record = copy.deepcopy(RECORDED[name])
+    for path, value in CORRECTED["commands"].get(name, {}).get("now", {}).items():
+        *steps, last = (int(at) if at else key for key, at in re.findall(r"\.(\w+)|\[(\d+)]", path))
+        reduce(getitem, steps, record)[last] = value
+    return record
+
+
+def test_each_correction_has_a_reason():
+    for name, correction in CORRECTED["commands"].items():
+        assert name in RECORDED and correction["why"]
+        assert set(correction["why"]) <= CORRECTED["reasons"].keys()
+
+
 @pytest.mark.parametrize("name", CHECKS)
 def test_the_release_still_holds(name, tmp_path, monkeypatch):
     shutil.copytree(HERE / "frozen", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    assert list(differences(RECORDED[name], CHECKS[name]())) == []
+    assert list(differences(expected(name), CHECKS[name]())) == []
 
 
 def test_a_change_is_noticed_and_an_addition_is_not():

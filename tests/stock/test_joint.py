@@ -1,22 +1,24 @@
 """Stock rules with a priced wait, a fill rate, ordering ahead or a varying lead time."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 import maintplan
-from tests.stock.plant import simulate
+from tests.stock.plant import exact_chain, simulate
 
 
-def poisson_part(rate, units=1, **spares):
+def poisson_part(rate, units=1_000_000, **spares):
+    """With so many positions, those that stand hardly slow the demand."""
     return {
         "policy": "run_to_failure",
         "horizon": 1,
         "units": units,
         "lifetime": {"distribution": "exponential", "mean": units / rate},
-        "costs": {"corrective": 1},
+        "costs": {"corrective": 1e-9},
         "spares": spares,
     }
 
@@ -38,12 +40,15 @@ def priced(holding, waiting, ordering, lead_time):
         (0.1, (500, 300, 50, 0.25), (-1, 1), 12.5, 0.025, 0.0),
     ],
 )
-@pytest.mark.parametrize("units", [1, 7])
-def test_poisson_demand_exactly(rate, terms, rule, cost, waiting, fill, units):
-    plan = maintplan.solve(poisson_part(rate, units, **priced(*terms))).plan
+def test_poisson_demand_is_the_limit_for_many_positions(rate, terms, rule, cost, waiting, fill):
+    """The figures differ from the limit in proportion to 1/N, so two sizes give it exactly."""
+    half, plan = (
+        maintplan.solve(poisson_part(rate, units, **priced(*terms))).plan for units in (5e5, 1e6)
+    )
     assert (plan.interval, plan.reorder_point, plan.order_quantity) == (None, *rule)
-    found = (plan.inventory_cost, plan.waiting, plan.fill_rate, plan.stockout_cost)
-    assert found == pytest.approx((cost, waiting, fill, terms[1] * waiting), rel=1e-9, abs=1e-12)
+    names = ("inventory_cost", "waiting", "fill_rate", "stockout_cost")
+    found = [2 * getattr(plan, name) - getattr(half, name) for name in names]
+    assert found == pytest.approx((cost, waiting, fill, terms[1] * waiting), rel=1e-8, abs=1e-12)
 
 
 def enumerate_rules(chances, rate, spares):
@@ -58,7 +63,7 @@ def enumerate_rules(chances, rate, spares):
         for s in range(-1, 110)
         if below[s + 1] >= spares.get("service_level", 0)
         for q in range(pack, 150, pack)
-        if q >= spares.get("min_order", 1)
+        if q >= spares.get("min_order", 1) and s + q <= spares.get("max_stock", np.inf)
         if below[s + 1 : s + q + 1].mean() >= spares.get("fill_rate", 0)
     )
 
@@ -73,13 +78,22 @@ def test_constraints_against_every_rule(seed):
     if seed % 4 == 3:
         del spares["stockout_cost"]
     chances = stats.poisson(rate * spares["lead_time"]).pmf(np.arange(300))
-    plan = maintplan.solve(poisson_part(rate, **spares)).plan
-    found = plan.inventory_cost, plan.reorder_point, plan.order_quantity
+    half, plan = (maintplan.solve(poisson_part(rate, n, **spares)).plan for n in (5e5, 1e6))
+    found = 2 * plan.inventory_cost - half.inventory_cost, plan.reorder_point, plan.order_quantity
     assert found == pytest.approx(enumerate_rules(chances, rate, spares))
 
 
+@pytest.mark.parametrize("target", [{}, {"service_level": 0.9}, {"fill_rate": 0.95}])
+@pytest.mark.parametrize("cap", [11, 14, 20])
+def test_a_cap_against_every_rule(target, cap):
+    spares = priced(1, 9, 60, 0.5) | target | {"max_stock": cap}
+    chances = stats.poisson(6).pmf(np.arange(300))
+    plan = maintplan.solve(poisson_part(12, **spares)).plan
+    assert (plan.reorder_point, plan.order_quantity) == enumerate_rules(chances, 12, spares)[1:]
+
+
 def test_a_huge_order_is_the_economic_quantity():
-    plan = maintplan.solve(poisson_part(2e6, 1000, **priced(1, 1e6, 4e4, 0.01))).plan
+    plan = maintplan.solve(poisson_part(2e6, **priced(1, 1e6, 4e4, 0.01))).plan
     assert plan.order_quantity == pytest.approx((2 * 4e4 * 2e6) ** 0.5, rel=1e-3)
 
 
@@ -117,13 +131,14 @@ FEW = part(4, 3, 100, (5000, 9000), [50, 65, 80, 95], (20, 3000, 200, 20))
 SLOW_WEAR = part(6, 1.8, 50, (800, 2400), [25, 35, 45, 60], (5, 200, 100, 10))
 
 
-# From a separate implementation of the model by sampling, which is good to about 0.3%.
+# From a separate implementation of the model by sampling, which is good to about 0.3%. With no
+# stock, each gearbox costs 300,000 + 500 + 0.75·200,000 in 25.75 years.
 @pytest.mark.parametrize(
     ("config", "decision", "cost"),
     [
         (SEALS, (24, 1, 17), 1743.2),
         (GEARBOX, (None, 0, 1), 65250),
-        (UNSTOCKED, (None, -1, 1), 35990),
+        (UNSTOCKED, (None, -1, 1), 2 * 450500 / 25.75),
         (FEW, (80, 1, 1), 422.93),
         (SLOW_WEAR, (45, 1, 3), 316.44),
     ],
@@ -196,7 +211,10 @@ def test_unforeseen_demand_against_sampled_histories(units, shape, interval, lea
     assert plan.order_quantity == 1
     assert plan.lead_time_demand == pytest.approx(demand.mean(), rel=0.03)
     short = np.maximum(demand - plan.reorder_point - 1, 0)
-    assert plan.waiting == pytest.approx(short.mean(), abs=4 * short.std() / len(short) ** 0.5)
+    # Standing holds back at least the demand of those that wait, and at most a lead time's.
+    error, held_back = 4 * short.std() / len(short) ** 0.5, np.array([demand.mean(), short.mean()])
+    low, high = short.mean() / (1 + held_back / units)
+    assert low - error <= plan.waiting <= high + error
     assert plan.fill_rate == pytest.approx(
         (before_a_failure <= plan.reorder_point).mean(), abs=0.004
     )
@@ -242,13 +260,12 @@ def test_rounds_that_are_not_ordered_ahead_come_from_the_shelf():
 
 def test_one_spare_fewer_and_one_more():
     solution = maintplan.solve(GEARBOX)
-    chances = stats.poisson(0.06).pmf(d := np.arange(20))
-    for other, level in zip(
-        (solution.alternatives.one_fewer, solution.alternatives.one_more), (0, 2), strict=True
-    ):
-        g = 40000 * np.maximum(level - d, 0) + 2000000 * np.maximum(d - level, 0)
-        assert other.inventory_cost == pytest.approx(500 * 0.08 + g @ chances)
-    assert "Keeping one spare fewer costs 78,800 (120.8%) more." in solution.notes
+    others = solution.alternatives.one_fewer, solution.alternatives.one_more
+    for other, spares in zip(others, (0, 2), strict=True):
+        waiting, shelf, failures = exact_chain(2, spares, 0.75, 25)
+        exact = 500 * failures + 40000 * shelf + 2000000 * waiting
+        assert other.inventory_cost == pytest.approx(exact, rel=1e-4)
+    assert re.fullmatch(r"Keeping one spare fewer costs 74,\d+ \(114.7%\) more.", solution.notes[1])
     unstocked = maintplan.solve(UNSTOCKED)
     assert unstocked.instructions[1].startswith("Do not stock")
     assert unstocked.alternatives.one_fewer is None
@@ -261,7 +278,9 @@ def test_pins_and_equal_quantities():
     def cost(q):
         return enumerate_rules(chances, 12, config["spares"] | {"pack_size": q})
 
-    assert maintplan.solve(config, quantity=20).plan.inventory_cost == pytest.approx(cost(20)[0])
+    assert maintplan.solve(config, quantity=20).plan.inventory_cost == pytest.approx(
+        cost(20)[0], rel=1e-5
+    )
     least, most = maintplan.solve(config).equal_quantities
     for q, fits in zip((least - 1, least, most, most + 1), (0, 1, 1, 0), strict=True):
         assert (maintplan.solve(config, quantity=q).plan.inventory_cost <= 31) == fits
@@ -283,10 +302,11 @@ def test_a_parts_list_gives_each_row_the_plan_of_solve(tmp_path, policy, lead_ti
         assert vars(found.plan) == pytest.approx(vars(alone) | {"score": None})
 
 
-def test_long_waits_are_named_as_the_limit_of_the_model():
+def test_long_waits_are_costed_as_they_are_and_named():
     config = part(2, 1, 10, (900, 1000), [30], (100, 300, 10, 10))
     solution = maintplan.solve(config)
     plan = solution.plan
-    assert plan.total_cost > 1.05 * simulate(config, None, plan.reorder_point, 1).cost
-    assert "overstates the cost" in solution.warnings[0]
+    waiting, shelf, failures = exact_chain(2, plan.max, 10, 10)
+    assert plan.total_cost == pytest.approx(300 * waiting + 100 * shelf + 1010 * failures, rel=0.02)
+    assert "waits for a spare" in solution.warnings[0]
     assert not maintplan.solve(GEARBOX).warnings
