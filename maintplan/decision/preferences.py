@@ -7,11 +7,11 @@ import numpy as np
 
 from maintplan.life.arrays import Array, Values
 from maintplan.policies.base import Criteria
+from maintplan.stock.problem import SLACK as SLACK
 
 CRITERIA = ("cost_rate", "availability", "remaining_life", "reliability")
 GOALS = (*CRITERIA, "score", "inventory_cost")
 LESS_IS_BETTER = frozenset(("cost_rate", "remaining_life", "inventory_cost"))
-SLACK = 1e-9  # a bound or a target is met when missed by no more than this share of it
 
 
 class Limit(NamedTuple):

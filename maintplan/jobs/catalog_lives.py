@@ -15,7 +15,7 @@ from maintplan.jobs.catalog_results import CatalogPart
 from maintplan.jobs.results import Plan, finite
 from maintplan.jobs.roster import PlannedRows, Progress
 from maintplan.life.base import Values
-from maintplan.stock.rules import TOO_MANY
+from maintplan.stock.problem import TOO_MANY
 from maintplan.stock.terms import SupplyTerms
 from maintplan.storeroom.branching import choose
 from maintplan.storeroom.knapsack import Choice

@@ -1,107 +1,27 @@
 """From the spares that a policy uses to a stock rule and its cost."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from maintplan.errors import Fault, InputError
-from maintplan.life.arrays import Array, Mask, Rows, Values, ignore_float_errors, take
-from maintplan.life.counts import NONE
-from maintplan.policies.base import Cases, Criteria, LeadDemand, Policy
+from maintplan.life.arrays import Array, Mask, Rows, Values, ignore_float_errors
 from maintplan.stock.joint import JointProblem, first_cheapest
-from maintplan.stock.lead_time import longest, mixed_demand, waiting_for_late
-from maintplan.stock.orders import Orders, whole_packs
+from maintplan.stock.lead_time import waiting_for_late
+from maintplan.stock.orders import Orders
+from maintplan.stock.problem import NO_DEMAND, SLACK, StockProblem
 from maintplan.stock.reorder import Reorder, reorder
-from maintplan.stock.shortfall import Shortfall
-from maintplan.stock.standing import Standing
-from maintplan.stock.terms import StockRules, SupplyTerms
+from maintplan.stock.terms import StockRules
 
-MOST_IN_LEAD_TIME = 100_000_000
-TOO_MANY = Fault(
-    f"over {MOST_IN_LEAD_TIME:,} spares would be used in it; check it and the intervals",
-    key="spares.lead_time",
-)
-
-_NO_DEMAND = 1e-11
 _MORE = np.unique(np.floor(1.15 ** np.arange(60))) - 1  # levels to try above the cheapest
-_SLACK = 1e-9  # as for any limit or goal
 
 QuantitySolver = Callable[[Orders], Array]
 
 
 @dataclass(frozen=True)
-class Stock:
-    """The stock problem at each interval of `criteria`. `known` has the demand at any intervals
-    for which it is worked out already."""
-
-    policy: Policy
-    criteria: Criteria
-    terms: SupplyTerms
-    known: Mapping[float, LeadDemand] = field(default_factory=dict)
-
-    @cached_property
-    def rate(self) -> Array:
-        """The spares that all positions use in a time unit."""
-        return np.asarray(self.criteria.usage * self.terms.units * self._per_job)
-
-    @property
-    def _per_job(self) -> Values:
-        return 1 if self.terms.per_job is None else self.terms.per_job
-
-    @property
-    def pack(self) -> Values:
-        """Orders are in whole jobs too, where the supplier's packs allow that."""
-        pack = self.terms.pack_size
-        return np.where(self._per_job % pack == 0, self._per_job, pack)
-
-    @property
-    def most_stock(self) -> Array:
-        smallest = np.maximum(self.least_order(), self.terms.pieces(self.policy))
-        return self._each(self.terms.most_stock(self.rate, smallest))
-
-    @property
-    def too_many(self) -> Mask:
-        terms = self.terms  # a mixture is held whole, from its least demand to its most
-        reach = 20 * longest(terms.lead_times) if terms.lead_times else terms.lead_time
-        return np.asarray(self.rate * reach * (terms.lead_time > 0) > MOST_IN_LEAD_TIME)
-
-    @ignore_float_errors
-    def least_order(self) -> Values:
-        terms = self.terms
-        for_horizon = terms.units * self._per_job * terms.horizon / self.criteria.interval
-        least = np.maximum(np.where(terms.min_order, terms.min_order, for_horizon), self._per_job)
-        return whole_packs(least, self.pack) * self.pack
-
-    def _each(self, values: Values) -> Array:
-        return np.full(self.rate.shape, values, float)
-
-    @cached_property
-    def lead_demand(self) -> dict[int, LeadDemand]:
-        """By row, for those with a lead time."""
-        if self.too_many.any():
-            raise InputError(TOO_MANY)
-        lead_time, units = self._each(self.terms.lead_time), self._each(self.terms.units)
-        t = self.criteria.interval.tolist() if self.known else []
-        known = {row: self.known[x] for row, x in enumerate(t) if x in self.known}
-        if not len(rows := np.setdiff1d(np.flatnonzero(lead_time), list(known)).astype(np.intp)):
-            return known
-        terms = self.terms
-        cases = Cases(self.criteria.interval, lead_time, units, terms.order_ahead)
-        rate = self.rate / self._per_job
-        policy, cases, varying, rate = take((self.policy, cases, terms.lead_times, rate), rows)
-        found = mixed_demand(policy, cases, varying, rate) if varying else policy.lead_demand(cases)
-        return known | dict(zip(rows.tolist(), found, strict=True))
-
-    @ignore_float_errors
-    def orders(self, point: Values) -> Orders:
-        """The order quantity problem under these reorder points."""
-        terms = self.terms
-        buffer = np.where(terms.lead_time, 0.5 + point - self.rate * terms.lead_time, 0.0)
-        fields = (self.rate * terms.horizon, terms.order_cost, terms.holding_cost, buffer)
-        packs = (self.pack, self.least_order() / self.pack)
-        return Orders(*np.broadcast_arrays(*fields, *packs))
+class Stock(StockProblem):
+    """The problem, with the ways of solving it."""
 
     def cost_by_quantity(self, quantities: Array) -> Array:
         """For a single interval: the inventory cost of each quantity, at its best reorder point;
@@ -191,7 +111,7 @@ class Stock:
             order_ahead=np.full(len(sizes), False),
             idle=self._each(0.0),
             idle_saving=self._each(0.0),
-            **self._bounds(points, most, sizes > 0, waiting, service_level < levels - _SLACK),
+            **self._bounds(points, most, sizes > 0, waiting, service_level < levels - SLACK),
         )
 
     def _mend(self, points: Array, sizes: Array, resize: bool, availability: Values) -> Rows:
@@ -229,7 +149,7 @@ class Stock:
         """A rule's min and max, its availability, and whether it keeps to all that bounds it."""
         terms = self.terms
         availability = self.criteria.availability * (1 - np.nan_to_num(waiting) / terms.units)
-        fits = availability >= terms.least_availability * (1 - _SLACK)
+        fits = availability >= terms.least_availability * (1 - SLACK)
         fits &= ~used | ((most <= self.most_stock) & ~(short_of_target & terms.target_stated))
         return {
             "operational_availability": availability,
@@ -237,57 +157,6 @@ class Stock:
             "max": np.where(used, most, np.nan),
             "fits": fits,
         }
-
-    @cached_property
-    @ignore_float_errors
-    def joint(self) -> JointProblem:
-        terms, policy, each = self.terms, self.policy, self._each
-        instant = LeadDemand(NONE, "", policy.spares_each, NONE)
-        demands = [self.lead_demand.get(row, instant) for row in range(len(self.rate))]
-        batch, pieces = each([d.batch for d in demands]) * self._per_job, terms.pieces(policy)
-        at_random = Shortfall([demand.at_random for demand in demands], batch.max() > 1)
-        rounds = self.criteria.planned_usage / policy.spares_each * policy.together
-        round_size = each(terms.units * pieces)
-        singles = np.maximum(self.rate - rounds * round_size, 0.0)
-
-        def target(wanted: Values) -> Array:
-            """There is none to reach where nothing unforeseen is ever needed."""
-            needed = at_random.mean > _NO_DEMAND if terms.joint else terms.lead_time > 0
-            return each(0.0 if wanted is None else wanted * needed)
-
-        return JointProblem(
-            at_random=at_random,
-            further=Shortfall([demand.further for demand in demands], batch.max() > 1),
-            batch=batch,
-            positions=batch / pieces,
-            singles=singles / batch,
-            rounds=rounds,
-            round_size=round_size,
-            order_cost=each(terms.order_cost),
-            holding_rate=each(terms.holding_cost / terms.horizon),
-            stockout_cost=each(0.0 if terms.stockout_cost is None else terms.stockout_cost),
-            service_target=target(terms.service_level),
-            fill_target=target(terms.fill_rate),
-            pack=each(self.pack),
-            least_packs=each(self.least_order() / self.pack),
-            most_stock=self.most_stock,
-            most_waiting=self._most_waiting(terms.least_availability),
-            standing=Standing(
-                units=each(terms.units),
-                slowed=np.nan_to_num(singles / self.rate),
-                running_cost=np.nan_to_num(self.criteria.cost_rate, posinf=0.0),
-                present_share=self.present_share,
-            ),
-        )
-
-    @cached_property
-    @ignore_float_errors
-    def present_share(self) -> Array:
-        """Where waiting is weighed against holding, both are discounted as maintenance is."""
-        if self.policy.discount is None or self.terms.stockout_cost is None:
-            return self._each(1.0)
-        share = self.policy.present_usage(self.criteria.interval) / self.criteria.usage
-        return np.where(np.isfinite(share), np.maximum(share, 1e-12), 1.0)
 
     def _bridging(self, problem: JointProblem, rows: Rows, level: Array, sizes: Array) -> Array:
         """The level, raised where it pays to bridge late deliveries for planned work."""
@@ -319,20 +188,6 @@ class Stock:
             problem, rows, level, sizes, jobs, late, terms.notice / terms.lead_time
         )
         return early, problem.stockout_cost * waiting * terms.horizon
-
-    @ignore_float_errors
-    def _most_waiting(self, availability: Values) -> Array | None:
-        """Infinite where no stock could give this availability, since the policy does not."""
-        if not np.any(availability):
-            return None
-        spare = 1 - availability * (1 - _SLACK / 2) / self.criteria.availability
-        return np.where(spare > 0, spare * self.terms.units, np.inf)
-
-    def _problem_for(self, availability: Values) -> JointProblem:
-        if availability is None:
-            return self.joint
-        wanted = np.maximum(availability, self.terms.least_availability)
-        return replace(self.joint, most_waiting=self._most_waiting(wanted))
 
     def _best_quantities(self, problem: JointProblem, rows: Rows) -> Array:
         """With free holding no order is too large, so one covers the horizon if the cap allows."""
@@ -366,7 +221,7 @@ class Stock:
         points, demand = problem.batch * (level + 1) - 1, problem.batch * problem.at_random.mean
         most = points + 1 + sizes - problem.step(rows, sizes)
         with_lead_time = np.where(self._each(terms.lead_time), 1.0, np.nan)
-        foreseen = demand <= _NO_DEMAND
+        foreseen = demand <= NO_DEMAND
         service_level = np.fmax(problem.service_level(rows, level), foreseen)
         fill_rate = np.fmax(problem.fill_rate(rows, level, sizes), foreseen)
         short = np.maximum(problem.service_target - service_level, problem.fill_target - fill_rate)
@@ -388,5 +243,5 @@ class Stock:
             order_ahead=np.full(len(rows), terms.order_ahead),
             idle=found.idle,
             idle_saving=found.idle_saving * terms.horizon,
-            **self._bounds(points, most, used, found.waiting, short > _SLACK),
+            **self._bounds(points, most, used, found.waiting, short > SLACK),
         )
