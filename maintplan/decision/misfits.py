@@ -1,14 +1,14 @@
 """In words: why no stock rule fits, and what the one that does gives up."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from maintplan.decision.costing import Plan
-from maintplan.decision.preferences import SLACK
+from maintplan.decision.preferences import SLACK, Goal
 from maintplan.policies import Policy
 from maintplan.policies.inspection import Inspection
 from maintplan.stock.terms import SupplyTerms
-from maintplan.words import Labels, apart, number, percent
+from maintplan.words import Labels, apart, listing, number, percent
 
 _LONG_WAITS = 0.1  # of a position's time
 _OFTEN = 0.1  # of the demands
@@ -43,6 +43,12 @@ def why_no_rule_fits(nearest: Plan, terms: SupplyTerms, pinned: bool = False) ->
     if terms.target_stated and (missed := missed_target(nearest, terms)):
         return f"with {order}, the stock that {cap} allows gives {missed}. Relax one of them"
     return f"{order}, does not fit within {cap}; raise that, or allow a smaller order"
+
+
+def missed_goals(plan: Plan, goals: Iterable[Goal]) -> str:
+    """Their names. A score depends on the other candidates, and is left out."""
+    judged = (goal for goal in goals if goal.name != "score")
+    return listing(goal.name for goal in judged if not goal.is_met(getattr(plan, goal.figure)))
 
 
 def cap_warnings(plan: Plan, terms: SupplyTerms) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A table of the positions in service: which part is in each, and since when."""
 
 import datetime
+import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -186,15 +187,12 @@ class InstalledFile:
             remedy = f"give a whole number from 1 up, or {column('count', 'none')}"
             sheet.refuse(~whole, "count", f"{{cell}} is not a count; {remedy}")
         usages, ages, found = self._texts("usage"), self._texts("age"), {}
-        pairs = zip(self._texts("installed"), ages, strict=True)
-        days = self._days_since(
-            "installed", [bool(d or not a) for d, a in pairs], today, said_today
-        )
-        tested = self._days_since(
-            "tested", list(map(bool, self._texts("tested"))), today, said_today
-        )
-        if not sheet.roles.keys() & {"installed", "age"}:
-            days = self._as_new_at_last_test(configs, tested)
+        checks = list(map(bool, self._texts("tested")))
+        tested = self._days_since("tested", checks, today, said_today)
+        as_new = self._only_tested(configs, checks)
+        pairs = zip(self._texts("installed"), ages, as_new, strict=True)
+        wanted = [bool(date or not (age or alone)) for date, age, alone in pairs]
+        days = np.where(as_new, tested, self._days_since("installed", wanted, today, said_today))
         for owner, rows in owners.items():
             config = configs[owner]
             read = [self._age_and_pace(y, ages[y], usages[y], days[y], config) for y in rows]
@@ -281,13 +279,21 @@ class InstalledFile:
         dated.refuse(days < 0, role, f"{{cell}} is after today, {said_today}; {remedy}")
         return days
 
-    def _as_new_at_last_test(self, configs: Sequence[Config], tested: Array) -> Array:
-        """The days in place, for a file that gives only the last test."""
-        if any(POLICIES[configs[owner].policy].shows_ahead for owner in self._rows):
-            raise self.sheet.error(_no_ages())
-        self.sheet.refuse(np.isnan(tested), "tested", "is empty; give the date, or that of fitting")
-        self.sheet.notes.append("with no ages, each part is taken as new at its last test")
-        return tested
+    def _only_tested(self, configs: Sequence[Config], checks: list[bool]) -> list[bool]:
+        """The rows that give a last test and no age. Their parts are taken as new then."""
+        sheet, dates, ages = self.sheet, self._texts("installed"), self._texts("age")
+        found, has_ages = [False] * len(checks), sheet.roles.keys() & {"installed", "age"}
+        for owner, rows in self._rows.items():
+            looked_at = not POLICIES[configs[owner].policy].shows_ahead
+            if not (looked_at or has_ages):
+                raise sheet.error(_no_ages())
+            for y in rows if looked_at else ():
+                found[y] = checks[y] and not (dates[y] or ages[y])
+                if not (checks[y] or has_ages):
+                    self._refuse(y, "tested", "is empty; give the date, or that of fitting")
+        if any(found):
+            sheet.notes.append("a part with no age is taken as new at its last test")
+        return found
 
     def _age_and_pace(
         self, index: int, age: str, usage: str, days: float, config: Config
@@ -300,7 +306,11 @@ class InstalledFile:
                 pace = parse_usage(f"{usage} {per[1]}/{per[2]}" if per else usage, unit)
             role = "age"
             if not age:
-                if "age" in self.sheet.roles and "installed" not in self.sheet.roles:
+                if (
+                    math.isnan(days)
+                    and "age" in self.sheet.roles
+                    and "installed" not in self.sheet.roles
+                ):
                     raise ValueError("is empty; give the age, or 0 for a new part")
                 return days * pace, pace
             stated = unit_of(self._headers[role]) if _is_bare(age) else None

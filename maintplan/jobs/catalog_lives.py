@@ -7,14 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from maintplan.decision.candidates import allowed
-from maintplan.decision.misfits import rule_warnings, why_no_rule_fits
+from maintplan.decision.misfits import missed_goals, rule_warnings, why_no_rule_fits
 from maintplan.errors import InfeasibleError, InputError
-from maintplan.inputs.build import current_interval_of, intervals_of, shutdown_step_of, terms_of
+from maintplan.inputs.build import (
+    current_interval_of,
+    intervals_of,
+    preferences_of,
+    shutdown_step_of,
+    terms_of,
+)
 from maintplan.jobs.catalog_notes import named
 from maintplan.jobs.catalog_results import CatalogPart
 from maintplan.jobs.results import Plan, finite
 from maintplan.jobs.roster import PlannedRows, Progress
 from maintplan.life.base import Values
+from maintplan.spelling import option
 from maintplan.stock.problem import TOO_MANY
 from maintplan.stock.terms import SupplyTerms
 from maintplan.storeroom.branching import choose
@@ -148,6 +155,11 @@ def _results(
         if warnings is None:
             warnings = part.warnings(np.array([plan.age_limit]))
             warnings += tuple(rule_warnings(plan, part.policy, terms[row], config.labels))
+            if config.goals and (missed := missed_goals(plan, preferences_of(config).goals)):
+                warnings += (
+                    f"the plan misses the goal on {missed}. A list is planned by cost; `catalog` "
+                    f"with {option('by', 'goals')} follows the goals.",
+                )
         yield CatalogPart(
             config.name,
             config.description,

@@ -110,10 +110,8 @@ def _stock_bounds(program: GoalProgram) -> Iterator[str]:
     """Where a cap, or the availability that is wanted, sets the stock."""
     plan, terms, labels = program.plan, program.terms, program.labels
     capped = min(terms.max_stock, terms.shelf_life) < math.inf
-    wanted = terms.least_availability or any(
-        g.name == "availability" for g in program.preferences.goals
-    )
-    if (not plan.max and not capped) or not (capped or wanted):
+    target = next((g.target for g in program.preferences.goals if g.name == "availability"), 0.0)
+    if not (capped or target or terms.least_availability) or plan.max is None:
         return
     unbounded = replace(terms, max_stock=math.inf, shelf_life=math.inf, least_availability=0.0)
     free = program.with_same_demand(terms=unbounded).plan_at(plan.age_limit, program.quantity)
@@ -122,6 +120,8 @@ def _stock_bounds(program: GoalProgram) -> Iterator[str]:
             f"{cap_name(plan, terms)} binds. Without it, the max is {free.max:,} and the plan "
             f"{_costs(free, plan, labels)}."
         )
+    elif capped and plan.availability >= target > plan.operational_availability:
+        yield f"{cap_name(plan, terms)} allows too little stock for the goal on availability."
     elif free.operational_availability < plan.operational_availability - SLACK and not capped:
         yield (
             "The stock is raised for availability. The cheapest rule gives "
@@ -162,8 +162,10 @@ def advice(program: GoalProgram, others: Alternatives) -> Iterator[str]:
             how = "ordering planned spares for their date"
             if other is others.prefer_cost:
                 how = _replacing(other, labels, program.policy)
-            share = percent(saving / plan.total_cost)
-            yield f"`{key}` would save {labels.money(saving)} ({share}), by {how}."
+            gain = f"save {labels.money(saving)} ({percent(saving / plan.total_cost)})"
+            if saving < WORTH_SAYING * plan.total_cost:
+                gain = f"raise the availability to {percent(other.operational_availability, 2)}"
+            yield f"`{key}` would {gain}, by {how}."
     by_failure = others.prefer_cost and others.prefer_cost.interval is None
     if (
         others.run_to_failure.total_cost < plan.total_cost * 0.999

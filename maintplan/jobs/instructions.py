@@ -40,7 +40,8 @@ def _ordering(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) ->
         yield "Keep no other stock."
     elif point < 0 and quantity <= pieces:
         what = f"the {pieces:,} pieces of a job" if terms.per_job else "a spare"
-        yield f"Do not stock: order {what} only when a part fails."
+        when = "a replacement is due" if plan.interval and not ahead else "a part fails"
+        yield f"Do not stock: order {what} only when {when}."
     elif point < 0:
         yield (
             f"Keep no reserve: when a spare is needed and none is left, order {quantity:,} "

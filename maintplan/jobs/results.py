@@ -145,7 +145,8 @@ class GoalResult:
 class Alternatives:
     """Other plans to weigh the chosen one against; None where one does not apply.
 
-    `prefer_cost` and `order_ahead` are the plans under those keys, where they save over 2%.
+    `prefer_cost` and `order_ahead` are the plans under those keys, where they save over 2%;
+    the second also where it adds over 2 points of availability.
     `one_fewer` and `one_more` keep that many spares, where a stock-out has a price.
     """
 

@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from maintplan.decision.candidates import on_multiples
+from maintplan.decision.misfits import missed_goals
+from maintplan.decision.program import GoalProgram
 from maintplan.errors import Fault, InfeasibleError, InputError
 from maintplan.inputs.build import shutdown_step_of, terms_of
 from maintplan.inputs.config import Config, StockItem
@@ -150,15 +152,23 @@ def _solved(part: Part, interval: float | str | None, quantity: int | None) -> S
         program = pinned_program(part, "direct", interval, quantity)
     step = shutdown_step_of(part.config)
     if not (step and program.preferences.prefer_cost and interval is None):
-        return solution_of(part, program)
+        return _with_goals(solution_of(part, program), program, "the plan misses")
     _ = program.plan  # so that what is infeasible on any date is not laid to the shutdowns
     try:
-        return solution_of(part, replace(program, intervals=on_multiples(part.intervals, step)))
+        solution = solution_of(part, replace(program, intervals=on_multiples(part.intervals, step)))
+        return _with_goals(solution, program, "in these shutdowns, even the best plan misses")
     except InfeasibleError as error:
         every = part.config.labels.span(step)
         message = f"work is done only in shutdowns, every {every}, and then {error}"
         message = message.replace("add intervals", "change the shutdowns")
         raise InfeasibleError(message, error.smallest_budget) from None
+
+
+def _with_goals(solution: Solution, program: GoalProgram, who: str) -> Solution:
+    """A schedule has no table of goals, so a warning names those that are missed."""
+    if not (missed := missed_goals(solution.plan, program.preferences.goals)):
+        return solution
+    return replace(solution, warnings=(*solution.warnings, f"{who} the goal on {missed}."))
 
 
 def _with_risks(planned: list[Planned]) -> list[Planned]:

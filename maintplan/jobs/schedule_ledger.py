@@ -191,13 +191,25 @@ def _warnings(part: PartSchedule, jobs: list[Job]) -> Iterator[str]:
     if part.unchecked:
         yield (
             f"{count(part.unchecked, 'position')} with no date for the last {_LOOKS[part.action]}, "
-            "so all are taken to have been on time. Add a column Last tested to the installed file."
+            "so all are taken to have been on time. Add it to the installed file as Last tested."
         )
     stock = part.store.on_hand + part.store.on_order - part.demand.known[part.store.notice]
     if part.reserve and part.spares.on_hand is not None and part.failing_soon > max(stock, 0.5):
         yield (
             f"failures will take about {number(part.failing_soon, 3)} spares before an order can "
             f"come, and there are {number(max(stock, 0))} for them. Hurry the order."
+        )
+    if (needed := part.order_without_cap) > part.ordered[0]:
+        yield (
+            f"spares.max_stock holds today's order at {number(part.ordered[0])}, where today's "
+            f"ages call for {needed:,}."
+        )
+    if (kept := part.in_shutdowns) and not part.terms.affords(kept.purchase_cost):
+        money = part.config.labels.money
+        yield (
+            f"in these shutdowns the spares used come to {money(kept.purchase_cost)}, over "
+            f"spares.budget of {money(float(part.terms.budget))}. Leave the interval and "
+            "shutdowns.rule to the plan, with `prefer: cost`."
         )
     if part.fit:
         yield from part.fit.warnings(*_in_view(part))

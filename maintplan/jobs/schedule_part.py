@@ -89,7 +89,7 @@ class PartSchedule:
             self.each * self.outlook.by_day(days, positions.count[:, None]),
         )
         stock = self.spares.on_hand or 0, self.spares.on_order
-        rule = plan.reorder_point, plan.order_quantity
+        rule = plan.reorder_point + 1, plan.order_quantity
         self.store = Store(*stock, *rule, self.outlook.notice, plan.order_ahead)
         self.reserve = self._reserve(planned.risk)
         self.ordered = self.store.orders(self.demand, self.reserve)
@@ -125,6 +125,12 @@ class PartSchedule:
     def order_by_rule(self) -> int:
         """What the stock rule alone would order today."""
         return int(self.store.orders(self.demand)[0] if self.reserve else self.ordered[0])
+
+    @property
+    def order_without_cap(self) -> int:
+        if not self.reserve or math.isinf(self.reserve.most):
+            return int(self.ordered[0])
+        return int(self.store.orders(self.demand, replace(self.reserve, most=math.inf))[0])
 
     @cached_property
     def unchecked(self) -> int:

@@ -150,8 +150,11 @@ class ShutdownFit:
             worst, pace = days[broken].max(), paces[broken][days[broken].argmax()]
             too_long = worst * pace > longest
             bound = _DAYS.span((longest if too_long else shortest) / pace)
+            found = f"the shutdowns leave {_DAYS.span(worst)} between jobs"
+            if worst == self.shutdowns.days[0]:
+                found = f"the first of the shutdowns is {_DAYS.span(worst)} away"
             raise InfeasibleError(
-                f"the shutdowns leave {_DAYS.span(worst)} between jobs, but the limit on "
+                f"{found}, but the limit on "
                 f"{self._names(self.limits, np.array([worst * pace]))} allows "
                 f"{'at most' if too_long else 'no less than'} {bound}. Change the shutdowns, or "
                 "relax the limit"

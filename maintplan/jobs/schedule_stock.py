@@ -34,8 +34,10 @@ class StockSchedule:
         daily = self.plan.demand / float(terms.horizon) * pace
         self.demand = Demand.flow(daily * np.arange(self.outlook.days, dtype=float))
         stock = self.spares.on_hand or 0, self.spares.on_order
-        rule = self.plan.reorder_point, self.plan.order_quantity
-        self.store = Store(*stock, *rule, self.outlook.notice, False, part.history.step, flows=True)
+        # Any fraction over the reorder point is enough, unless the system orders below its min.
+        least = self.plan.min if terms.reorder_below else self.plan.reorder_point + 1e-6
+        rule = least or 0, self.plan.order_quantity
+        self.store = Store(*stock, *rule, self.outlook.notice, False, part.history.step)
         self.ordered = self.store.orders(self.demand)
         self.used = daily * np.diff(ends, prepend=0)
         self.variance = self.used * part.history.dispersion

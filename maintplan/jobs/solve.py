@@ -132,12 +132,14 @@ def _alternatives(program: GoalProgram, current: float | None) -> Alternatives:
         same = (other.interval, other.order_quantity) == (plan.interval, plan.order_quantity)
         return None if same else other
 
-    def if_cheaper(changed: GoalProgram) -> Plan | None:
+    def if_better(changed: GoalProgram) -> Plan | None:
         try:
             other = changed.plan
         except InfeasibleError:
             return None
-        return other if other.total_cost < plan.total_cost * (1 - WORTH_SAYING) else None
+        cheaper = other.total_cost < plan.total_cost * (1 - WORTH_SAYING)
+        waits_less = other.operational_availability - plan.operational_availability > WORTH_SAYING
+        return other if cheaper or (waits_less and changed.terms is not terms) else None
 
     def with_spares(more: int) -> Plan | None:
         point = plan.reorder_point + more * terms.pieces(program.policy)
@@ -148,12 +150,12 @@ def _alternatives(program: GoalProgram, current: float | None) -> Alternatives:
     by_cost = ahead = None
     if not program.preferences.prefer_cost and not program.interval and len(program.intervals):
         preferences = replace(program.preferences, prefer_cost=True)
-        by_cost = if_cheaper(program.with_same_demand(preferences=preferences))
-    could_save = plan.interval and plan.inventory_cost > WORTH_SAYING * plan.total_cost
+        by_cost = if_better(program.with_same_demand(preferences=preferences))
+    waits = plan.availability - plan.operational_availability > WORTH_SAYING
+    could_save = plan.interval and (waits or plan.inventory_cost > WORTH_SAYING * plan.total_cost)
     if could_save and not terms.order_ahead and (terms.lead_time or program.policy.together):
-        ahead = if_cheaper(
-            replace(program, solver="direct", terms=replace(terms, order_ahead=True))
-        )
+        changed = replace(program, solver="direct", terms=replace(terms, order_ahead=True))
+        ahead = if_better(changed)
     fits = unpinned.rules.fits & terms.affords(unpinned.purchase_cost)
     costs = np.where(fits, unpinned.total_cost, inf)
     has_least = program.quantity is None and terms.min_order != 1

@@ -9,6 +9,7 @@ from typing import Literal
 import yaml
 
 from maintplan import __version__
+from maintplan.decision.misfits import missed_target
 from maintplan.errors import Fault, InputError
 from maintplan.files import check_writable, guarding, protect, write_file
 from maintplan.inputs.load import Source
@@ -166,6 +167,8 @@ def _sensitivity(data: ReportData) -> Iterator[Item]:
             decision += " when needed"
         elif other.service_level is not None:
             decision += f" (min {other.min:,}, max {other.max:,})"
+        if missed_target(other, data.program.terms):
+            decision += ", short of its target"
         return decision if other is plan or decision != cell(plan) else "same plan"
 
     yield Text(

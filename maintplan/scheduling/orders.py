@@ -32,21 +32,20 @@ class Demand:
 
 @dataclass(frozen=True)
 class Store:
-    """Today's stock, and the rule: at `reorder_point` or less, order lots of `quantity`.
+    """Today's stock, and the rule: below `least`, order lots of `quantity`.
 
     `notice` is the lead time in whole days. With `ahead`, planned work reserves its spares that
     long before its date, and the rule watches the stock that is not reserved. Stock is counted in
-    `step`s: whole pieces, or a fraction for bulk goods. A part that `flows` has issues and no jobs.
+    `step`s: whole pieces, or a fraction for bulk goods.
     """
 
     on_hand: float
     on_order: float
-    reorder_point: float
+    least: float
     quantity: int
     notice: int
     ahead: bool
     step: float = 1
-    flows: bool = False
 
     def orders(self, demand: Demand, reserve: Reserve | None = None) -> Values:
         """The spares to order on each day. Today's go by what is known, and later ones by means.
@@ -64,16 +63,11 @@ class Store:
         used = np.maximum(counted(demand.used[:days]), demand.known[:days])
         claimed = np.maximum(counted(demand.used[:days] + coming), demand.known[notice:])
         used[0], claimed[0] = 0, demand.known[notice]
-        # To be above the reorder point takes a whole piece of a part that jobs use, and any
-        # fraction of one that flows.
-        above = self.reorder_point + (1e-6 if self.flows else 1)
-        wanted, stock = (
-            np.maximum((claimed if self.ahead else used) + above, claimed),
-            self.on_hand + self.on_order,
-        )
+        stock = self.on_hand + self.on_order
+        wanted = np.maximum((claimed if self.ahead else used) + self.least, claimed)
         if reserve:
             wanted = reserve.adjusted(wanted, claimed, demand.failing(notice), stock, notice)
-        lacking = np.maximum.accumulate(wanted - stock).clip(0)
+        lacking = np.maximum.accumulate(wanted - stock).round(9).clip(0)
         return np.diff(np.ceil(lacking / self.quantity), prepend=0) * self.quantity
 
     def shelf(self, demand: Demand, orders: Array) -> Values:

@@ -50,8 +50,10 @@ class Reserve:
             # From tomorrow the plant's system follows the rule, which cannot keep up with a surge.
             raised[0] = needed + np.floor(extra[notice::notice][:_SURGE].sum())
         wanted = np.maximum(by_rule, np.minimum(raised, claimed + self.most))
-        if (young := np.logical_and.accumulate(failing < YOUNG * self.usual)).any():
-            enough = np.maximum(self._at_random(failing[young]), self.today)
+        # Tests find their failures on one day, and the spares must be there on that morning.
+        near = np.maximum(failing, np.append(failing[1:], 0))[: len(wanted)]
+        if (young := np.logical_and.accumulate(near < YOUNG * self.usual)).any():
+            enough = np.maximum(self._at_random(near[young]), self.today)
             enough[0] = self.today
             wanted[young] = np.minimum(wanted[young], claimed[young] + enough)
         return wanted

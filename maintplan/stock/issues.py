@@ -86,7 +86,7 @@ class Issues:
     def step(self) -> Array:
         """By part, what its stock is counted in: 1, or a tenth or less for goods that are issued
         in fractions, so that a usual issue is two steps or more."""
-        fine = 10 ** np.floor(np.log10(np.clip(self.usual / 2, 1e-6, 1)) + 1e-9)
+        fine = 10 ** np.floor(np.log10(np.clip(self.usual / 2, 1e-6, 0.1)) + 1e-9)
         return np.where(self.sums(self.size % 1 > 0), fine, 1.0)
 
     def most_within(self, part: int, periods: float) -> float:

@@ -227,6 +227,9 @@ class Stock(StockProblem):
         short = np.maximum(problem.service_target - service_level, problem.fill_target - fill_rate)
         methods = [getattr(self.lead_demand.get(row), "method", None) for row in rows.tolist()]
         early, late = self._off_date_costs(rows, level, sizes)
+        odd_pieces = (
+            np.gcd(self._each(self._per_job).astype(int), sizes.astype(int)) - 1
+        )  # of no job
         priced_waiting = problem.stockout_cost * found.waiting * self.present_share
         return StockRules(
             order_quantity=sizes * used,
@@ -234,7 +237,7 @@ class Stock(StockProblem):
             order_every=1 / found.orders,
             inventory_cost=(found.cost * terms.horizon + early + late) * used,
             lead_time_demand=demand * with_lead_time,
-            safety_stock=np.where(foreseen, 0.0, points - demand) * with_lead_time,
+            safety_stock=np.where(foreseen, 0.0, points - odd_pieces - demand) * with_lead_time,
             service_level=service_level * with_lead_time,
             fill_rate=fill_rate * with_lead_time,
             demand_method=np.array(methods, dtype=object),

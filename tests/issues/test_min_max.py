@@ -105,6 +105,21 @@ def test_three_quarters_of_a_drum_need_no_order(tmp_path, on_hand, orders):
     assert (part.on_hand, bool(part.order_today)) == (on_hand, orders)
 
 
+def test_litres_below_the_min_are_ordered(tmp_path):
+    (issues := tmp_path / "issues.csv").write_text(
+        movements(A=(MONTHLY[0], [2.25, 3.5, 4.25] * 12))
+    )
+    (parts := tmp_path / "parts.csv").write_text(ONE)
+
+    def planned(**spares):
+        config = terms(reorder_when="below", **spares)
+        return maintplan.schedule(config, parts=parts, history=issues, today="2026-01-05").parts[0]
+
+    least = planned().plan.min
+    assert least == pytest.approx(planned().plan.reorder_point + 0.1)
+    assert planned(on_hand=least - 0.05).order_today > planned(on_hand=least).order_today == 0
+
+
 BURST = (np.array([0, 1, 2, 4, 7, 8, 10, 11]), [2, 30, 35, 18, 12, 24, 16, 3])
 
 

@@ -93,6 +93,24 @@ def test_a_goal_that_no_shutdown_keeps_is_a_warning():
     assert any("miss the goal on reliability" in warning for warning in result.warnings)
 
 
+def test_so_is_one_that_no_multiple_keeps():
+    assert "misses the goal on reliability" in schedule(SEAL, shutdowns=every(252)).warnings[0]
+
+
+def test_a_rule_that_raises_the_use_of_spares_over_a_budget_says_so(cli):
+    """Every 20 weeks, 24 positions use at least 62 seals a year, at 450 each."""
+    line = f"schedule {SEAL} --today 2026-01-05 --set spares.budget=25000"
+    line += ' --set "shutdowns={first: 2026-02-02, every: 20 weeks, rule: before}"'
+    run = cli(line)
+    assert "over the budget of 25,000" in run.prose and "over spares.budget" in run.err
+
+
+def test_a_list_that_misses_a_rows_goal_says_so(tmp_path):
+    (path := tmp_path / "parts.csv").write_text("Name,Reliability goal\nA,0.5\nB,0.9\n")
+    for result in (maintplan.catalog(path, config()), maintplan.schedule(config(), parts=path)):
+        assert [w[:42] for w in result.warnings] == ["B: the plan misses the goal on reliability"]
+
+
 def test_a_position_that_cannot_wait_for_the_first_shutdown_is_in_the_headline(cli, tmp_path):
     (tmp_path / "in.csv").write_text("Position,Last tested\nOld,2025-10-01\nNew,2026-01-01\n")
     line = f"schedule {VALVE} --installed in.csv --today 2026-01-05 --set units=2"
@@ -163,6 +181,17 @@ def test_a_test_is_due_an_interval_after_the_last(valves, table):
     assert (late["position"], late["days_overdue"], other["due"]) == ("PSV-1", 209, "2026-11-20")
     assert late["failure_risk"] == pytest.approx(-math.expm1(-(365 + 209) / (20 * 365)))
     assert valves(table, "--set spares.on_hand=9 --require-current").code == 4
+
+
+def test_a_row_may_give_only_its_last_test(valves):
+    jobs = valves(TESTED.replace("1,2019-03-01", "1,"), "--format json").json["jobs"]
+    assert (jobs[0]["days_overdue"], jobs[0]["age"]) == (209, pytest.approx((365 + 209) / 7))
+
+
+def test_the_spares_for_a_day_of_tests_come_by_that_day(tmp_path):
+    (path := tmp_path / "in.csv").write_text("Position,Last tested,Count\nAll,2025-10-13,30\n")
+    result = maintplan.schedule(VALVE, installed=path, today=TODAY, interval=20)
+    assert result.orders[0].arrives == result.jobs[0].date == day(56)
 
 
 def test_without_the_last_test_the_headline_cannot_tell(valves):

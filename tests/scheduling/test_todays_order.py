@@ -63,7 +63,9 @@ def test_pieces_a_job_and_a_cap_meet_todays_order(tmp_path):
     assert cohort(tmp_path, per_job=3, on_hand=27, unit_price=1000).parts[0].order_today == 3 * (
         cohort(tmp_path).parts[0].order_today
     )
-    assert 9 + cohort(tmp_path, max_stock=16).parts[0].order_today in (15, 16)
+    capped = cohort(tmp_path, max_stock=16)
+    assert 9 + capped.parts[0].order_today in (15, 16)
+    assert "spares.max_stock holds today's order" in capped.warnings[-1]
 
 
 def test_a_row_of_a_list_orders_as_the_part_alone_does(tmp_path):

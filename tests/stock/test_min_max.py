@@ -68,7 +68,7 @@ def test_a_job_of_four_pieces_is_a_kit_at_four_times_the_price(target):
         solve(**target, holding_rate=0.08, unit_price=120).plan,
         solve(**target, per_job=4).plan,
     )
-    names = ("max", "order_quantity", "demand", "lead_time_demand")
+    names = ("max", "order_quantity", "demand", "lead_time_demand", "safety_stock")
     assert [getattr(plan, n) for n in names] == pytest.approx([4 * getattr(kit, n) for n in names])
     names = ("total_cost", "purchase_cost", "fill_rate", "waiting")
     assert [getattr(plan, n) for n in names] == pytest.approx([getattr(kit, n) for n in names])
@@ -92,6 +92,14 @@ def test_a_cap_holds_and_is_said_to_bind(target, cap, most):
     assert any(f"spares.{next(iter(cap))} binds" in note for note in solution.notes)
     if target in ({}, {"holding_rate": 0}):
         assert solution.plan.reorder_point == stats.poisson(2).ppf(0.95)
+
+
+def test_planned_jobs_that_wait_for_want_of_stock_point_to_ordering_ahead():
+    life = {"distribution": "weibull", "shape": 4, "scale": 200}
+    planned = {"policy": "age", "lifetime": life, "costs": {"preventive": 90, "corrective": 900}}
+    solution = maintplan.solve(part(per_job=4, max_stock=3) | planned | {"intervals": [80]})
+    assert solution.instructions[1].endswith("only when a replacement is due.")
+    assert "`spares.order_ahead: true` would raise the availability" in solution.advice[0]
 
 
 def test_a_cap_that_does_not_bind_changes_nothing():

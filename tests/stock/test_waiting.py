@@ -67,7 +67,10 @@ def test_where_a_cap_forbids_the_stock_a_limit_is_infeasible_and_a_goal_missed(c
     line = f"solve {GEARBOX} --set spares.max_stock=0"
     run = cli(f"{line} --set limits.availability.min=0.99")
     assert run.code == 3 and "spares.max_stock" in run.err and "0.9709" in run.err
-    assert cli(f"{line} --goal availability=0.99 --require-goals").code == 4
+    run = cli(
+        f"{line} --goal availability=0.99 --require-goals --set spares.stockout_cost=2e5/year"
+    )
+    assert run.code == 4 and "max_stock allows too little stock" in run.prose
 
 
 @pytest.mark.parametrize("by", ["cost", "goals"])

@@ -177,6 +177,7 @@ def _facts(result: Catalog, labels: Labels) -> Iterator[tuple[str, str]]:
             "run_to_failure": "running to failure",
         }
         baseline = ", or ".join(text for kind, text in words.items() if kind in kinds)
+        baseline += ", to meet the goals" if totals.saving < 0 and result.by == "goals" else ""
         yield "Saving" if totals.saving >= 0 else "Extra cost", f"{change} over {baseline}"
     if (backtest := result.backtest) and (found := backtest.proposed):
         reached, claimed = stock.share(found.fill_rate), stock.share(found.claimed_fill_rate)

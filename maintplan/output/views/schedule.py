@@ -145,6 +145,13 @@ def _work(result: Schedule) -> str:
 
 
 def _over_budget(result: Schedule) -> Iterator[str]:
+    use = sum((part.in_shutdowns or part.plan).purchase_cost for part in result.parts)
+    if result.budget is not None and use > result.budget * (1 + 1e-9):
+        yield (
+            f"These shutdowns raise the long-run use of spares to {_money(result, use)}, over the "
+            f"budget of {_money(result, result.budget)}."
+        )
+        return
     amounts = {"orders": result.totals.ordered, "spares used": result.totals.purchases}
     if result.budget is not None and max(amounts.values()) > result.budget:
         over = (f"{k} ({_money(result, v)})" for k, v in amounts.items() if v > result.budget)
@@ -229,8 +236,8 @@ def _outlook(result: Schedule) -> Iterator[tuple[str, str]]:
     )
     if costs.long_run_plan:
         failing += (
-            f": in the long run it is {_money(result, costs.long_run_failure)} against the plan's "
-            f"{_money(result, costs.long_run_plan)}"
+            f": in the long run it is {_money(result, costs.long_run_failure)} against "
+            f"{_money(result, costs.long_run_plan)} on free dates"
         )
     yield "Run to failure", failing
 
