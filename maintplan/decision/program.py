@@ -224,11 +224,11 @@ class GoalProgram:
         return Costing.of(stock, stock.rules(quantity=quantity, point=point)).plan(0)
 
     def keeps_limits(self, plan: Plan) -> bool:
-        criteria, terms = self.stock_at(plan.age_limit).criteria, self.terms
+        stock, terms = self.stock_at(plan.age_limit), self.terms
         return bool(
-            allowed(criteria, self.preferences.limits)[0]
+            allowed(stock.criteria, self.preferences.limits)[0]
             and plan.operational_availability >= terms.least_availability * (1 - SLACK)
-            and (plan.max or 0) <= terms.max_stock
+            and (plan.max or 0) <= stock.most_stock[0]
         )
 
     def missed(self, plan: Plan) -> tuple[str, ...]:
@@ -239,7 +239,8 @@ class GoalProgram:
     def warnings(self) -> tuple[str, ...]:
         plan, terms = self.plan, self.terms
         found = self.policy.warnings(np.array([plan.age_limit]), self.labels) + self.scores.warnings
-        if terms.holding_cost == 0 < terms.order_cost and self.quantity is None:
+        whole_horizon = self.quantity is None and plan.order_quantity >= plan.demand * (1 - SLACK)
+        if terms.holding_cost == 0 < terms.order_cost and whole_horizon:
             found += (
                 "spares.holding_cost is 0, so a larger order is always cheaper; the plan orders "
                 "the whole horizon's demand at once.",

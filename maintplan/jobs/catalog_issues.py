@@ -124,7 +124,7 @@ class IssuedRows:
             if settings := item.spares.settings:
                 _, _, fill, _, cost, *_ = today[index]
                 rule = rows.current_rule(index, (plan.reorder_point, plan.order_quantity))
-                current = current_rule(settings, rule, fill, cost)
+                current = current_rule(settings, rule, fill, cost, issues.step)
                 warnings += half_set_warning(settings)
             if not rows.burst[index]:
                 warnings += cap_warnings(plan, terms)

@@ -72,12 +72,12 @@ class PartSchedule:
         self.shutdowns = self.fit.shutdowns if self.fit else None
         with config.placing_faults():
             self.forecast = self.in_place.forecast(plan.age_limit, self.shutdowns)
-        if self.fit:
-            self.fit.check(self.forecast.programme, positions, ends[-1])
         self.interval, self.in_shutdowns = plan.age_limit, None
-        if self.fit and (kept := self.fit.as_kept(planned.quantity)):
-            self.in_shutdowns, restocked = kept
-            self.plan = plan = self.in_shutdowns if restocked else plan
+        if self.fit:
+            in_view = self.forecast.programme, positions, ends[-1]
+            self.fit.check(*in_view)
+            plan, self.in_shutdowns = self.fit.as_kept(*in_view, planned.quantity)
+            self.plan = plan
         tally, days = self.forecast.tally, self.forecast.programme.days
         assert tally.detail
         self.detail = tally.detail

@@ -72,32 +72,34 @@ class ShutdownFit:
             slack=_UNEVEN_MONTHS if spec.every and whole_months(gap) else 0.0,
         )
 
-    def as_kept(self, quantity: int | None) -> tuple[Plan, bool] | None:
-        """The plan at the interval that even shutdowns make of it, if that is another.
+    def as_kept(
+        self, programme: Programme, positions: Positions, end: float, quantity: int | None
+    ) -> tuple[Plan, Plan | None]:
+        """The plan to follow; and what it delivers, if even shutdowns give it another interval.
 
-        It has the plan's stock rule, unless that breaks a limit or misses a target there. The flag
-        says that it has its own, with any pinned `quantity`.
+        The stock rule changes only if it would break a limit or miss a target in the shutdowns.
+        `quantity` is a pinned one.
         """
-        if not self.spec.every:
-            return None
-        plan, stops = (
-            self.plan,
-            replace(self.shutdowns, days=np.zeros(1), gap=self.spec.every, slack=0.0),
-        )
-        interval = float(stops.chosen(plan.age_limit, 0.0, 1.0))
-        if math.isclose(interval, plan.age_limit):
-            return None
-        program = GoalProgram(
-            self.part.policy,
-            np.array([interval]),
-            terms_of(self.part.config),
-            Preferences(self.part.limits),
-        )
-        kept = program.plan_at(interval, plan.order_quantity, plan.reorder_point)
-        worse = missed_target(kept, program.terms) and not missed_target(plan, program.terms)
-        if program.keeps_limits(kept) and not worse:
-            return kept, False
-        return replace(replace(program, quantity=quantity).plan, score=None), True
+        plan, terms, limits = self.plan, terms_of(self.part.config), Preferences(self.part.limits)
+        intervals = self._intervals(programme, positions, end)
+        kept = None
+        for interval in (t for t in intervals if not math.isclose(t, plan.age_limit)):
+            program = GoalProgram(self.part.policy, np.array([interval]), terms, limits)
+            kept = program.plan_at(interval, plan.order_quantity, plan.reorder_point)
+            worse = missed_target(kept, terms) and not missed_target(plan, terms)
+            if worse or not program.keeps_limits(kept):
+                kept = replace(replace(program, quantity=quantity).plan, score=None)
+                rule = kept.order_quantity, kept.reorder_point
+                plan = program.plan_at(plan.age_limit, *rule) if intervals[1:] else kept
+        return plan, None if intervals[1:] else kept
+
+    def _intervals(self, programme: Programme, positions: Positions, end: float) -> list[float]:
+        """The running time between jobs; the shortest and the longest where that varies."""
+        if every := self.spec.every:
+            stops = replace(self.shutdowns, days=np.zeros(1), gap=every, slack=0.0)
+            return [float(stops.chosen(self.plan.age_limit, 0.0, 1.0))]
+        running = np.multiply(*self._stretches(programme, positions, end))
+        return sorted({float(running.min()), float(running.max())}) if len(running) else []
 
     def _before_waiting(self, bounds: Limits) -> Limits:
         """A least availability, raised by what the wait for spares takes of it."""

@@ -119,6 +119,10 @@ def _equal_quantities(program: GoalProgram) -> tuple[int, int | None] | None:
     goal = next((g for g in program.preferences.goals if g.name == "inventory_cost"), None)
     if goal is None or not goal.is_met(plan.inventory_cost) or not plan.order_quantity:
         return None
+    met = (g for g in program.preferences.goals if g.is_met(getattr(plan, g.figure)))
+    if wanted := next((g.target for g in met if g.name == "availability"), None):
+        wanted = max(wanted, float(program.terms.least_availability))
+        program = program.with_same_demand(terms=replace(program.terms, least_availability=wanted))
     stock = program.stock_at(plan.age_limit)
     least, most = stock.quantities_within(plan.order_quantity, goal.target * (1 + SLACK))
     return None if least == most else (least, most)

@@ -35,13 +35,26 @@ def half_set_warning(settings: StockSettings) -> list[str]:
 
 
 def current_rule(
-    settings: StockSettings, rule: tuple[float, float], fill_rate: float, cost: float
+    settings: StockSettings,
+    rule: tuple[float, float],
+    fill_rate: float,
+    cost: float,
+    step: float = 1,
 ) -> CurrentRule:
     point, quantity = map(whole_if_it_is, rule)
     low, high = settings.min, settings.max
     if settings.quantity:
-        low, high = point + settings.below if low is None else low, high or point + quantity
+        low, high = (
+            whole_if_it_is(point + step * settings.below) if low is None else low,
+            high or point + quantity,
+        )
     return CurrentRule(point, quantity, finite(fill_rate), finite(cost), low, high)
+
+
+def _taken_at_once(item: Item) -> int:
+    """The pieces of a job; of a whole round, where only rounds take spares from the shelf."""
+    in_rounds = item.terms.lead_time and not item.policy.renewed_by_failure
+    return int(item.terms.pieces(item.policy) * (item.terms.units if in_rounds else 1))
 
 
 def with_review(roster: PlannedRows, planned: list[CatalogPart]) -> list[CatalogPart]:
@@ -56,7 +69,7 @@ def with_review(roster: PlannedRows, planned: list[CatalogPart]) -> list[Catalog
     rules = [
         given.rule(
             (parts[i].plan.reorder_point, max(parts[i].plan.order_quantity, 1)),
-            job=spares[i].per_job,
+            job=_taken_at_once(items[i]),
         )
         for i, given in settings.items()
     ]

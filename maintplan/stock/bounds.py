@@ -9,6 +9,8 @@ from maintplan.stock.orders import Orders
 from maintplan.stock.rules import Stock
 from maintplan.stock.terms import StockRules
 
+_MARGIN = 4  # on the length of a queue, for demand that comes in clusters
+
 
 @ignore_float_errors
 def rules_at_least(stock: Stock) -> StockRules:
@@ -32,12 +34,22 @@ def rules_at_least(stock: Stock) -> StockRules:
     )
 
 
+@ignore_float_errors
 def most_idle(stock: Stock) -> Values:
-    """The greatest share of the use that standing positions could save: with no stock at all."""
-    if stock.terms.stockout_cost is None:
+    """The greatest share of the use that standing positions could save.
+
+    With no stock it is under the demand of a position in a lead time. Where waiting is dear and
+    nothing caps the stock, the best rule runs out only with a chance of holding over waiting, and
+    the queue is then of the order of a lead time's demand.
+    """
+    if (terms := stock.terms).stockout_cost is None:
         return 0.0
-    waiting = stock.criteria.usage / stock.policy.spares_each * stock.terms.lead_time
-    return np.minimum(waiting, 1.0)
+    each = stock.criteria.usage / stock.policy.spares_each * terms.lead_time
+    holding = terms.holding_cost / terms.horizon * terms.pieces(stock.policy)
+    queue = _MARGIN * (1 / terms.units + each + stock.policy.together)
+    by_price = queue * holding / np.maximum(_waiting_price(stock), 0)
+    free = np.isinf(stock.most_stock) & (stock.policy.discount is None)
+    return np.minimum(np.where(free, np.fmin(each, by_price), each), 1.0)
 
 
 def _waiting_price(stock: Stock) -> Values:
@@ -80,13 +92,13 @@ def _joint_bound(stock: Stock, planned: Array) -> Values:
         kept = (mean > 1e-6) & (terms.service_level is not None)  # a service level needs a spare
         orders = replace(orders, buffer=kept - mean - batch / 2)
     else:  # whatever the reorder point, a wider span of positions holds more or waits more
-        # Half of the price is left aside, to cover the purchases that waiting saves under a budget.
         idle = stock.criteria.usage / policy.spares_each * terms.lead_time
-        price = np.maximum(_waiting_price(stock), 0) / 2 / (1 + idle)
+        price = np.maximum(_waiting_price(stock), 0) / (1 + idle)
         waiting = price * terms.horizon / pieces
         orders = replace(orders, order_cost=orders.order_cost * (1 - most_idle(stock)))
         holding = terms.holding_cost * np.nan_to_num(waiting / (waiting + terms.holding_cost))
-        orders = replace(orders, holding_cost=holding + 0 * planned, buffer=0 * planned - batch / 2)
+        holding, buffer, _ = np.broadcast_arrays(holding, -batch / 2, planned)
+        orders = replace(orders, holding_cost=holding, buffer=buffer)
     # Spares that go several at a time take one order each time, unless an order is larger still.
     together = orders.demand * (planned if policy.together else pieces > 1)
     small = (

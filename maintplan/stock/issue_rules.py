@@ -150,7 +150,8 @@ class IssueStock:
             np.minimum(self.usual, self.cap)[:, None] - quantity, self.lowest[:, None]
         )
         lowest = np.ceil((point + self._offset(quantity)) / grain - 1e-9) - 1
-        lowest = np.where(point < 0, -1, lowest)
+        # A min of -1 would leave pieces on the shelf that make up no whole set.
+        lowest = np.where(point < 0, np.where(self.lumps.set_size > 1, 0, -1)[:, None], lowest)
         if self.terms.service_level is not None:
             target = (self.terms.service_level * (self._each(self.terms.lead_time) > 0))[:, None]
             lowest = least_level(
@@ -167,12 +168,14 @@ class IssueStock:
         level, _ = self._best_level(quantity[:, None])
         point = self.lumps.grain * (level[:, 0] + 1) - self._offset(quantity[:, None])[:, 0]
         best = self.under(np.maximum(np.minimum(point, self.cap - quantity), self.lowest), quantity)
-        if terms.stockout_cost is None or terms.fill_rate is not None or terms.target_stated:
-            return best
         # A max that holds no usual issue is of no use, but to keep nothing at all may be cheapest.
+        by_price = terms.stockout_cost is not None and not terms.target_stated
+        may_wait = by_price | (self._each(terms.lead_time) == 0)
+        may_wait &= (terms.pack_size == 1) & (terms.min_order == 1) & (self.lowest < 0)
+        if not may_wait.any():
+            return best
         none = self.under(self._each(-1), self._each(1))
-        one_by_one = (terms.pack_size == 1) & (terms.min_order == 1) & (self.lowest < 0)
-        cheaper = one_by_one & (none.inventory_cost < best.inventory_cost)
+        cheaper = may_wait & (none.inventory_cost < best.inventory_cost * (1 - 1e-9))
         return RuleOutcome(*np.where(cheaper, none, best))
 
     def chance_short(self, stock: Array) -> Array:

@@ -49,7 +49,8 @@ class Stock(StockProblem):
                 good, bad = (middle, bad) if fits else (good, middle)
             return good * pack
 
-        most = farthest(quantity // pack, 2**52 // pack) if self.terms.holding_cost else None
+        bounded = self.terms.holding_cost or np.isfinite(self.most_stock[0])
+        most = farthest(quantity // pack, 2**52 // pack) if bounded else None
         return farthest(quantity // pack, int(self.least_order()[0]) // pack - 1), most
 
     @ignore_float_errors
@@ -121,6 +122,7 @@ class Stock(StockProblem):
         if resize:
             fitting = np.maximum(cap // self.pack * self.pack, self.least_order())
             np.copyto(sizes, fitting, where=~waits & (sizes > cap))
+        points[~waits & (sizes > cap)] = -1  # what comes at once can be ordered when it is needed
         if not len(rows := np.flatnonzero(waits & (sizes > 0))):
             return rows
         problem = self._problem_for(availability)

@@ -153,6 +153,10 @@ def _settle(
 ) -> None:
     """Replace bounds by costs, in place, until no option with only a bound could be chosen."""
     bounds, done = options.costing.total_cost.copy(), np.full(len(pending), False)
+    purchases = options.costing.purchase_cost
+    in_full = purchases.copy()
+    for stock, rows in groups:  # a bound too, since standing positions use fewer spares
+        purchases[rows] *= 1 - most_idle(stock)
     wanted = pending & options.allowed
     if pending.sum() > _FEW:
         wanted = _contenders(options, budget, None)
@@ -171,6 +175,7 @@ def _settle(
         wanted = _contenders(
             options, budget, done | ~pending if (passes := passes + 1) > 2 else None
         )
+    purchases[~done] = in_full[~done]
     options.ruled_out[done] = False
     options.allowed[options.ruled_out] = False
     with np.errstate(invalid="ignore"):  # an unbounded baseline

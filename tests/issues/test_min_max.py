@@ -41,6 +41,17 @@ def test_an_issue_that_is_met_in_part_counts_against_the_service_level(plan):
     assert plan(history, ONE, capped).parts[0].plan.service_level == pytest.approx(0.8, abs=0.02)
 
 
+@pytest.mark.parametrize("spares", [{"fill_rate": 0.8}, {"lead_time": 0, "order_cost": 0}])
+def test_a_part_that_goes_in_sets_holds_no_odd_pieces(plan, spares):
+    found = plan(movements(A=(MONTHLY[0], [10] * 36)), ONE, terms(**spares)).parts[0].plan
+    assert found.max % 10 == 0 and (found.max == 0) == ("lead_time" in spares)
+
+
+def test_todays_min_follows_from_a_max_and_a_quantity_in_fractions(plan):
+    history, parts = movements(A=(GREASE[0] // 1, GREASE[1])), "Part,Max,Reorder qty\nA,1.5,1\n"
+    assert plan(history, parts, terms(reorder_when="below")).parts[0].current.min == 0.51
+
+
 def test_the_max_holds_the_pieces_of_a_job(plan):
     config = terms(unit_price=9000, order_cost=0, per_job=6)
     assert plan(movements(A=MONTHLY), ONE, config).parts[0].plan.max == 6

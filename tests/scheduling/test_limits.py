@@ -129,6 +129,23 @@ def test_a_shorter_interval_in_shutdowns_gets_the_stock_that_it_needs():
     assert part.plan.reorder_point > free.reorder_point
 
 
+@pytest.mark.parametrize("days", [[0, 100, 200], [0, 100, 170]])
+def test_so_does_a_longer_one_among_listed_dates(days):
+    """At 100 days most parts fail, and each would then wait 5 days in 55 for its spare."""
+    spares = {"lead_time": 5, "stockout_cost": "30/day", "holding_cost": 2000, "order_cost": 0}
+    settings = config(interval=20, spares=spares, limits={"availability": {"min": 0.98}})
+    assert maintplan.schedule(settings).parts[0].plan.max == 0
+    settings["shutdowns"] = {"dates": [str(day(n)) for n in days]}
+    assert maintplan.schedule(settings).parts[0].plan.max == 1
+
+
+def test_a_longer_interval_in_shutdowns_keeps_to_the_shelf_life():
+    """Ten parts that are replaced every 50 days use under 23 spares in 100."""
+    settings = config(units=10, interval=20, spares={"shelf_life": 100, "holding_cost": 0.1})
+    assert maintplan.solve(settings).plan.max == 50
+    assert maintplan.schedule(settings | {"shutdowns": every(50)}).parts[0].plan.max == 22
+
+
 def test_a_list_keeps_its_budget_among_the_multiples_and_can_skip_what_cannot_fit(tmp_path):
     """Every 20, 40 or 60 days, a part uses 7.1, 3.7 or 2.9 spares at 30 each."""
     (path := tmp_path / "parts.csv").write_text("Name,Min reliability\nA,\n")

@@ -102,6 +102,46 @@ def test_planned_jobs_that_wait_for_want_of_stock_point_to_ordering_ahead():
     assert "`spares.order_ahead: true` would raise the availability" in solution.advice[0]
 
 
+def test_what_comes_at_once_needs_no_stock():
+    plan = solve(lead_time=0, max_stock=0).plan
+    assert (plan.min, plan.max) == (-1, 0)
+
+
+@pytest.mark.parametrize("policy", ["parallel", "minimal_repair"])
+def test_the_plans_own_min_and_max_are_judged_as_the_plan(catalog, policy):
+    life = {"distribution": "weibull", "shape": 3, "scale": 200}
+    config = part(stockout_cost="20/day", order_ahead=False) | {"policy": policy, "lifetime": life}
+    config |= {"costs": {"preventive": 90, "corrective": 900}, "intervals": [60]}
+    plan = catalog("Name\nA\n", config).parts[0].plan
+    today = catalog(f"Name,Min,Max\nA,{plan.min},{plan.max}\n", config).parts[0].current
+    assert (today.fill_rate, today.inventory_cost) == pytest.approx(
+        (plan.fill_rate, plan.inventory_cost)
+    )
+
+
+def test_a_long_list_counts_the_spares_that_standing_saves_against_its_budget(catalog, monkeypatch):
+    rng = np.random.default_rng(1)
+    rows = "".join(
+        f"{n},{rng.uniform(80, 200):.0f},{rng.uniform(5, 40):.0f}/day\n" for n in range(12)
+    )
+    config = part(holding_rate=30, order_ahead=False) | {"policy": "age", "units": 2}
+    config |= {
+        "lifetime": {"distribution": "weibull", "shape": 2.5},
+        "intervals": [40, 60, 90, 150, 250, 400],
+    }
+    config["costs"] = {"preventive": 90, "corrective": 900}
+
+    def cost(budget):
+        return catalog("Name,Scale,Stockout cost\n" + rows, config, budget=budget).totals.total_cost
+
+    with pytest.raises(maintplan.InfeasibleError) as error:
+        cost(1)
+    budgets = [error.value.smallest_budget * share for share in (1.0001, 1.05, 1.3)]
+    in_full = list(map(cost, budgets))
+    monkeypatch.setattr(options, "_FEW", 0)
+    assert list(map(cost, budgets)) == pytest.approx(in_full, rel=2e-4)
+
+
 def test_a_cap_that_does_not_bind_changes_nothing():
     assert solve(max_stock=500, shelf_life="20 years").plan == solve().plan
 

@@ -58,6 +58,15 @@ def test_a_goal_on_stock_that_comes_first_leaves_availability_the_rest():
     assert first.goals[1].if_first.max == 3
 
 
+def test_quantities_that_are_called_equal_all_meet_the_goals():
+    overrides = CHEAP_WAIT | {"goals.availability": 0.99, "goals.inventory_cost": 110000}
+    config = maintplan.load(GEARBOX, overrides)
+    least, most = maintplan.solve(config).equal_quantities
+    for quantity in range(least, most + 2):
+        met = all(goal.met for goal in maintplan.solve(config, quantity=quantity).goals)
+        assert met == (quantity <= most)
+
+
 def test_a_goal_out_of_reach_still_keeps_a_spare():
     plan = solve(**{"goals.availability": 0.999, "downtime.corrective": 0.05}).plan
     assert plan.max == 1
