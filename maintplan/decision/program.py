@@ -124,6 +124,8 @@ class GoalProgram:
         rules = [cheapest]
         for wanted in self._availabilities(cheapest.operational_availability):
             rules.append(stock.rules(quantity=self.quantity, availability=wanted))
+        if len(rules) == 1 and self.quantity is None:
+            return self.unpinned, rows
         every = combine([Costing.of(stock, r, self.scores.overall) for r in rules], np.concatenate)
         order = np.argsort(candidates := np.tile(rows, len(rules)), kind="stable")
         return take(every, order), candidates[order]

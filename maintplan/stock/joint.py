@@ -99,7 +99,8 @@ class JointProblem:
     def delivered(self, rows: Rows, level: Values, quantity: Values) -> Delivered:
         batch, mean, positions = self.batch[rows], self.at_random.mean[rows], self.positions[rows]
         span, demand = quantity / batch, self.at_random
-        short = np.maximum(demand.above(rows, level) - demand.above(rows, level + span), 0) / span
+        first, last = demand.above(rows, np.array([level, level + span]))
+        short = (first - last) / span
         short = np.where(short > _TIE, short, 0.0)  # less is rounding error
         above_level = (quantity - self.step(rows, quantity)) / 2
         held = np.maximum(batch * (level + 1 - mean + short) + above_level, 0)
@@ -112,9 +113,11 @@ class JointProblem:
                 order_cost * orders + holding * held + price * waiting, orders, waiting
             )
 
-        any_short = (demand.at(rows, level + 1) - demand.at(rows, level + 1 + span)) / span
-        unmet, queued = 1 - self.fill_rate(rows, level, quantity), short / any_short
-        queued = np.where(any_short > _TIE, queued, 1.0)
+        any_short, unmet = (
+            demand.between(rows, level + 1, span),
+            self.further.between(rows, level, span),
+        )
+        queued = np.where(any_short > _TIE, short / any_short, 1.0)
         really = standing.waiting_share(rows, waiting, mean * positions, unmet, queued, span)
         waiting, priced = waiting * really, price > 0
         standing_still = priced * waiting * standing.slowed[rows]
@@ -122,7 +125,7 @@ class JointProblem:
         held += priced * batch * np.maximum(idle * mean - (1 - really) * short, 0)
         # Until new parts start to fail, the shelf holds the whole stock position.
         held = np.maximum(present * held + (1 - present) * (batch * (level + 1) + above_level), 0)
-        orders *= 1 - idle
+        orders = orders * (1 - idle)
         cost = present * (order_cost * orders + price * waiting) + holding * held
         saving = present * standing_still * standing.running_cost[rows]
         return Delivered(cost, orders, waiting, idle, saving)
@@ -132,8 +135,7 @@ class JointProblem:
 
     def fill_rate(self, rows: Rows, level: Values, quantity: Values) -> Values:
         span = quantity / self.batch[rows]
-        unmet = self.further.at(rows, level) - self.further.at(rows, level + span)
-        return np.clip(1 - unmet / span, 0, 1)
+        return np.clip(1 - self.further.between(rows, level, span), 0, 1)
 
     def top_level(self, rows: Rows) -> Values:
         """No demand is ever above it."""
@@ -164,21 +166,19 @@ class JointProblem:
         priced = self.stockout_cost[rows].any()
         level = self._balanced_level(rows, quantity, needed) if priced else needed
         level = np.maximum(np.minimum(level, highest), -1)
-        found = self.delivered(rows, level, quantity)
-        cost, orders = found.cost - found.idle_saving, found.orders
-        if priced and self.standing:  # which makes a spare worth less, so fewer may be cheaper
-            every = np.broadcast_to(rows, level.shape)
-            fewer = self._net_cost(rows, level - 1, quantity) < cost - _TIE * np.abs(cost)
-            if (fewer := fewer & (level > needed)).any():
-                some, sizes = every[fewer], quantity[fewer]
-                level[fewer] = least_level(
-                    lambda at: (
-                        self._net_cost(some, at, sizes) <= self._net_cost(some, at + 1, sizes)
-                    ),
-                    needed[fewer] - 1,
-                    level[fewer] - 1,
-                )
-                cost[fewer] = self._net_cost(some, level[fewer], sizes)
+        # Standing makes a spare worth less than that, so fewer may be cheaper.
+        levels = np.array([level, level - 1] if priced and self.standing else [level])
+        found = self.delivered(rows, levels, quantity)
+        costs = found.cost - found.idle_saving
+        cost, orders = costs[0], np.broadcast_to(found.orders, costs.shape)[0]
+        if (fewer := (costs[-1] < cost - _TIE * np.abs(cost)) & (level > needed)).any():
+            some, sizes = np.broadcast_to(rows, level.shape)[fewer], quantity[fewer]
+            level[fewer] = least_level(
+                lambda at: self._net_cost(some, at, sizes) <= self._net_cost(some, at + 1, sizes),
+                needed[fewer] - 1,
+                level[fewer] - 1,
+            )
+            cost[fewer] = self._net_cost(some, level[fewer], sizes)
         return BestLevel(level, np.where(needed <= highest, cost, np.inf), orders)
 
     def _net_cost(self, rows: Rows, level: Values, quantity: Values) -> Values:
@@ -189,13 +189,12 @@ class JointProblem:
         """Where one more spare saves no more waiting than it costs to hold, if nothing stands."""
         span, holding = quantity / self.batch[rows], self.holding_rate[rows] * self.batch[rows]
         waiting = self.stockout_cost[rows] * self.positions[rows]
-        bearable = np.where(waiting, span * holding / (holding + waiting) * (1 + _TIE), np.inf)
+        bearable = np.where(waiting, holding / (holding + waiting) * (1 + _TIE), np.inf)
         if self.standing:
             bearable = bearable / self.standing.present_share[rows]
 
         def enough(level: Values) -> Values:
-            first, last = self.at_random.at(rows, np.array([level + 1, level + 1 + span]))
-            return first - last <= bearable
+            return self.at_random.between(rows, level + 1, span) <= bearable
 
         return least_level(enough, lowest - 1, np.maximum(self.top_level(rows), lowest))
 

@@ -46,13 +46,13 @@ class StockProblem:
     def _per_job(self) -> Values:
         return 1 if self.terms.per_job is None else self.terms.per_job
 
-    @property
+    @cached_property
     def pack(self) -> Values:
         """Orders are in whole jobs too, where the supplier's packs allow that."""
         pack = self.terms.pack_size
         return np.where(self._per_job % pack == 0, self._per_job, pack)
 
-    @property
+    @cached_property
     def most_stock(self) -> Array:
         smallest = np.maximum(self.least_order(), self.terms.pieces(self.policy))
         return self._each(self.terms.most_stock(self.rate, smallest))
@@ -135,8 +135,10 @@ class StockProblem:
             most_waiting=self._most_waiting(terms.least_availability),
             standing=Standing(
                 units=each(terms.units),
-                slowed=np.nan_to_num(singles / self.rate),
-                running_cost=np.nan_to_num(self.criteria.cost_rate, posinf=0.0),
+                slowed=np.fmin(singles / self.rate, 1.0),
+                running_cost=np.where(
+                    self.criteria.cost_rate < np.inf, self.criteria.cost_rate, 0.0
+                ),
                 present_share=self.present_share,
             ),
         )

@@ -150,7 +150,7 @@ class Stock(StockProblem):
     ) -> dict[str, Values]:
         """A rule's min and max, its availability, and whether it keeps to all that bounds it."""
         terms = self.terms
-        availability = self.criteria.availability * (1 - np.nan_to_num(waiting) / terms.units)
+        availability = self.criteria.availability * (1 - np.fmax(waiting, 0) / terms.units)
         fits = availability >= terms.least_availability * (1 - SLACK)
         fits &= ~used | ((most <= self.most_stock) & ~(short_of_target & terms.target_stated))
         return {

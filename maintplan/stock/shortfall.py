@@ -50,6 +50,11 @@ class Shortfall:
         value, below = self._look_up(self._first, rows, y)
         return value + below
 
+    def between(self, rows: Rows, y: Values, span: Values) -> Values:
+        """The mean of P(D > z) over the `span` levels z from y up."""
+        first, last = self.at(rows, np.array([y, y + span]))
+        return (first - last) / span
+
     def above(self, rows: Rows, y: Values) -> Values:
         """The sum of E(D − z)⁺ over all whole z above y."""
         value, below = self._look_up(self._second, rows, y)

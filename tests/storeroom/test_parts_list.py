@@ -236,7 +236,8 @@ def test_the_shipped_list(cli):
 
 
 def test_a_cheapest_interval_at_the_end_of_the_candidates_is_warned_of(plan):
-    (warning,) = plan("name,scale\nshort,8\nfine,40\nlong,120\n").json["warnings"]
+    options = "--set goals=null --format json"
+    (warning,) = plan("name,scale\nshort,8\nfine,40\nlong,120\n", options).json["warnings"]
     assert "2 parts ('short', 'long')" in warning
     assert plan("name,scale\nshort,8\n", "--by goals --format json").json["warnings"] == []
 
