@@ -29,12 +29,8 @@ def propose(policy: Policy, limits: Limits) -> Array:
         if (fits := allowed(nearby, limits)).any():
             distance = np.abs(np.log(nearby.interval / centre))
             centre = float(nearby.interval[fits][distance[fits].argmin()])
-            best, near = (
-                cheapest_allowed(
-                    policy, replace(best, scan=(nearby.interval, nearby.cost_rate)), limits
-                ),
-                _NEAR_A_LIMIT,
-            )
+            scanned = replace(best, scan=(nearby.interval, nearby.cost_rate))
+            best, near = cheapest_allowed(policy, scanned, limits), _NEAR_A_LIMIT
     wanted = min(centre / 6, max(math.sqrt(life.variance) / 2, centre / 100))
     decade = 10.0 ** math.floor(math.log10(wanted))
     step = min((m * decade for m in (1, 2, 2.5, 5, 10)), key=lambda s: abs(math.log(s / wanted)))

@@ -34,6 +34,32 @@ def explain(
     plan, labels = program.plan, program.labels
     if (positions := part.logged_positions) > 1:
         yield f"This is for one position. For all that the log shows, set `units: {positions}`."
+    yield from _choice(program, goals)
+    if equal:
+        span = f"{equal[0]:,} to {equal[1]:,}" if equal[1] else f"{equal[0]:,} up"
+        best = "" if program.quantity else f"; {plan.order_quantity:,} costs least"
+        yield f"Order quantities from {span} meet the goals equally{best}."
+    if free := others.without_min_order:
+        yield f"min_order binds. Without it, the plan {_instead(free, plan, labels)}."
+    if rich := others.without_budget:
+        needs = labels.at_least(rich.purchase_cost)
+        yield f"The budget binds. With {needs}, the plan {_instead(rich, plan, labels)}."
+    yield from _priorities(part, program, goals)
+    if (plan.lead_time_demand or 0) < _SLOW_MOVER:
+        yield from _one_spare_either_way(program, others)
+    yield from _stock_bounds(program)
+    yield from part.config.bare_rates()
+    if part.config.shutdowns and plan.interval:
+        yield "This plan takes no account of `shutdowns`; `schedule` fits it to them."
+    yield from _comparisons(program, others)
+    yield from filter(None, [part.wear_note()])
+    if shares := mode_shares(program.policy, plan.age_limit):
+        yield dominant_mode(shares, plan.interval, labels)
+    yield from _inspecting(part, plan)
+
+
+def _choice(program: GoalProgram, goals: Sequence[GoalResult]) -> Iterator[str]:
+    """Which intervals were weighed, and by what."""
     if np.isfinite(program.candidates).sum() > len(program.intervals):
         yield "The pinned interval joins the candidates, which changes every score."
     if not goals and program.interval is None and len(program.intervals):
@@ -47,15 +73,11 @@ def explain(
     ):
         why = "by the limits" if program.preferences.limits else "as unbounded"
         yield f"{count(excluded, 'candidate')} excluded {why}."
-    if equal:
-        span = f"{equal[0]:,} to {equal[1]:,}" if equal[1] else f"{equal[0]:,} up"
-        best = "" if program.quantity else f"; {plan.order_quantity:,} costs least"
-        yield f"Order quantities from {span} meet the goals equally{best}."
-    if free := others.without_min_order:
-        yield f"min_order binds. Without it, the plan {_instead(free, plan, labels)}."
-    if rich := others.without_budget:
-        needs = labels.at_least(rich.purchase_cost)
-        yield f"The budget binds. With {needs}, the plan {_instead(rich, plan, labels)}."
+
+
+def _priorities(part: Part, program: GoalProgram, goals: Sequence[GoalResult]) -> Iterator[str]:
+    """Which missed goals would be met if they came first."""
+    plan, labels = program.plan, program.labels
     by_plan: dict[Plan, list[str]] = {}
     for goal in goals:
         if goal.if_first:
@@ -71,21 +93,15 @@ def explain(
             f"Raising {listing(names, 'or')} to first priority meets it: the plan then "
             f"{_instead(other, plan, labels)}."
         )
-    if (plan.lead_time_demand or 0) < _SLOW_MOVER:
-        for words, kept in (("fewer", others.one_fewer), ("more", others.one_more)):
-            if kept:
-                spare = "spare" if program.terms.pieces(program.policy) == 1 else "set of spares"
-                costs = _costs(kept, plan, labels) + _but(kept, program)
-                yield f"Keeping one {spare} {words} {costs}."
-    yield from _stock_bounds(program)
-    yield from part.config.bare_rates()
-    if part.config.shutdowns and plan.interval:
-        yield "This plan takes no account of `shutdowns`; `schedule` fits it to them."
-    yield from _comparisons(program, others)
-    yield from filter(None, [part.wear_note()])
-    if shares := mode_shares(program.policy, plan.age_limit):
-        yield dominant_mode(shares, plan.interval, labels)
-    yield from _inspecting(part, plan)
+
+
+def _one_spare_either_way(program: GoalProgram, others: Alternatives) -> Iterator[str]:
+    plan, labels = program.plan, program.labels
+    for words, kept in (("fewer", others.one_fewer), ("more", others.one_more)):
+        if kept:
+            spare = "spare" if program.terms.pieces(program.policy) == 1 else "set of spares"
+            costs = _costs(kept, plan, labels) + _but(kept, program)
+            yield f"Keeping one {spare} {words} {costs}."
 
 
 def _but(other: Plan, program: GoalProgram) -> str:

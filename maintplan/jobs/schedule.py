@@ -273,10 +273,8 @@ def _schedule(
             census.notes.append(f"{issues.source} was read with: {'; '.join(issues.reading)}.")
     else:
         source, files = str(parts[0].config.as_read.file or ""), [*parts[0].files]
-        budget, assumed = (
-            config.spares.budget if config.spares else None,
-            tuple(config.bare_rates()),
-        )
+        budget = config.spares.budget if config.spares else None
+        assumed = tuple(config.bare_rates())
         account = parts[0].source.origin or ""
     return Schedule(
         today=today,
