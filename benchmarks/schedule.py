@@ -10,8 +10,8 @@ from benchmarks.catalog import DEFAULTS, write_list
 from benchmarks.harness import MAINTPLAN, Figure, best_time, process
 from benchmarks.part import SOLVE
 from maintplan.life import Weibull
+from maintplan.plant.model import Positions
 from maintplan.policies import Age, Prices
-from maintplan.scheduling.dates import Positions
 from maintplan.scheduling.forecast import InPlace
 from maintplan.scheduling.periods import Outlook
 

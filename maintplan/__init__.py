@@ -16,21 +16,21 @@ from maintplan.errors import InfeasibleError, InputError, MaintplanError
 
 if TYPE_CHECKING:
     from maintplan.inputs.config import Config
+    from maintplan.inputs.fits import FitResult
     from maintplan.inputs.load import load
-    from maintplan.inputs.records.result import FitResult
     from maintplan.inputs.schema import schema
-    from maintplan.jobs.catalog import catalog
-    from maintplan.jobs.catalog_results import Catalog
-    from maintplan.jobs.evaluate import evaluate
-    from maintplan.jobs.fit import fit
-    from maintplan.jobs.optimum import optimum
-    from maintplan.jobs.rank import rank
-    from maintplan.jobs.results import Evaluation, Optimum, Plan, Ranking, Solution, Sweep
-    from maintplan.jobs.schedule import schedule
-    from maintplan.jobs.schedule_results import Schedule
-    from maintplan.jobs.solve import solve
-    from maintplan.jobs.sweep import sweep
-    from maintplan.output.report import report
+    from maintplan.jobs.fit.fit import fit
+    from maintplan.jobs.part.evaluate import evaluate
+    from maintplan.jobs.part.optimum import optimum
+    from maintplan.jobs.part.rank import rank
+    from maintplan.jobs.part.results import Evaluation, Optimum, Plan, Ranking, Solution, Sweep
+    from maintplan.jobs.part.solve import solve
+    from maintplan.jobs.part.sweep import sweep
+    from maintplan.jobs.plant.catalog import catalog
+    from maintplan.jobs.plant.catalog_results import Catalog
+    from maintplan.jobs.plant.schedule import schedule
+    from maintplan.jobs.plant.schedule_results import Schedule
+    from maintplan.output.part.report import report
 
 __version__ = "1.0.0"
 __all__ = [
@@ -62,17 +62,20 @@ __all__ = [
 
 # Names are imported on first use, so that `maintplan --help` does not wait for numpy.
 _HOMES = {
-    **{job: f"jobs.{job}" for job in __all__ if job.islower()},
+    **{job: f"jobs.part.{job}" for job in ("evaluate", "optimum", "rank", "solve", "sweep")},
     **dict.fromkeys(
-        ("Evaluation", "Optimum", "Plan", "Ranking", "Solution", "Sweep"), "jobs.results"
+        ("Evaluation", "Optimum", "Plan", "Ranking", "Solution", "Sweep"), "jobs.part.results"
     ),
+    "report": "output.part.report",
     "Config": "inputs.config",
     "load": "inputs.load",
     "schema": "inputs.schema",
-    "FitResult": "inputs.records.result",
-    "report": "output.report",
-    "Catalog": "jobs.catalog_results",
-    "Schedule": "jobs.schedule_results",
+    "fit": "jobs.fit.fit",
+    "FitResult": "inputs.fits",
+    "catalog": "jobs.plant.catalog",
+    "Catalog": "jobs.plant.catalog_results",
+    "schedule": "jobs.plant.schedule",
+    "Schedule": "jobs.plant.schedule_results",
 }
 
 if not TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,10 +87,22 @@ def count(n: float, noun: str) -> str:
     return f"{number(n)} {noun}{'' if number(n) == '1' else 's'}"
 
 
-def listing(items: Iterable[str], last: str = "and") -> str:
-    """Write "a, b and c"."""
-    *head, tail = list(items) or [""]
-    return f"{', '.join(head)} {last} {tail}" if head else tail
+def listing(items: Iterable[str], last: str = "and", most: int | None = None) -> str:
+    """Write "a, b and c"; or, where there are over `most`, "a, b and 7 more"."""
+    shown = list(items) or [""]
+    if most and len(shown) > most:
+        shown[most:] = [f"{len(shown) - most:,} more"]
+    return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if shown[1:] else shown[0]
+
+
+def some_names(names: Iterable[str], most: int = 3) -> str:
+    """Write "'A', 'B', 'C' and 2 more"."""
+    return listing(map(quoted, names), most=most)
+
+
+def named(names: Sequence[str], noun: str) -> str:
+    """Write "5 parts ('A', 'B', 'C' and 2 more)"."""
+    return f"{count(len(names), noun)} ({some_names(names)})"
 
 
 def short_list(warnings: list[str], remedy: str, most: int = 8) -> tuple[str, ...]:
@@ -129,7 +141,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     known = list(known)
     if match := closest(word, known):
         return f"did you mean '{match}'?"
-    return "use " + listing(known if len(known) <= 24 else [*known[:24], "..."], "or")
+    return "use " + listing(known, "or", most=24)
 
 
 @dataclass(frozen=True)
@@ -208,6 +220,12 @@ def flow_yaml(value: object, scalar: Callable[[Any], str]) -> str:
     if isinstance(value, list):
         return f"[{', '.join(flow_yaml(item, scalar) for item in value)}]"
     return scalar(value)
+
+
+def yaml_scalar(value: object) -> str:
+    text = "true" if value is True else str(value)
+    bare = all(letter.isalnum() or letter in " _-." for letter in text)
+    return text if bare else "'" + text.replace("'", "''") + "'"
 
 
 def not_a_formula(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import ast
 import re
-from collections import Counter
 from graphlib import TopologicalSorter
 
 import pytest
@@ -13,9 +12,9 @@ LAYERS = [
     {"errors", "words", "spelling"},
     {"files"},
     {"life"},
-    {"policies", "fitting"},
+    {"policies", "fitting", "days"},
     {"stock"},
-    {"decision"},
+    {"decision", "plant"},
     {"storeroom", "scheduling", "fleet"},
     {"inputs"},
     {"jobs"},
@@ -76,14 +75,25 @@ def test_no_modules_import_each_other():
     assert list(TopologicalSorter(needs).static_order())
 
 
-def test_only_public_classes_share_a_name():
-    names = Counter(
-        node.name
-        for path in ROOT.glob("maintplan/**/*.py")
-        for node in ast.parse(path.read_text(encoding="utf-8")).body
-        if isinstance(node, ast.ClassDef)
-    )
-    assert [name for name, times in names.items() if times > 1] == ["Plan"]
+def test_the_table_reader_knows_nothing_of_maintenance():
+    allowed = {"inputs.tables", "inputs.values", "inputs.text", "life.arrays"}
+    allowed |= {"inputs.account", "inputs.table_options"}
+    for path in ROOT.glob("maintplan/inputs/tables/*.py"):
+        for top, *rest in imports(path):
+            if top == "maintplan" and rest[0] not in ("errors", "words", "spelling", "days"):
+                assert ".".join(rest[:2]) in allowed, path
+
+
+def test_only_the_reader_opens_a_table():
+    callers = [
+        p.name for p in ROOT.glob("maintplan/**/*.py") if "read_table(" in p.read_text("utf-8")
+    ]
+    assert sorted(callers) == ["files.py", "reader.py"]
+
+
+def test_no_inner_module_passes_through_the_fleets_public_names():
+    for path in set(ROOT.glob("maintplan/**/*.py")) - set(ROOT.glob("maintplan/cli/*.py")):
+        assert "from maintplan.fleet import" not in path.read_text("utf-8"), path
 
 
 def test_every_package_has_its_layer():

@@ -116,9 +116,9 @@ def catalog(
     """
     from maintplan.cli.overrides import parse_overrides, split_assignment
     from maintplan.inputs.values import chooser, parse_number, parse_option
-    from maintplan.jobs.catalog import catalog
+    from maintplan.jobs.plant.catalog import catalog
+    from maintplan.output.plant.catalog import view
     from maintplan.output.terminal import progress
-    from maintplan.output.views.catalog import view
 
     prefer = parse_option(prefer, "prefer", chooser(("score", "cost")))
     with progress() as report:

@@ -173,9 +173,9 @@ def fit(
     """
     settings = dict(locals())
     from maintplan.inputs.records.request import FitRequest
-    from maintplan.jobs.fit import fit
+    from maintplan.jobs.fit.fit import fit
+    from maintplan.output.fit.view import view
     from maintplan.output.terminal import progress, tell
-    from maintplan.output.views.fit import view
 
     settings["columns"] = _mapping("--column", column, "time=Hours")
     settings["status"] = _mapping("--status", status, "leak=failed")

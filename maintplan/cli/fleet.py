@@ -20,7 +20,8 @@ from maintplan.errors import Fault, InputError, MaintplanError
 from maintplan.files import check_outputs, protect
 
 if TYPE_CHECKING:
-    from maintplan.fleet import Fleet, Plan
+    import maintplan.fleet
+    from maintplan.fleet.model import Fleet, Plan
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -92,7 +93,7 @@ def simulate(
     plot: PlotOption = None,
 ) -> None:
     """Show what a plan costs and delivers."""
-    from maintplan.output.views.fleet import simulation_view
+    from maintplan.output.fleet.view import simulation_view
 
     fleet = _load(config, settings, output, plot)
     rules = maintplan.fleet.load_plan(plan, fleet)
@@ -136,8 +137,8 @@ def optimize(
 
     Ctrl-C ends the search and keeps the best plan so far.
     """
+    from maintplan.output.fleet.view import optimization_view
     from maintplan.output.terminal import tell
-    from maintplan.output.views.fleet import optimization_view
 
     given = {key: value for key, value in ctx.params.items() if value is not None}
     ga = {key.removeprefix("ga_"): value for key, value in given.items() if key.startswith("ga_")}
@@ -182,7 +183,7 @@ def compare(
 
     Optimises the fleet with and without imperfect maintenance, expediting and batch orders.
     """
-    from maintplan.output.views.fleet_experiments import comparison_view
+    from maintplan.output.fleet.experiments import comparison_view
 
     fleet = _load(config, settings, output, plot)
     result = _run(ctx, maintplan.fleet.compare, fleet)
@@ -214,8 +215,8 @@ def study(
     Optimises the fleet at every mix of low and high for the config's study.factors. If it is
     stopped, the same command carries on from the finished runs.
     """
+    from maintplan.output.fleet.experiments import study_view
     from maintplan.output.terminal import tell
-    from maintplan.output.views.fleet_experiments import study_view
 
     fleet = _load(config, settings, output, plot)
     folder = runs or Path(f"{config.stem}-runs")

@@ -128,9 +128,9 @@ def evaluate(
     plot: PlotOption = None,
 ) -> None:
     """Show what each candidate interval costs and delivers."""
-    from maintplan.jobs.evaluate import evaluate
+    from maintplan.jobs.part.evaluate import evaluate
+    from maintplan.output.part.evaluate import view
     from maintplan.output.terminal import progress
-    from maintplan.output.views.evaluate import view
 
     with progress():
         result = evaluate(_load(config, assignments))
@@ -149,9 +149,9 @@ def rank(
     plot: PlotOption = None,
 ) -> None:
     """Rank the candidate intervals by AHP."""
-    from maintplan.jobs.rank import rank
+    from maintplan.jobs.part.rank import rank
+    from maintplan.output.part.rank import view
     from maintplan.output.terminal import progress
-    from maintplan.output.views.rank import view
 
     with progress():
         result = rank(_load(config, assignments), matrices=matrices)
@@ -181,9 +181,9 @@ def solve(
 ) -> None:
     """Choose the interval and the order quantity."""
     from maintplan.inputs.load import FOR_ORDERS
-    from maintplan.jobs.solve import solve
+    from maintplan.jobs.part.solve import solve
+    from maintplan.output.part.solve import view
     from maintplan.output.terminal import progress
-    from maintplan.output.views.solve import view
 
     with progress() as report:
         solution = solve(
@@ -228,9 +228,9 @@ def sweep(
 ) -> None:
     """Show how the plan moves with goals or any config key."""
     from maintplan.cli.overrides import parse_vary
-    from maintplan.jobs.sweep import sweep
+    from maintplan.jobs.part.sweep import sweep
+    from maintplan.output.part.sweep import view
     from maintplan.output.terminal import progress
-    from maintplan.output.views.sweep import view
 
     loaded = _load(config, assignments, goal, priorities, prefer)
     with progress() as report:
@@ -250,9 +250,9 @@ def optimum(
     plot: PlotOption = None,
 ) -> None:
     """Find the cheapest interval when any is allowed."""
-    from maintplan.jobs.optimum import optimum_and_curve
+    from maintplan.jobs.part.optimum import optimum_and_curve
+    from maintplan.output.part.optimum import view
     from maintplan.output.terminal import progress
-    from maintplan.output.views.optimum import view
 
     with progress():
         result, curve = optimum_and_curve(_load(config, assignments), compare)
@@ -281,7 +281,7 @@ def report(
 ) -> None:
     """Write the plan as one HTML page to hand over."""
     from maintplan.inputs.load import FOR_ORDERS
-    from maintplan.output.report import report
+    from maintplan.output.part.report import report
     from maintplan.output.terminal import progress, tell
 
     with progress():

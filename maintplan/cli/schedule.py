@@ -116,9 +116,9 @@ def schedule(
     """
     from maintplan.cli.overrides import parse_overrides, split_assignment
     from maintplan.inputs.values import parse_number, parse_option
-    from maintplan.jobs.schedule import schedule
+    from maintplan.jobs.plant.schedule import schedule
+    from maintplan.output.plant.schedule import view
     from maintplan.output.terminal import progress
-    from maintplan.output.views.schedule import view
     from maintplan.words import count
 
     with progress() as report, spelt(_spelling):

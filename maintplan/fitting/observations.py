@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Numbers: TypeAlias = NDArray[np.float64]
-Flags: TypeAlias = NDArray[np.bool_]
+from maintplan.life.arrays import Array, Mask, Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +21,11 @@ class Observations:
     failure left the age as it was, so that the next row enters where it ended.
     """
 
-    lower: Numbers
-    upper: Numbers
-    entry: Numbers
-    count: Numbers
-    position: NDArray[np.intp] | None = None
+    lower: Array
+    upper: Array
+    entry: Array
+    count: Array
+    position: Rows | None = None
     mode: NDArray[np.object_] | None = None
     repaired: bool = False
 
@@ -37,14 +35,14 @@ class Observations:
         lower, start = np.broadcast_arrays(np.asarray(ages, float), np.asarray(entry, float))
         return cls(lower, np.where(failed, lower, np.inf), start, np.ones(len(lower)))
 
-    def take(self, rows: Flags | NDArray[np.intp]) -> "Observations":
+    def take(self, rows: Mask | Rows) -> "Observations":
         position = None if self.position is None else self.position[rows]
         mode = None if self.mode is None else self.mode[rows]
         ages = (self.lower[rows], self.upper[rows], self.entry[rows])
         return Observations(*ages, self.count[rows], position, mode, self.repaired)
 
     @cached_property
-    def failed(self) -> Flags:
+    def failed(self) -> Mask:
         return self.upper < np.inf
 
     @cached_property

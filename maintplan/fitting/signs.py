@@ -15,7 +15,7 @@ from maintplan.fitting.observations import Observations
 from maintplan.fitting.peaks import climb_all
 from maintplan.fitting.warnings import FEW_FAILURES, stray
 from maintplan.life import CompetingModes, Weibull
-from maintplan.life.arrays import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, Values, ignore_float_errors
 from maintplan.life.base import Lifetime
 from maintplan.spelling import option
 from maintplan.words import Labels, listing, number, quoted
@@ -41,8 +41,20 @@ class Sign(NamedTuple):
         return f"{self.finding}, so one lifetime may misjudge when to replace; {self.remedy}"
 
 
+def rank_test(values: Array, counts: Array, group: Rows) -> tuple[float, Array]:
+    """Kruskal and Wallis's test (1952): the chance that groups of one population differ so much in
+    their mean ranks, and what each group adds to the statistic."""
+    index = np.unique(values, return_inverse=True)[1]
+    tied, sizes = np.bincount(index, counts), np.bincount(group, counts)
+    ranks = (np.cumsum(tied) - tied / 2 - counts.sum() / 2)[index]
+    parts = np.bincount(group, ranks * counts) ** 2 / np.maximum(sizes, 1)
+    if not (spread := ranks**2 @ counts / (counts.sum() - 1)):
+        return 1.0, parts
+    return float(special.chdtrc(np.count_nonzero(sizes) - 1, parts.sum() / spread)), parts
+
+
 def differing_modes(seen: Observations, units: Labels) -> Sign | None:
-    """Kruskal and Wallis's test (1952) of whether the modes' failures come at different ages.
+    """Whether the modes' failures come at different ages.
 
     Modes whose failure rates keep in proportion, as Weibulls of one shape do, add up to one life
     of that shape. A failure's mode then says nothing of its age, however the records are censored.
@@ -52,21 +64,14 @@ def differing_modes(seen: Observations, units: Labels) -> Sign | None:
     named = seen.take(seen.failed & (seen.mode != ""))
     if len(groups := failures_by_mode(named)) < 2:
         return None
-    ages, index = np.unique((named.lower + named.upper) / 2, return_inverse=True)
-    tied = np.bincount(index, named.count)
-    ranks = (np.cumsum(tied) - tied / 2 - named.failures / 2)[index]
-    if not (spread := ranks**2 @ named.count / (named.failures - 1)):
+    ages, group = (named.lower + named.upper) / 2, np.zeros(len(named.lower), np.intp)
+    for code, rows in enumerate(groups.values()):
+        group[rows] = code
+    chance, parts = rank_test(ages, named.count, group)
+    if chance > _SIGNIFICANT:
         return None
-    parts = {
-        name: (ranks[rows] @ named.count[rows]) ** 2 / named.count[rows].sum()
-        for name, rows in groups.items()
-    }
-    if special.chdtrc(len(groups) - 1, sum(parts.values()) / spread) > _SIGNIFICANT:
-        return None
-    typical = {
-        name: np.average(ages[index[groups[name]]], weights=named.count[groups[name]])
-        for name in sorted(parts, key=lambda name: -parts[name])[:_SHOWN]
-    }
+    telling = [list(groups)[code] for code in np.argsort(-parts, kind="stable")[:_SHOWN]]
+    typical = {n: np.average(ages[groups[n]], weights=named.count[groups[n]]) for n in telling}
     each = (
         f"{quoted(n)} at {units.time(typical[n], 3)}"
         for n in sorted(typical, key=typical.__getitem__)

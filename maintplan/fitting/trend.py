@@ -8,7 +8,7 @@ import numpy as np
 
 from maintplan.fitting.estimate import NoEstimateError, beats_random_failure, estimate
 from maintplan.fitting.likelihood import Sample
-from maintplan.fitting.observations import Numbers
+from maintplan.life.arrays import Array
 from maintplan.words import number
 
 _SIGNIFICANT = 1.96  # two-sided, at 5%
@@ -49,13 +49,17 @@ def trend_of(sample: Sample) -> Trend | None:
         return None
     changes = np.diff(seen.position) != 0
     first, last = np.append(True, changes), np.append(changes, True)
-    group, watched = np.cumsum(first) - 1, seen.lower - seen.entry
+    group, watched = (
+        np.cumsum(first) - 1,
+        np.where(seen.failed, seen.upper, seen.lower) - seen.entry,
+    )
     ends = np.cumsum(watched)
     ends -= (ends - watched)[first][group]
     counted, whole = seen.failed & ~last, ends[last][group]
     if not (spread := math.sqrt((whole[counted] ** 2).sum() / 12)):
         return None
-    score = float((ends - whole / 2)[counted].sum() / spread)
+    hidden = np.where(seen.failed, seen.upper - seen.lower, 0) / 2  # until a test found it
+    score = float((ends - hidden - whole / 2)[counted].sum() / spread)
     trend = Trend(score, math.erfc(abs(score) / math.sqrt(2)), "none")
     if abs(score) < _SIGNIFICANT or counted.sum() < _FEWEST_FAILURES:
         return trend
@@ -65,7 +69,7 @@ def trend_of(sample: Sample) -> Trend | None:
     return replace(trend, direction="worsening" if score > 0 else "improving")
 
 
-def _comes_of_starting_new(sample: Sample, starts: Numbers, score: float, positions: int) -> bool:
+def _comes_of_starting_new(sample: Sample, starts: Array, score: float, positions: int) -> bool:
     """Whether the lifetime itself explains this Laplace score.
 
     Parts that wear out seldom fail early in a watch that starts with a new one, and over many

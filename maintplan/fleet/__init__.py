@@ -16,7 +16,7 @@ from maintplan.fleet.simulation.measure import Estimate, Simulation
 if TYPE_CHECKING:
     from maintplan.inputs.fleet_load import load_fleet
     from maintplan.inputs.fleet_plan import load_plan, save_plan
-    from maintplan.jobs.fleet import simulate, study
+    from maintplan.jobs.fleet.runs import simulate, study
 
 __all__ = [
     "AssetRule",
@@ -42,7 +42,7 @@ __all__ = [
 _HOMES = {
     "load_fleet": "inputs.fleet_load",
     **dict.fromkeys(("load_plan", "save_plan"), "inputs.fleet_plan"),
-    **dict.fromkeys(("simulate", "study"), "jobs.fleet"),
+    **dict.fromkeys(("simulate", "study"), "jobs.fleet.runs"),
 }
 
 if not TYPE_CHECKING:

@@ -8,7 +8,7 @@ import numpy as np
 
 from maintplan.errors import Fault
 from maintplan.life.base import Lifetime, Values
-from maintplan.words import Labels, listing
+from maintplan.words import Labels
 
 
 @dataclass(frozen=True)
@@ -172,8 +172,3 @@ class Plan:
 
 def part_names(fleet: Fleet, asset: Asset) -> tuple[str, ...]:
     return tuple(fleet.spares[part.spare].name for part in asset.parts)
-
-
-def short_listing(names: list[str]) -> str:
-    """A listing that stays short."""
-    return listing(names if len(names) <= 6 else [*names[:5], f"{len(names) - 5} more"])

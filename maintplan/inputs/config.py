@@ -106,6 +106,11 @@ class _Listed(Section):
     horizon: PositiveCalendarTime | None = Field(None, description="The period to plan spares for")
 
     @property
+    def daily_running(self) -> float:
+        """How much a part ages in one calendar day."""
+        return 24 / self.labels.hours
+
+    @property
     def labels(self) -> Labels:
         return Labels(self.time_unit, self.currency, self.usage)
 

@@ -6,8 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from maintplan.errors import Fault, InputError
-from maintplan.fleet import model
-from maintplan.fleet.model import Asset, AssetPart, Factor, Fleet, LeadTime, Maintenance, Spare
+from maintplan.fleet.model import (
+    Asset,
+    AssetPart,
+    Factor,
+    Fleet,
+    FleetSource,
+    LeadTime,
+    Maintenance,
+    SearchOptions,
+    Spare,
+    missing_terms,
+)
 from maintplan.inputs.document import Document, KeyPath, key_name
 from maintplan.inputs.fleet import AssetSpec, FleetSpec, PartSpec, SpareSpec
 from maintplan.inputs.life_source import resolve
@@ -16,7 +26,7 @@ from maintplan.inputs.section import Section, validate
 from maintplan.inputs.yaml_file import read_yaml
 from maintplan.life.base import Lifetime
 from maintplan.spelling import option
-from maintplan.words import Labels, quoted
+from maintplan.words import Labels, listing, quoted
 
 _FEW_LIVES = 3
 
@@ -69,15 +79,11 @@ class _FleetBuilder:
 
     def fleet(self) -> Fleet:
         spec = self.spec
-        options = model.SearchOptions(
-            **{key: tuple(sorted(set(values))) for key, values in spec.options}
-        )
+        options = SearchOptions(**{key: tuple(sorted(set(values))) for key, values in spec.options})
         spares = tuple(self._spare(*item) for item in spec.spares.items())
         assets = tuple(self._asset(*item) for item in spec.assets.items())
         for asset in assets:
-            for key, message in model.missing_terms(
-                asset, options.expedite[-1], options.quality[0]
-            ):
+            for key, message in missing_terms(asset, options.expedite[-1], options.quality[0]):
                 self.search_faults.append(self.document.fault(("options", key), message))
         self._warn_of_short_horizon(spares, assets)
         if self.faults:
@@ -92,7 +98,7 @@ class _FleetBuilder:
             options=options,
             factors=tuple(Factor(name, f.low, f.high, f.scales) for name, f in factors.items()),
             warnings=tuple(self.warnings),
-            source=model.FleetSource(
+            source=FleetSource(
                 tuple(self.files),
                 tuple(self.origins),
                 self.document.fault(("horizon",), "").place,
@@ -104,7 +110,7 @@ class _FleetBuilder:
         longest = self.spec.horizon / _FEW_LIVES
         lasting = {spares[p.spare].name for a in assets for p in a.parts if p.life.mean > longest}
         if lasting:
-            names = model.short_listing(sorted(lasting))
+            names = listing(sorted(lasting), most=6)
             self.warnings.append(
                 f"the horizon is under {_FEW_LIVES} mean lives of {names}, so starting with new "
                 "parts and full stock flatters the cost; lengthen it for long-run figures"

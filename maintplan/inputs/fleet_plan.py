@@ -13,9 +13,16 @@ from pydantic import Field
 from maintplan import __version__
 from maintplan.errors import Fault, InputError
 from maintplan.files import check_writable, guarding, write_file
-from maintplan.fleet import AssetRule, Estimate, Fleet, Plan, StockRule
 from maintplan.fleet.experiments.factorial import StudyRun
-from maintplan.fleet.model import missing_terms, part_names, short_listing
+from maintplan.fleet.model import (
+    AssetRule,
+    Fleet,
+    Plan,
+    StockRule,
+    missing_terms,
+    part_names,
+)
+from maintplan.fleet.simulation.measure import Estimate
 from maintplan.inputs.document import Document
 from maintplan.inputs.fleet import OrderQuantity, ReorderPoint
 from maintplan.inputs.section import Problem, Section, validate
@@ -172,7 +179,7 @@ def _wrong_names(section: str, given: Mapping[str, Any], names: list[str]) -> It
             remedy = suggestion(name, missing) if missing else "remove it"
             yield (section, name), f"the fleet has no such {section[:-1]}; {remedy}"
     if missing:
-        yield (section,), f"has no rule for {short_listing(missing)}; add one, or optimise again"
+        yield (section,), f"has no rule for {listing(missing, most=6)}; add one, or optimise again"
 
 
 def fingerprint(fleet: Fleet, replications: int, seed: int) -> str:

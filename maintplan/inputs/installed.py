@@ -1,332 +1,309 @@
 """A table of the positions in service: which part is in each, and since when."""
 
 import datetime
-import math
-import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from unicodedata import normalize
 
 import numpy as np
 
-from maintplan.errors import Fault, InputError
-from maintplan.inputs.config import Config, StockItem
-from maintplan.inputs.reading import ReadingOptions
-from maintplan.inputs.records.ages import numbers_in
-from maintplan.inputs.records.dates import read_days
-from maintplan.inputs.records.headers import (
-    column,
-    is_one_of,
-    known_unit,
-    likely_role,
-    role_of,
-    unit_of,
-)
-from maintplan.inputs.records.spells import part_key
-from maintplan.inputs.records.worksheet import SHOWN, Worksheet
+from maintplan.errors import Fault
+from maintplan.inputs import roles as shared
+from maintplan.inputs.config import Config
+from maintplan.inputs.roles import has_several, is_filled, with_terms
 from maintplan.inputs.schedule import InstalledReading
-from maintplan.inputs.tables import Table, read_table, with_plain_numbers
-from maintplan.inputs.tables.filters import matching
+from maintplan.inputs.tables import Role, column, read
+from maintplan.inputs.tables.codes import Codebook
+from maintplan.inputs.tables.dates import join_date_columns, read_days
+from maintplan.inputs.tables.reader import SHOWN, numbers_in
+from maintplan.inputs.tables.units import (
+    age_unit,
+    age_unit_of,
+    is_a_unit_of_age,
+    is_headed,
+    split_header,
+)
 from maintplan.inputs.times import parse_usage
-from maintplan.inputs.values import parse_duration, plain
-from maintplan.life.arrays import Array
+from maintplan.inputs.values import parse_duration
+from maintplan.life.arrays import Array, Mask
+from maintplan.plant.assets import Asset, Position
+from maintplan.plant.model import Positions
+from maintplan.plant.names import Names, name_key
 from maintplan.policies import POLICIES
-from maintplan.scheduling.dates import Positions
 from maintplan.spelling import option
-from maintplan.words import HOURS, count, listing, quoted, suggestion
+from maintplan.words import HOURS, count, number, quoted, some_names, suggestion
 
 MOST_ROWS = 200_000
-
-_HEADERS = {
-    "age": "age, current age, age today, running hours, hours run",
-    "usage": "usage, utilisation, utilization, daily usage",
-    "installed": "installed, last replaced, last replacement, last changed, in service since",
-    "tested": "tested, last tested, last test, last test date, date last tested, date tested, test "
-    "date, last proof test, inspected, last inspected, last inspection, last inspection date, date "
-    "last inspected, date inspected, inspection date, last checked, last check",
-    "count": "count, units",
-    "part": "part, part number",
-}
-_PER_TIME = re.compile(r"(?i)(?:.*[(\[_ ])?([^\W\d_]+) ?(?:/|[ _]per[ _]) ?([^\W\d_]+)[)\]]?")
-_NO_PLACE = "serial, serial no, serial number, s/n, id, location, system, unit, fleet"
-_NO_VALUE = ("", "-", "–", "n/a", "N/A")
+_FASTEST = 5  # times its usual pace that a part may have run, where the clock sets no limit
+_LEAST_DAYS = 14  # that are allowed for, since the first days may be busy ones
+_GONE = Codebook("position_states")
 
 
-@dataclass(frozen=True)
-class Placed:
-    """The positions of one part, with their names. `origin` is "installed", "records" or "new"."""
-
-    names: Sequence[str]
-    positions: Positions
-    origin: str
-
-
-def daily_running(config: Config | StockItem) -> float:
-    return 24 / config.labels.hours
+def _pace_unit(header: str) -> str:
+    """The "h/day" of "Usage (h/day)" or "Hours per day"; "" if the header has none."""
+    running, _, per = split_header(header)[1].replace(" per ", "/").partition("/")
+    return (
+        f"{running}/{per}" if age_unit(running.strip()) and age_unit(per.strip()) in HOURS else ""
+    )
 
 
-def _role(header: str) -> tuple[str, int] | None:
-    """The role that a header may play, and its rank among rivals, best first."""
-    header = normalize("NFKC", header)
-    for role, words in _HEADERS.items():
-        if is_one_of(header, words):
-            return role, 0
-    if (per := _PER_TIME.fullmatch(header)) and known_unit(per[1]) and known_unit(per[2]) in HOURS:
-        return "usage", 1
-    sure = {"time": "age", "installed": "installed", "count": "count", "part": "part"}
-    if (found := role_of(header)) in sure:
-        return sure[found], 1
-    if found == "removed" and "replace" in header.lower():
-        return "installed", 2
-    likely, rank = likely_role(header) or ("", 0)
-    if likely in ("position", "asset", "part"):
-        return likely, 2 + rank
-    return ("installed", 3) if plain(header) == "date" else None
-
-
-def _no_ages() -> str:
-    remedy = f"head one Installed (a date) or Age, or give {column('installed')}"
-    return f"no column says how old the parts are; {remedy}"
-
-
-def _roles(table: Table, chosen: dict[str, str]) -> dict[str, int]:
-    roles = {
-        role: table.column_headed(header, column(role, header))
-        for role, header in chosen.items()
-        if plain(header) not in ("", "none")
-    }
-    rivals = defaultdict(list)
-    for x, header in enumerate(table.headers):
-        if (found := _role(header)) and found[0] not in chosen and x not in roles.values():
-            rivals[found[0]].append((found[1], x))
-    faults = []
-    for role, ranked in rivals.items():
-        best = [x for rank, x in ranked if rank == min(ranked)[0]]
-        roles[role] = best[0]
-        if best[1:]:
-            headers = listing(quoted(table.headers[x]) for x in best)
-            faults.append(f"{headers} could each be the {role}; choose with {column(role)}")
-    beside = "position" in roles and "asset" in rivals
-    if beside and is_one_of(table.headers[roles["asset"]], _NO_PLACE):
-        del roles["asset"]  # it says more about a position, and is no part of its name
-    if not roles.keys() & {"position", "asset"}:
-        faults.append(
-            f"no column names the positions; head one Position, or give {column('position')}"
-        )
-    if not roles.keys() & {"installed", "age", "tested"}:
-        faults.append(_no_ages())
-    if faults:
-        raise InputError(*(Fault(fault, table.place()) for fault in faults))
-    return roles
+ROLES = (
+    Role("tested", "tested", ranked=False),
+    Role("usage", "usage pace", "number", ranked=False),
+    Role("usage", cells="number", also=lambda header: bool(_pace_unit(header)), ranked=False),
+    Role("age", "age_today", "number", ranked=False),
+    Role("age", "age", "number", also=is_a_unit_of_age, ranked=False),
+    Role("replaced", "last_replaced", ranked=False),
+    Role("replaced", "replaced", ranked=False),
+    Role("installed", "in_service_since", words=("installed",), ranked=False),
+    Role("installed", "installed job_start", ranked=False),
+    Role("count", cells="number", words=("count", "units"), ranked=False),
+    Role("count", "count", "number", ranked=False),
+    replace(shared.PART, terms="", words=("part", "part number"), ranked=False),
+    with_terms(shared.PART, f"{shared.PART.terms} fitted_part"),
+    replace(shared.POSITION, fits=None),
+    shared.ASSET,
+    replace(shared.SITE, fits=has_several),
+    Role("status", "status", "words", fits=lambda found: any(map(_GONE.meaning, found.values))),
+)
+_DATE, _LIFE = Role("installed", words=("date",)), Role("age", "life", "number", fits=is_filled)
+_RATED = "the parts' ages, and not the life that they are rated for"
 
 
 class InstalledFile:
     """The table, read once for all the parts that name it."""
 
-    def __init__(self, path: Path, reading: InstalledReading) -> None:
-        chosen, where = reading.columns or {}, reading.where or ()
-        named = set(map(plain, chosen.values()))
-        table = read_table(
-            path,
-            lambda cell: plain(cell) in named or _role(cell) is not None,
-            sheet=reading.sheet,
-            encoding=reading.encoding,
-            header_row=reading.header_row,
-        )
-        doubts: list[str] = []
-        dropped = np.flatnonzero(~matching(table, where, doubts.append)).tolist()
-        table = table.without(
-            dropped, f"{count(len(dropped), 'row')} left out by {option('where')}"
-        )
-        if len(table) > MOST_ROWS:
-            message = f"has over the limit of {MOST_ROWS:,} rows; split it, or use a Count column"
-            raise InputError(Fault(message, table.source))
-        roles = _roles(table, chosen)
-        numeric = [roles[role] for role in ("age", "count", "usage") if role in roles]
-        table = with_plain_numbers(table, numeric, reading.decimal)
-        options = ReadingOptions.model_construct(date_order=reading.date_order)
-        self.sheet = Worksheet(table, roles, options, [*table.notes], [*table.warnings, *doubts])
-        self._headers = {role: normalize("NFKC", table.headers[x]) for role, x in roles.items()}
+    def __init__(self, path: Path, options: InstalledReading) -> None:
+        self.reader = reader = read(path, options, ROLES)
+        roles = reader.roles
         self._rows: dict[int, list[int]] = {}
+        if len(reader.table) > MOST_ROWS:
+            raise reader.error(
+                f"over the limit of {MOST_ROWS:,} rows; split it, or use a Count column"
+            )
+        if not roles.keys() & {"installed", "replaced"}:
+            join_date_columns(reader, "installed")
+            reader.assign(_DATE)
+        is_dated = roles.keys() & {"installed", "replaced"}
+        reader.assign(replace(_LIFE, fits=has_several, doubt=_RATED) if is_dated else _LIFE)
+        reader.read_numbers()
+        by_header = "asset" in roles and "asset" not in reader.chosen
+        if (
+            by_header
+            and "position" in roles
+            and is_headed(reader.header("asset"), "serial fleet_unit")
+        ):
+            del roles["asset"]  # it says more about a position, and is no part of its name
+        self._check_statuses()
+        if not roles.keys() & {"installed", "replaced", "age", "tested"}:
+            reader.ask(self._no_ages())
+        if not roles.keys() & {"position", "asset"}:
+            remedy = f"head one Position, or give {column('position')}"
+            raise reader.error(f"no column names the positions; {remedy}")
+        if not roles.keys() & {"installed", "replaced", "age", "tested"}:
+            reader.stop_if_faulty()
 
-    @property
-    def unused(self) -> str:
-        return listing(self.sheet.table.headers[x] for x in self.sheet.unused)
+    def _no_ages(self) -> str:
+        remedy = f"head one Installed (a date) or Age, or give {column('installed')}"
+        return f"no column says how old the parts are; {remedy}"
 
-    @property
-    def account(self) -> str:
-        """How it was read."""
-        sheet = self.sheet
-        roles = [f"{role} from {quoted(sheet.header(role))}" for role in sheet.roles]
-        notes = [", ".join(roles), *sheet.notes]
-        return f"{sheet.table.source} was read as: {'; '.join(notes)}."
+    def _check_statuses(self) -> None:
+        reader = self.reader
+        gone = sorted(filter(_GONE.meaning, set(reader.texts("status"))))
+        if gone and reader.roles["status"] not in reader.filtered:
+            drop = option("where", [f"{reader.header('status')}!={','.join(gone)}"])
+            reader.ask(
+                f"rows marked {some_names(gone)} may not be in service; leave them out with "
+                f"{drop}, "
+                f"or give {column('status', 'none')} if they are",
+                "status",
+            )
 
-    def _texts(self, role: str) -> Sequence[str]:
-        if role not in self.sheet.roles:
-            return [""] * len(self.sheet.table)
-        return ["" if text in _NO_VALUE else text for text in self.sheet.texts(role)]
-
-    def _refuse(self, index: int, role: str, message: str) -> None:
-        sheet = self.sheet
-        sheet.faults.append((index, sheet.table.fault(index, sheet.roles[role], message)))
-
-    def placed(
+    def positions(
         self, configs: Sequence[Config], today: datetime.date, said_today: str, partial: bool
-    ) -> dict[int, Placed]:
-        """The positions of each config that has any, by its index.
+    ) -> dict[int, Positions]:
+        """Those of each config that has any, by its index.
 
         `partial` says that the configs are only some of a list, so other parts are no fault.
         """
-        self._rows = owners = self._owners(configs, partial)
-        sheet, names = self.sheet, self._names(owners)
-        counts = numbers_in(self._texts("count"), lambda cell: float(cell or 1))
-        whole = (counts >= 1) & (counts <= 1e6) & (counts == np.floor(counts))
-        if "count" in sheet.roles:
-            remedy = f"give a whole number from 1 up, or {column('count', 'none')}"
-            sheet.refuse(~whole, "count", f"{{cell}} is not a count; {remedy}")
-        usages, ages, found = self._texts("usage"), self._texts("age"), {}
-        checks = list(map(bool, self._texts("tested")))
-        tested = self._days_since("tested", checks, today, said_today)
-        as_new = self._only_tested(configs, checks)
-        pairs = zip(self._texts("installed"), ages, as_new, strict=True)
-        wanted = [bool(date or not (age or alone)) for date, age, alone in pairs]
-        days = np.where(as_new, tested, self._days_since("installed", wanted, today, said_today))
-        for owner, rows in owners.items():
+        reader = self.reader
+        self._rows = self._owners(configs, partial)
+        places, counts = self._places(), self._counts()
+        usages, ages, found = reader.texts("usage"), reader.texts("age"), {}
+        tested, *dates = (
+            self._days_since(r, today, said_today) for r in ("tested", "installed", "replaced")
+        )
+        days = np.fmin(*dates)  # a part is as old as the later of its dates
+        as_new = self._only_tested(configs, np.isnan(days))
+        days = np.where(as_new, tested, days)
+        for owner, rows in self._rows.items():
             config = configs[owner]
-            read = [self._age_and_pace(y, ages[y], usages[y], days[y], config) for y in rows]
-            age, pace = np.array(read).T
+            age, pace = np.array(
+                [self._age_and_pace(y, ages[y], usages[y], days[y], config) for y in rows]
+            ).T
+            self._check_ages(rows, age, pace, days[rows], config)
             # A test from before the part was fitted was of the part before it.
-            checked = np.maximum(age - tested[rows] * pace, 0) if "tested" in sheet.roles else None
+            checked = np.maximum(age - tested[rows] * pace, 0) if "tested" in reader.roles else None
             dated = np.array([not (config.usage or usages[y] or ages[y]) for y in rows])
-            positions = Positions(age, pace, counts[rows], checked, dated)
-            found[owner] = Placed([names[y] for y in rows], positions, "installed")
-        if len(faults := sorted(sheet.faults, key=lambda pair: pair[0])) > 3 * SHOWN:
-            more = Fault(f"and {len(faults) - 3 * SHOWN:,} more faults", sheet.table.source)
-            sheet.faults = [*faults[: 3 * SHOWN], (len(sheet.table), more)]
-        sheet.stop_if_faulty()
+            own = [places[y] for y in rows]
+            found[owner] = Positions(age, pace, counts[rows], checked, dated, own, "installed")
+        reader.stop_if_faulty()
         return found
 
     def miscount(self, owner: int, config: Config, found: int) -> Fault:
-        rows, table = self._rows[owner], self.sheet.table
+        rows, table = self._rows[owner], self.reader.table
         what = f" of {quoted(config.name)}" if config.name else ""
         message = f"{count(found, 'position')}{what}, but `units` is {config.units:,}; correct one"
         return Fault(message, f"{table.source} {table.named(rows)}")
 
     def _owners(self, configs: Sequence[Config], partial: bool) -> dict[int, list[int]]:
         """The rows of each config."""
-        sheet, texts = self.sheet, self._texts("part")
-        if len(configs) > 1 and "part" not in sheet.roles:
-            message = f"no column names the parts; head one Part, or give {column('part')}"
-            raise sheet.error(message)
-        exact = {c.lifetime.part: n for n, c in enumerate(configs) if c.lifetime.part}
-        exact |= {c.name: n for n, c in enumerate(configs)}
-        loose = {_loosely(name): n for name, n in exact.items()}
+        reader, texts = self.reader, self.reader.texts("part")
+        if len(configs) > 1 and "part" not in reader.roles:
+            raise reader.error(
+                f"no column names the parts; head one Part, or give {column('part')}"
+            )
+        owner_of = {c.lifetime.part: n for n, c in enumerate(configs) if c.lifetime.part}
+        owner_of |= {c.name: n for n, c in enumerate(configs)}
         if len(configs) == 1:
-            exact[""] = 0
-            if not configs[0].name and len(set(map(part_key, filter(None, texts)))) == 1:
-                exact |= dict.fromkeys(texts, 0)
-        owner_of = {text: exact.get(text, loose.get(_loosely(text))) for text in set(texts)}
-        owners: dict[int, list[int]] = defaultdict(list)
-        unknown: list[int] = []
-        for index, text in enumerate(texts):
-            (unknown if (owner := owner_of[text]) is None else owners[owner]).append(index)
+            owner_of[""] = 0
+            if not configs[0].name and len(set(map(name_key, filter(None, texts)))) == 1:
+                owner_of |= dict.fromkeys(texts, 0)
+        names, owners = Names(owner_of), defaultdict(list)
+        for index, code in enumerate(names.codes(texts).tolist()):
+            owners[owner_of.get(names.spelt[code], -1)].append(index)
+        unknown = owners.pop(-1, [])
         if unknown and partial:
-            sheet.notes.append(f"{sheet.table.named(unknown)} left out, as parts with no plan")
+            reader.notes.append(f"{reader.table.named(unknown)} left out, as parts with no plan")
+        reader.set_aside(np.isin(np.arange(len(texts)), unknown), "filtered")
         for index in [] if partial else unknown[:SHOWN]:
-            self._refuse(index, "part", self._unknown(texts[index], configs, len(unknown)))
-        sheet.kept[unknown] = False
+            reader.fault(index, "part", self._unknown(texts[index], configs, len(unknown)))
         return dict(owners)
 
     def _unknown(self, text: str, configs: Sequence[Config], rows: int) -> str:
         if len(configs) > 1:
             remedy = suggestion(text, (config.name for config in configs))
         else:
-            header, name = self.sheet.header("part"), configs[0].name or "NAME"
+            header, name = self.reader.header("part"), configs[0].name or "NAME"
             remedy = f"pick this part's rows with {option('where', [f'{header}={name}'])}"
         more = f" ({rows:,} rows have an unknown part)" if rows > SHOWN else ""
         return f"{quoted(text) if text else 'an empty cell'} is an unknown part; {remedy}{more}"
 
-    def _names(self, owners: dict[int, list[int]]) -> list[str]:
-        roles = [role for role in ("asset", "position") if role in self.sheet.roles]
-        names = [
-            " ".join(words).strip() for words in zip(*map(self.sheet.texts, roles), strict=True)
+    def _places(self) -> list[Position]:
+        """A tag that two sites use is known by its site too."""
+        reader, role = self.reader, "position" if "position" in self.reader.roles else "asset"
+        rows = list(zip(*map(reader.texts, ("site", "asset", "position")), strict=True))
+        sites = defaultdict(set)
+        for site, *tag in rows if "site" in reader.roles else ():
+            sites[tuple(tag)].add(site)
+        places = [
+            Position(
+                Asset(f"{site} {asset}".strip() if len(sites[asset, slot]) > 1 else asset, site),
+                slot,
+            )
+            for site, asset, slot in rows
         ]
-        for rows in owners.values():
+        for own in self._rows.values():
             seen: dict[str, int] = {}
-            for index in rows:
-                if not names[index]:
-                    self._refuse(index, roles[-1], "is empty; name the position")
-                elif (first := seen.setdefault(part_key(names[index]), index)) != index:
-                    where = f"is already in row {self.sheet.table.rows[first]}"
+            for index in own:
+                if not (name := places[index].name):
+                    reader.fault(index, role, "is empty; name the position")
+                elif (first := seen.setdefault(name_key(name), index)) != index:
+                    where = f"is already in row {reader.table.rows[first]}"
                     remedy = "keep only the part that is in place now"
-                    self._refuse(index, roles[-1], f"{quoted(names[index])} {where}; {remedy}")
-        return names
+                    reader.fault(index, role, f"{quoted(name)} {where}; {remedy}")
+        return places
 
-    def _days_since(
-        self, role: str, wanted: list[bool], today: datetime.date, said_today: str
-    ) -> Array:
-        """The days since the date in each `wanted` row; NaN for the others."""
-        sheet = self.sheet
-        if role not in sheet.roles or not any(wanted):
-            return np.full(len(sheet.table), np.nan)
-        dated = replace(sheet)
-        dated.kept = sheet.kept & wanted
-        [days] = read_days(dated, role)
-        days = np.where(np.isfinite(days), today.toordinal() - np.floor(days), np.nan)
+    def _counts(self) -> Array:
+        counts = numbers_in(self.reader.texts("count"), lambda cell: float(cell or 1))
+        whole = (counts >= 1) & (counts <= 1e6) & (counts == np.floor(counts))
+        remedy = f"give a whole number from 1 up, or {column('count', 'none')}"
+        self.reader.refuse(~whole, "count", f"{{cell}} is not a count; {remedy}")
+        return counts
+
+    def _days_since(self, role: str, today: datetime.date, said_today: str) -> Array:
+        """NaN where there is no date."""
+        reader = self.reader
+        if role not in reader.roles:
+            return np.full(len(reader.table), np.nan)
+        [day] = read_days(reader, role, unended=lambda text: False)
+        days = np.where(np.isfinite(day), today.toordinal() - np.floor(day), np.nan)
         remedy = f"correct it, or give a later {option('today')}"
-        dated.refuse(days < 0, role, f"{{cell}} is after today, {said_today}; {remedy}")
+        if not reader.dates_in_doubt:
+            reader.refuse(days < 0, role, f"{{cell}} is after today, {said_today}; {remedy}")
         return days
 
-    def _only_tested(self, configs: Sequence[Config], checks: list[bool]) -> list[bool]:
-        """The rows that give a last test and no age. Their parts are taken as new then."""
-        sheet, dates, ages = self.sheet, self._texts("installed"), self._texts("age")
-        found, has_ages = [False] * len(checks), sheet.roles.keys() & {"installed", "age"}
+    def _only_tested(self, configs: Sequence[Config], undated: Mask) -> Mask:
+        """The rows that give a last test and no age. Their parts are taken as new then.
+
+        Any other row needs an age or a date.
+        """
+        reader = self.reader
+        sources = [role for role in ("installed", "replaced", "age") if role in reader.roles]
+        looked_at = np.zeros(len(undated), bool)
         for owner, rows in self._rows.items():
-            looked_at = not POLICIES[configs[owner].policy].shows_ahead
-            if not (looked_at or has_ages):
-                raise sheet.error(_no_ages())
-            for y in rows if looked_at else ():
-                found[y] = checks[y] and not (dates[y] or ages[y])
-                if not (checks[y] or has_ages):
-                    self._refuse(y, "tested", "is empty; give the date, or that of fitting")
-        if any(found):
-            sheet.notes.append("a part with no age is taken as new at its last test")
+            looked_at[rows] = not POLICIES[configs[owner].policy].shows_ahead
+        if not sources and (reader.kept & ~looked_at).any():
+            raise reader.error(self._no_ages())
+        ageless = undated & ~reader.invalid & (np.array(reader.texts("age"), object) == "")
+        found: Mask = ageless & looked_at & (np.array(reader.texts("tested"), object) != "")
+        remedies = {
+            "age": "give the age, or 0 for a new part",
+            "tested": "give the date, or that of fitting",
+        }
+        role = [*sources, "tested"][0]
+        remedy = remedies.get(role, "give the date on which the part was fitted")
+        reader.refuse(ageless & ~found, role, f"is empty; {remedy}")
+        if found.any():
+            reader.notes.append("a part with no age is taken as new at its last test")
         return found
 
     def _age_and_pace(
         self, index: int, age: str, usage: str, days: float, config: Config
     ) -> tuple[float, float]:
         """An age that is given counts before the date."""
-        pace, unit, role = daily_running(config), config.time_unit, "usage"
+        pace, unit, role = config.daily_running, config.time_unit, "usage"
         try:
             if usage:
-                per = _PER_TIME.fullmatch(self._headers[role]) if _is_bare(usage) else None
-                pace = parse_usage(f"{usage} {per[1]}/{per[2]}" if per else usage, unit)
-            role = "age"
+                pace = parse_usage(_with_unit(usage, _pace_unit(self.reader.header(role))), unit)
             if not age:
-                if (
-                    math.isnan(days)
-                    and "age" in self.sheet.roles
-                    and "installed" not in self.sheet.roles
-                ):
-                    raise ValueError("is empty; give the age, or 0 for a new part")
                 return days * pace, pace
-            stated = unit_of(self._headers[role]) if _is_bare(age) else None
-            own = pace if config.usage or usage else None
-            if (value := parse_duration(f"{age} {stated}" if stated else age, unit, own)) < 0:
+            role, own = "age", pace if config.usage or usage else None
+            stated = _with_unit(age, age_unit_of(self.reader.header(role)))
+            if (value := parse_duration(stated, unit, own)) < 0:
                 raise ValueError(f"{quoted(age)} is negative, which an age cannot be; correct it")
             return value, pace
         except ValueError as error:
-            self._refuse(index, role, str(error))
+            self.reader.fault(index, role, str(error))
             return 0.0, pace
 
+    def _check_ages(
+        self, rows: list[int], age: Array, pace: Array, days: Array, config: Config
+    ) -> None:
+        """An age that a part cannot have reached since its date is a meter's, or a rated life."""
+        reader = self.reader
+        if "age" in reader.chosen or reader.dates_in_doubt:
+            return
+        most = (days + _LEAST_DAYS) * _FASTEST * pace
+        if hours := HOURS.get(
+            config.time_unit
+        ):  # an age in months may be rounded up to a whole one
+            most = np.maximum((days + _LEAST_DAYS) * 24 / hours, np.ceil(days * 24 / hours))
+        if len(found := np.flatnonzero((age > most) & (days >= 0))):
+            y, header = int(found[0]), reader.header("age")
+            others = f" (and {count(len(found) - 1, 'more such row')})" if found[1:].size else ""
+            reader.ask(
+                f"a part cannot be {config.labels.time(age[y], 4)} old {number(days[y])} days "
+                "after "
+                f"it was fitted{others}; give {column('age', 'none')} if this is a meter or a "
+                "rated "
+                f"life, or {column('age', header)} if the part was not new",
+                "age",
+                rows[y],
+            )
 
-def _is_bare(text: str) -> bool:
-    return text[-1].isdigit() or text[-1] == "."
 
-
-def _loosely(name: str) -> str:
-    """A spreadsheet drops the zeros that lead a part's number."""
-    return name.lstrip("0") if name.isdecimal() else part_key(name)
+def _with_unit(text: str, unit: str | None) -> str:
+    """A header's unit is that of its bare numbers."""
+    return f"{text} {unit}" if unit and (text[-1].isdigit() or text[-1] == ".") else text

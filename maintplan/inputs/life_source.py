@@ -1,6 +1,5 @@
 """From a config's `lifetime` section to a distribution."""
 
-import datetime
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,8 +10,10 @@ from maintplan.life.base import Lifetime
 
 if TYPE_CHECKING:
     from maintplan.fitting import Resample
-    from maintplan.inputs.records.fitted import FittedLife
-    from maintplan.inputs.records.result import FitResult, InService
+    from maintplan.inputs.account import Reading
+    from maintplan.inputs.fits import FitResult
+    from maintplan.inputs.fitted_life import FittedLife
+    from maintplan.plant.history import History
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,12 @@ class SourcedLife:
         return self._fitted.read.files if self._fitted else ()
 
     @property
-    def is_log(self) -> bool:
-        """Whether the records follow positions through time, and are not just a table of lives."""
-        return bool(self._fitted and self._fitted.part.in_order)
+    def history(self) -> "History | None":
+        return self._fitted.part if self._fitted else None
 
     @property
-    def later_rows(self) -> int:
-        """The rows of the records that were left out, for being dated after `as_of`."""
-        return self._fitted.read.later_rows if self._fitted else 0
+    def reading(self) -> "Reading | None":
+        return self._fitted.read.reading if self._fitted else None
 
     @property
     def repaired(self) -> bool:
@@ -65,15 +64,6 @@ class SourcedLife:
         sign = self._fitted and self._fitted.ranking.sign
         return sign.warning if sign else None
 
-    @property
-    def in_service(self) -> "tuple[InService, ...]":
-        """The parts that the records show still running, with their ages on `as_of`."""
-        return self._fitted.in_service if self._fitted else ()
-
-    @property
-    def as_of(self) -> datetime.date | None:
-        return self._fitted.as_of if self._fitted else None
-
     def resample(self, draws: int, seed: int) -> "Resample":
         """Other lifetimes of the same distribution that the records leave plausible."""
         if self._fitted is None:
@@ -82,11 +72,11 @@ class SourcedLife:
         return self._fitted.resample(draws, seed)
 
 
-def resolve(spec: LifetimeSpec, part: str | None = None) -> SourcedLife:
-    """`part` stands in for the spec's own, where the records have a column of parts."""
+def resolve(spec: LifetimeSpec, history: "History | None" = None) -> SourcedLife:
+    """`history` is the part's, where that has been picked from the spec's records already."""
     if spec.records is None:
         return SourcedLife(from_spec(spec))
-    from maintplan.inputs.records.fitted import fitted_life
+    from maintplan.inputs.fitted_life import fitted_life
 
-    fitted = fitted_life(spec, spec.records, part)
+    fitted = fitted_life(spec, history)
     return SourcedLife(fitted.estimate.life, fitted.origin, fitted.warnings, fitted)

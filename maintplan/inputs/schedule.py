@@ -10,22 +10,23 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Va
 
 from maintplan.inputs.reading import beside_config
 from maintplan.inputs.section import Problem, Section
+from maintplan.inputs.table_options import TableOptions
 from maintplan.inputs.times import PositiveCalendarTime
-from maintplan.inputs.values import Count, Text, one_of, parse_text
+from maintplan.inputs.values import Text, one_of, parse_date, parse_text
 from maintplan.words import quoted
 
-ROLES = ("position", "asset", "installed", "age", "part", "count", "usage", "tested")
+ROLES: tuple[str, ...] = (
+    "position",
+    "asset",
+    "installed",
+    "age",
+    "part",
+    "count",
+    "usage",
+    "tested",
+)
+ROLES += ("replaced", "site", "status")
 """Of the columns of an installed file."""
-
-
-def parse_date(value: Any) -> datetime.date:
-    try:
-        date = datetime.datetime.fromisoformat(parse_text(value)).date()
-    except ValueError:
-        raise ValueError(f"must be a date written as 2026-01-05, not {quoted(value)}") from None
-    if not 1900 < date.year < 3000:
-        raise ValueError(f"must be in the years 1901 to 2999, not {quoted(value)}")
-    return date
 
 
 def _file(value: Any, info: ValidationInfo) -> Path:
@@ -75,22 +76,13 @@ class ShutdownsSpec(Section):
             yield ("every",), "missing; add it (the time from each shutdown to the next)"
 
 
-class InstalledReading(Section):
+class InstalledReading(TableOptions):
     columns: dict[Annotated[str, one_of(*ROLES)], Text] | None = Field(
         None, description="The header (or none) for a role, as {position: Tag, age: Hours}"
     )
     where: Annotated[tuple[Text, ...], _SEVERAL] | None = Field(
         None, description="Conditions that rows must meet, as [Plant=A]"
     )
-    date_order: Annotated[str, one_of("dmy", "mdy", "ymd")] | None = Field(
-        None, description="dmy, mdy or ymd, for dates such as 03/04/2024"
-    )
-    decimal: Annotated[str, one_of("point", "comma", dot="point")] | None = Field(
-        None, description="point or comma, for numbers such as 1,500"
-    )
-    sheet: Text | None = Field(None, description="A workbook's sheet, by name or number")
-    encoding: Text | None = Field(None, description="The text encoding, such as cp1250")
-    header_row: Count | None = Field(None, description="The number of the header's row")
 
 
 class ScheduleKeys(Section):

@@ -1,5 +1,6 @@
 """Numbers, durations and words as people type them, and the schema types that read them."""
 
+import datetime
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -108,18 +109,19 @@ def split_duration(value: Any) -> tuple[float, str | None]:
 
 
 def _is_range(amount: str, unit: str) -> bool:
-    """Whether "6/8 weeks" means six to eight: nobody writes three quarters so."""
-    if not (match := re.fullmatch(r"(\d+)/(\d+)", amount)):
+    """Whether "2/3 weeks" means two to three. A fraction is written "2/3 week", or "3/4 hours"."""
+    if not (match := re.fullmatch(r"(\d{1,9})/(\d{1,9})", amount)):
         return False
     low, high = map(int, match.groups())
-    return unit.endswith("s") and low < high <= 2 * low and math.gcd(low, high) > 1
+    is_odd = math.gcd(low, high) > 1 or HOURS.get(unit_name(unit), 0) > 1
+    return unit.endswith("s") and low < high <= 2 * low and is_odd
 
 
 @lru_cache(maxsize=256)  # every row of a parts list inherits the same few
 def _split_worded(value: str) -> tuple[float, str | None]:
     match = _DURATION.fullmatch(value.strip())
     if match and _is_range(*match.groups()):
-        raise ValueError(f"{quoted(value)} reads as a range; give one figure")
+        raise ValueError(f"{quoted(value)} reads as a range; give one figure, such as 3 weeks")
     return (parse_number(match[1]), unit_name(match[2])) if match else (parse_number(value), None)
 
 
@@ -148,6 +150,21 @@ def parse_duration(value: Any, time_unit: str, usage: float | None = None) -> fl
 def duration_in_context(value: Any, info: ValidationInfo) -> float:
     context = info.context or {}
     return parse_duration(value, context.get("time_unit", NO_UNIT), context.get("usage"))
+
+
+def parse_moment(value: Any) -> datetime.date:
+    """A date in a setting, with its time of day if it has one."""
+    try:
+        moment = datetime.datetime.fromisoformat(parse_text(value))
+    except ValueError:
+        raise ValueError(f"must be a date written as 2024-06-30, not {quoted(value)}") from None
+    if not 1800 <= moment.year < 3000:
+        raise ValueError(f"must be in the years 1800 to 2999, not {quoted(value)}")
+    return moment if moment.time() != datetime.time() else moment.date()
+
+
+def parse_date(value: Any) -> datetime.date:
+    return datetime.date.fromordinal(parse_moment(value).toordinal())
 
 
 def parse_switch(value: Any) -> bool:

@@ -1,1 +1,1 @@
-"""One module a command: read, call the maths, explain, and return a result."""
+"""The commands, by subject. Each reads, calls the maths, explains, and returns a result."""

@@ -6,34 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Mask, Values
+from maintplan.life.arrays import Array, Values
+from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.scheduling.periods import DECIMALS, months_after, whole_months
 
 _TIE = 10.0**-DECIMALS
 _MOST_MONTHS = 48  # longer intervals are thought of in years, and only whole ones are dates
-
-
-@dataclass(frozen=True)
-class Positions:
-    """Arrays with an entry for each `count` alike parts: their `age` today, and their `pace`,
-    which is how much they age in a day. Both are in the lifetime's unit.
-
-    `checked` is the age at the last test or inspection, where that is known; else NaN. `dated`
-    marks those that age by the calendar, from a known day.
-    """
-
-    age: Array
-    pace: Array
-    count: Array
-    checked: Array | None = None
-    dated: Mask | None = None
-
-    def last_check(self, interval: float) -> Array:
-        """The age at the last look. Where it is not known, all so far were on time."""
-        on_time = np.maximum(np.ceil(self.age / interval - 1e-9) - 1, 0) * interval
-        known = on_time if self.checked is None else self.checked
-        return np.where(np.isnan(known), on_time, known)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,13 +10,14 @@ import numpy as np
 from maintplan.errors import Fault, InputError
 from maintplan.life.arrays import Array, Rows, ignore_float_errors, take
 from maintplan.life.counts import poisson
+from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.policies.failure_finding import FailureFinding
 from maintplan.policies.inspection import Inspection
-from maintplan.scheduling.dates import Positions, Programme, Shutdowns, programme
+from maintplan.scheduling.dates import Programme, Shutdowns, programme
 from maintplan.scheduling.periods import Outlook
 from maintplan.scheduling.renewals import MOST_CELLS, Lattice, cells_needed, repaired
-from maintplan.scheduling.simulation import Futures
+from maintplan.scheduling.simulation import SimulatedForecast
 from maintplan.scheduling.tally import Detail, Spread, Tally, added
 
 MOST_EVENTS = 10_000  # at one position
@@ -69,7 +70,9 @@ class InPlace:
         simulated = policy.renewed_by_failure and (looks or self._too_fine(plan))
         if simulated:
             draws = np.clip(self.effort / events, 0, _DRAWS[1]) / len(rows)
-            method = Futures(policy, plan.timing, outlook, self.pace, max(int(draws), _DRAWS[0]))
+            method = SimulatedForecast(
+                policy, plan.timing, outlook, self.pace, max(int(draws), _DRAWS[0])
+            )
             for some in _batches(np.arange(len(rows))):
                 tallies.append(method.tally(take(alike, some), days[some], in_full))
         elif not policy.renewed_by_failure:

@@ -12,7 +12,8 @@ from scipy.linalg import solve_triangular
 
 from maintplan.life.arrays import Array, Values, ignore_float_errors
 from maintplan.life.base import LARGEST, Lifetime
-from maintplan.scheduling.dates import Positions, Timing
+from maintplan.plant.model import Positions
+from maintplan.scheduling.dates import Timing
 from maintplan.scheduling.periods import DECIMALS, Outlook
 from maintplan.scheduling.tally import Detail, Spread, Tally, sum_of
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from maintplan.life.arrays import Array, Values, ignore_float_errors
 from maintplan.life.base import Lifetime
+from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.policies.failure_finding import FailureFinding
 from maintplan.policies.inspected import Inspected
 from maintplan.policies.inspection import Inspection
-from maintplan.scheduling.dates import Positions, Timing
+from maintplan.scheduling.dates import Timing
 from maintplan.scheduling.periods import DECIMALS, Outlook
 from maintplan.scheduling.tally import Detail, Spread, Tally, sum_of
 
@@ -68,7 +69,7 @@ def failure_risk(policy: Policy, interval: float, positions: Positions, running:
     return risk
 
 
-class Futures:
+class SimulatedForecast:
     """`draws` futures of each position, moved on together one job or failure at a time."""
 
     def __init__(

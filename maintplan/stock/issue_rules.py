@@ -10,7 +10,7 @@ from maintplan.life.arrays import Array, Rows, Values, take
 from maintplan.stock.issues import Issues
 from maintplan.stock.joint import JointProblem, first_cheapest, least_level
 from maintplan.stock.lead_time import lead_time_at
-from maintplan.stock.lumpy import Lumps, by_period
+from maintplan.stock.lumpy import CompoundDemand, by_period
 from maintplan.stock.orders import whole_packs
 from maintplan.stock.shortfall import Shortfall
 from maintplan.stock.terms import SupplyTerms
@@ -54,14 +54,14 @@ class IssueStock:
         return np.broadcast_to(0.0 if values is None else values, self.period.shape).astype(float)
 
     @cached_property
-    def lumps(self) -> Lumps:
+    def lumps(self) -> CompoundDemand:
         terms, totalled = self.terms, by_period(self.issues)
         lengths, weights = self._each(terms.lead_time)[:, None], np.ones(1)
         if terms.lead_times:
             rows = np.repeat(np.arange(len(self.period)), len(_SCORES))
             lengths = lead_time_at(take(terms.lead_times, rows), np.resize(_SCORES, len(rows)))
             lengths, weights = lengths.reshape(-1, len(_SCORES)), np.exp(-(_SCORES**2) / 2)
-        return Lumps(
+        return CompoundDemand(
             self.issues.added_up(totalled),
             self.watched,
             totalled,

@@ -36,7 +36,7 @@ def dispersion(issues: Issues) -> Array:
 
 
 @dataclass(frozen=True)
-class Lumps:
+class CompoundDemand:
     """The demand of parts that each have issues. Times are in periods.
 
     The issues came in `watched` periods, and `totalled` marks the parts with one entry a period. A

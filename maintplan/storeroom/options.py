@@ -29,7 +29,7 @@ _FEW = 2000  # options with a lead time, which are all worked out in full
 Progress = Callable[[str], None]
 
 
-class Item(NamedTuple):
+class PartToCost(NamedTuple):
     """One part of a list. `intervals` are proposed where they are None. With `every`, they give
     way to the multiples of it that are next to them."""
 
@@ -74,7 +74,7 @@ class _Stacked(NamedTuple):
     rows: Rows
 
 
-def cost_plans(items: Sequence[Item]) -> Costing:
+def cost_plans(items: Sequence[PartToCost]) -> Costing:
     """Each item at its first interval."""
     t = np.array([(item.intervals or [inf])[0] for item in items])
     groups = list(_stacked(items, np.ones(len(items), np.intp), t))
@@ -82,7 +82,7 @@ def cost_plans(items: Sequence[Item]) -> Costing:
     return take(found, np.argsort(np.concatenate([rows for _, rows in groups])))
 
 
-def cost_options(items: Sequence[Item], budget: float | None, progress: Progress) -> Options:
+def cost_options(items: Sequence[PartToCost], budget: float | None, progress: Progress) -> Options:
     """`budget` is the one that the options will be chosen under."""
     intervals = []
     for index, item in enumerate(items):
@@ -128,7 +128,7 @@ def cost_options(items: Sequence[Item], budget: float | None, progress: Progress
     return options
 
 
-def _stacked(items: Sequence[Item], sizes: Rows, t: Array) -> Iterator[_Stacked]:
+def _stacked(items: Sequence[PartToCost], sizes: Rows, t: Array) -> Iterator[_Stacked]:
     groups: defaultdict[Hashable, list[int]] = defaultdict(list)
     policies, terms, _, limits, *_ = zip(*items, strict=True)
     for index, key in enumerate(zip(layouts(policies), layouts(terms), limits, strict=True)):
@@ -211,7 +211,7 @@ def _contenders(options: Options, budget: float | None, known: Mask | None) -> M
     return wanted
 
 
-def _proposed(item: Item, budgeted: bool) -> list[float]:
+def _proposed(item: PartToCost, budgeted: bool) -> list[float]:
     """A budget pushes parts to longer intervals, so it gets ten more, twice as far apart."""
     t: list[float] = propose(item.policy, item.limits).tolist()
     if budgeted:

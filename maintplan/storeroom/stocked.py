@@ -16,7 +16,7 @@ from maintplan.stock.orders import whole_packs
 from maintplan.stock.rules import Stock
 from maintplan.stock.settings import StockSettings
 from maintplan.stock.terms import SupplyTerms
-from maintplan.storeroom.options import Item
+from maintplan.storeroom.options import PartToCost
 
 _TOGETHER = 250  # parts at a time, to bound memory
 _SHORTEST_RUN = 90  # days of issues, before a newer part's show a rate
@@ -133,7 +133,7 @@ def _in_pieces(found: RuleOutcome, step: Array) -> RuleOutcome:
     return found._replace(point=point, quantity=quantity, waiting=found.waiting * step)
 
 
-def _stocks(items: Sequence[Item], apart: Sequence[Hashable]) -> Iterator[tuple[Rows, Stock]]:
+def _stocks(items: Sequence[PartToCost], apart: Sequence[Hashable]) -> Iterator[tuple[Rows, Stock]]:
     """Parts with a lifetime, each at its first interval. Those in a batch are equal in `apart`."""
     if items:
         policies, terms, intervals, *_ = zip(*items, strict=True)
@@ -143,7 +143,7 @@ def _stocks(items: Sequence[Item], apart: Sequence[Hashable]) -> Iterator[tuple[
             yield rows, Stock(policy, criteria, stack([terms[i] for i in rows]))
 
 
-def fill_and_cost(items: Sequence[Item], rules: Sequence[tuple[float, float]]) -> Array:
+def fill_and_cost(items: Sequence[PartToCost], rules: Sequence[tuple[float, float]]) -> Array:
     """A row for each part: its fill rate and inventory cost under (reorder point, quantity)."""
     found = np.full((len(items), 2), np.nan)
     for rows, stock in _stocks(items, rules):
@@ -154,7 +154,7 @@ def fill_and_cost(items: Sequence[Item], rules: Sequence[tuple[float, float]]) -
     return found
 
 
-def risks_taken(items: Sequence[Item], rules: Sequence[tuple[float, int]]) -> Array:
+def risks_taken(items: Sequence[PartToCost], rules: Sequence[tuple[float, int]]) -> Array:
     """The chance of running out in a lead time at which each (reorder point, quantity) orders.
 
     It lies between those at the reorder point and just above it. Where a price on waiting set the
@@ -176,7 +176,7 @@ def risks_taken(items: Sequence[Item], rules: Sequence[tuple[float, int]]) -> Ar
     return found
 
 
-def chances_short(items: Sequence[Item], spares: Array) -> Array:
+def chances_short(items: Sequence[PartToCost], spares: Array) -> Array:
     """That more than so many spares are needed, unforeseen, within one lead time."""
     found = np.full(len(items), np.nan)
     for rows, stock in _stocks(items, [None] * len(items)):

@@ -80,7 +80,7 @@ def test_what_cannot_be_written_is_refused_beforehand(shared, name):
 @posix
 def test_a_study_does_not_start_in_a_folder_that_cannot_keep_its_runs(shared, monkeypatch):
     fleet, study = maintplan.fleet.load_fleet(FLEET), maintplan.fleet.study
-    monkeypatch.setattr("maintplan.jobs.fleet.optimized_run", None)
+    monkeypatch.setattr("maintplan.jobs.fleet.runs.optimized_run", None)
     with ordinary_user(), pytest.raises(InputError, match=r"run-01\.yaml: cannot be written"):
         study(fleet, folder=shared / "locked")
 

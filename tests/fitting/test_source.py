@@ -4,11 +4,12 @@ from pathlib import Path
 
 import pytest
 
+from maintplan.days import calendar_date
 from maintplan.errors import InputError
+from maintplan.inputs import fitted_life as configured
 from maintplan.inputs.document import Document
 from maintplan.inputs.life_source import resolve
 from maintplan.inputs.lifetime import LifetimeSpec
-from maintplan.inputs.records import fitted as configured
 from maintplan.inputs.section import validate
 
 FIVE = "Hours\n58\n75\n36\n52\n63\n"  # scipy's weibull_min.fit: shape 5.191785, scale 61.859046
@@ -70,7 +71,7 @@ def test_a_file_is_read_once_until_it_changes(spec, monkeypatch):
     ("text", "keys", "message"),
     [
         (None, {}, "r.csv: no such file"),
-        ("part,time\na,1\nb,2\n", {}, r"2 parts \('a', 'b'\).*lifetime.part"),
+        ("part,time\na,1\nb,2\n", {}, r"2 parts \('a' and 'b'\).*lifetime.part"),
         ("time,event\n10,0\n30,1\n", {}, "no finite estimate.*lifetime.shape"),
         (
             "time\n.01\n1\n90\n4000\n",
@@ -121,16 +122,17 @@ def test_a_log_gives_its_files_and_the_parts_in_service(spec, tmp_path):
     keys = {"failures": "f.csv", "as_of": "2024-02-12", "distribution": "exponential"}
     source = resolve(spec(log, "week", **keys))
     assert source.life.mean == pytest.approx(11)
-    assert (source.files, str(source.as_of)) == (
+    assert (source.files, str(calendar_date(source.history.end))) == (
         (tmp_path / "r.csv", tmp_path / "f.csv"),
         "2024-02-12",
     )
-    found = [(p.position, p.count, round(p.age, 9), str(p.installed)) for p in source.in_service]
+    running = source.history.in_service
+    found = [(p.position.name, p.count, round(p.age, 9), str(p.installed)) for p in running]
     assert found == [("a", 1, 3, "2024-01-22"), ("b", 1, 1, "2024-02-05")]
     (tmp_path / "f.csv").write_text("Asset,Date\na,2024-01-22\nb,2024-02-05\n")
     assert resolve(spec(None, "week", **keys)).life.mean == pytest.approx(5.5)
     last = resolve(spec(None, "week", **keys | {"as_of": "last"}))
-    assert (str(last.as_of), [p.age for p in last.in_service]) == (
+    assert (str(calendar_date(last.history.end)), [p.age for p in last.history.in_service]) == (
         "2024-02-05",
         pytest.approx([2, 0]),
     )
@@ -138,7 +140,7 @@ def test_a_log_gives_its_files_and_the_parts_in_service(spec, tmp_path):
 
 def test_parts_that_were_removed_are_not_in_service(spec):
     source = resolve(spec("time,event,count\n5,F,1\n9,F,1\n7,preventive,1\n4,running,3\n"))
-    assert [(p.position, p.count, p.age) for p in source.in_service] == [(None, 3, 4)]
+    assert [(p.position.name, p.count, p.age) for p in source.history.in_service] == [("", 3, 4)]
 
 
 def test_doubts_about_wear_and_trend_reach_the_plan(spec):

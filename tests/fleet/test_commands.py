@@ -14,7 +14,7 @@ from benchmarks.harness import MAINTPLAN
 from maintplan.cli import fleet as commands
 from maintplan.fleet import Estimate, load_plan
 from maintplan.fleet.simulation import measure
-from maintplan.output.views.fleet import with_error
+from maintplan.output.fleet.view import with_error
 
 COUNTS = ("preventive_orders", "corrective_orders", "emergency_orders", "replenishments")
 COSTS = "preventive corrective holding replenishment downtime expediting emergency"

@@ -17,7 +17,7 @@ from maintplan.fleet.experiments.factorial import PAPER_FACTORS, scaled
 from maintplan.fleet.model import Factor
 from maintplan.fleet.simulation.layout import FleetArrays, to_decisions
 from maintplan.fleet.simulation.measure import Purpose, stream_key
-from maintplan.jobs import fleet as jobs
+from maintplan.jobs.fleet import runs as jobs
 
 
 def design(names):

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import maintplan
-from maintplan.jobs.sensitivity import sensitivities
-from maintplan.jobs.solve import part_to_plan, pinned_program
+from maintplan.jobs.part.sensitivity import sensitivities
+from maintplan.jobs.part.solve import part_to_plan, pinned_program
 from tests.conftest import ROOT
 
 LEAD = {"distribution": "gamma", "shape": 4, "scale": 2}

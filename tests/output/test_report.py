@@ -77,8 +77,8 @@ def test_the_page_says_what_applies(cli, tmp_path, config, options, expected):
 
 def test_the_sensitivities_are_what_solve_gives():
 
-    from maintplan.jobs.part import Part
-    from maintplan.jobs.sensitivity import sensitivities
+    from maintplan.jobs.part.part import Part
+    from maintplan.jobs.part.sensitivity import sensitivities
 
     config = maintplan.load(ROOT / "configs/pump-seal.yaml")
     rows = {row.name: row for row in sensitivities(Part.of(config).program())}

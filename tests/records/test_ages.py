@@ -131,9 +131,8 @@ def test_a_missing_status_column_is_never_silent(records):
 def test_parts_are_grouped_in_file_order(records):
     read = records("part,time / 007,1 / Pump seal,2 / PUMP  SEAL,3 / 7,4 / Pump-seal,5")
     assert [(part.name, part.seen.lower.tolist()) for part in read.select(None)] == [
-        ("007", [1]),
+        ("007", [1, 4]),
         ("Pump seal", [2, 3]),
-        ("7", [4]),
         ("Pump-seal", [5]),
     ]
     assert "'Pump-seal'" in read.spelling_warnings("Pump seal")[0]

@@ -43,7 +43,7 @@ def test_assets_are_found_under_any_header(records):
 
 
 def test_repairs_at_one_age_all_count(records):
-    text = "engine,days,count,event / e,10,2,Swap / e,25,1,Swap / e,40,0,End"
+    text = "engine,days,count,event / e,10,2,Repair / e,25,1,Repair / e,40,0,End"
     [part] = records(text, ages="cumulative", repaired=True).select(None)
     assert lives(part) == [(0, 10, True), (10, 10, True), (10, 25, True), (25, 40, False)]
 

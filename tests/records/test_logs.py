@@ -136,8 +136,8 @@ def test_an_asset_has_several_positions_and_may_retire(records):
     read = records(text, **END)
     [part] = read.select(None)
     assert lives(part) == [(0, 4, True), (0, 10, False), (0, 26, False)]
-    [running] = part.in_service(read.as_of, 1)
-    assert (running.position, running.age, running.installed.day) == ("1 FL", 26, 5)
+    [running] = part.in_service
+    assert (running.position.name, running.age, running.installed.day) == ("1 FL", 26, 5)
 
 
 METER = (
@@ -287,7 +287,7 @@ def test_an_asset_that_fell_silent_is_in_service_only_if_watched_to_the_end(reco
     rows = [f"a,{date(10 * n)},CM" for n in range(20)] + [f"b,{date(50 * n)},CM" for n in range(40)]
     for as_of, expected in (("last", ["b"]), (date(2000), ["a", "b"])):
         read = records(" / ".join(["Asset,Date,Type", *rows]), as_of=as_of)
-        assert [p.position for p in read.select(None)[0].in_service(read.as_of, 1)] == expected
+        assert [p.position.name for p in read.select(None)[0].in_service] == expected
 
 
 def test_a_days_events_are_a_failure_if_any_is(records):

@@ -78,7 +78,7 @@ def test_a_date_ages_at_the_positions_own_usage(run, header, cell):
         (
             "Position,Installed,Age\nA,,1\nB,,\n",
             {},
-            "row 3: Installed: an empty cell is not a date",
+            "row 3: Installed: is empty; give the date",
         ),
         ("Position,Installed\nA,03/04/2025\n", {}, "--date-order dmy"),
         ("Position,Age,Usage\nA,1,8 h/day\n", {}, "row 2: Usage: needs a time_unit that measures"),

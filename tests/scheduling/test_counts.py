@@ -10,8 +10,8 @@ from scipy import stats
 
 import maintplan
 from maintplan.life import Weibull
+from maintplan.plant.model import Positions
 from maintplan.policies import POLICIES, Age, Prices
-from maintplan.scheduling.dates import Positions
 from maintplan.scheduling.forecast import InPlace
 from maintplan.scheduling.periods import Outlook
 from tests.scheduling.plant import (

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import maintplan
-from maintplan.jobs.part import Part
+from maintplan.jobs.part.part import Part
 from maintplan.stock.bounds import rules_at_least
 from maintplan.storeroom import options
 

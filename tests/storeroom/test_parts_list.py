@@ -128,7 +128,7 @@ def test_all_bad_rows_are_listed_and_can_be_skipped(plan):
             "Lead tiem: unknown header; did you mean 'lead time'",
         ),
         ("name,scale,Location\na,4,12", "", {}, "Location: unknown header"),
-        ("name,scale,Eta\na,4,1", "", {}, "gives lifetime.scale"),
+        ("name,scale,Eta\na,4,1", "", {}, "could each be the lifetime.scale"),
         ("name,scale,Price (EUR)\na,4,1", "", {}, "EUR and USD"),
         ("name,scale,Price\na,4,€1", "", {}, "one currency"),
         (
@@ -238,7 +238,7 @@ def test_the_shipped_list(cli):
 def test_a_cheapest_interval_at_the_end_of_the_candidates_is_warned_of(plan):
     options = "--set goals=null --format json"
     (warning,) = plan("name,scale\nshort,8\nfine,40\nlong,120\n", options).json["warnings"]
-    assert "2 parts ('short', 'long')" in warning
+    assert "2 parts ('short' and 'long')" in warning
     assert plan("name,scale\nshort,8\n", "--by goals --format json").json["warnings"] == []
 
 

@@ -5,7 +5,8 @@ import random
 import pytest
 
 from maintplan.errors import InputError
-from maintplan.inputs.tables import reader, table
+from maintplan.inputs.tables import files as reader
+from maintplan.inputs.tables import table
 
 PLAIN = "name,cost\nJoint é,12\n00123,7\n"
 CELLS = (["Joint é", "00123"], ["12", "7"])

@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from maintplan.inputs.tables import read_table
+from maintplan.inputs.tables.files import read_table
+from maintplan.inputs.tables.header import HeaderSearch
 
 LABELS = [
     *("Subtotal", "Sub-total:", "TOTAL", "Pumps Total", "Total pumps", "Zwischensumme", "Summe"),
@@ -134,7 +135,7 @@ def test_a_header_of_two_rows(tmp_path, header_row):
     known = ("Part", "Shape", "Planned Cost", "Failure Cost", "Lead (weeks)")
     path = tmp_path / "parts.csv"
     path.write_text("Title\nPart,Life,Cost,,Lead\n,Shape,Planned,Failure,weeks\na,1,2,3,4\n")
-    table = read_table(path, known.__contains__, header_row=header_row)
+    table = read_table(path, HeaderSearch(known.__contains__, header_row))
     assert (table.headers, table.rows) == (known, [4])
 
 

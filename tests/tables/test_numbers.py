@@ -3,7 +3,7 @@ import random
 import pytest
 
 from maintplan.errors import InputError
-from maintplan.inputs.tables import with_plain_numbers
+from tests.tables.conftest import with_plain_numbers
 
 
 @pytest.fixture

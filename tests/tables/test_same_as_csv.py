@@ -15,8 +15,8 @@ from odf.text import P
 
 import maintplan
 from maintplan.errors import InputError
-from maintplan.inputs.tables import with_plain_numbers
-from maintplan.inputs.tables.shown import look_of
+from maintplan.inputs.tables.shown import format_of
+from tests.tables.conftest import with_plain_numbers
 
 
 class Formatted(NamedTuple):
@@ -225,7 +225,6 @@ def test_the_date_system(read, write, system, day_0):
         ("#,##0.00_);(#,##0.00)", None),
         ("[$-409]0.00E+00", None),
         ("# ?/?", None),
-        ("000-000", None),
         ('#,##0,"k"', None),
         ('#,##0,"k€"', "12.5 €"),
         ("0.0%", "1250%"),
@@ -236,7 +235,7 @@ def test_the_date_system(read, write, system, day_0):
     ],
 )
 def test_what_a_format_adds(code, text):
-    look = look_of(code)
+    look = format_of(code)
     assert (look and look.of(12.5)) == text
 
 

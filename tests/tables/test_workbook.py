@@ -6,8 +6,9 @@ import pytest
 import xlsxwriter
 
 from maintplan.errors import InputError
-from maintplan.inputs.tables import grid, with_plain_numbers
+from maintplan.inputs.tables import sheets as grid
 from maintplan.inputs.tables.table import NOT_CALCULATED
+from tests.tables.conftest import with_plain_numbers
 
 DATA = [["name", "cost"], [123, 1.234], ["00123", "2,5"]]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from maintplan.errors import Fault, InputError
-from maintplan.fleet.model import Fleet, Plan, short_listing
+from maintplan.fleet.model import Fleet, Plan
 from maintplan.fleet.search.descent import descend
 from maintplan.fleet.search.genetic import GeneticSettings, evolve
 from maintplan.fleet.search.trials import Improvement, OutOfTime, Trials
@@ -13,7 +13,7 @@ from maintplan.fleet.simulation.measure import REPLICATIONS, Progress, Simulatio
 from maintplan.fleet.simulation.workload import check_sample, check_search
 from maintplan.fleet.workers import Workers, open_workers
 from maintplan.spelling import option
-from maintplan.words import suggestion
+from maintplan.words import listing, suggestion
 
 METHODS = ("descent", "ga")
 _EARLY = {
@@ -116,7 +116,7 @@ def edge_warnings(fleet: Fleet, plans: list[Plan]) -> Iterator[str]:
         names = {n for p in plans for n, rule in p.spares.items() if getattr(rule, key) == largest}
         if smaller and names:
             yield (
-                f"the {key.replace('_', ' ')} of {short_listing(sorted(names))} is the largest "
+                f"the {key.replace('_', ' ')} of {listing(sorted(names), most=6)} is the largest "
                 f"allowed, {largest}; widen options.{key} to see whether more is cheaper"
             )
     for end, word, remedy in ((0, "shortest", "shorter ones"), (-1, "longest", "null (never)")):
@@ -129,6 +129,6 @@ def edge_warnings(fleet: Fleet, plans: list[Plan]) -> Iterator[str]:
         }
         if names:
             yield (
-                f"a trigger of {short_listing(sorted(names))} is the {word} candidate; "
+                f"a trigger of {listing(sorted(names), most=6)} is the {word} candidate; "
                 f"add {remedy} to its `triggers` to see whether that is cheaper"
             )

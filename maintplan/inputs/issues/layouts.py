@@ -1,23 +1,25 @@
-"""The two layouts of a history: a row a movement, or a row a part and a column a period."""
+"""The quantities of a history with their times, from either layout."""
 
 import math
 import re
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.inputs.issues.periods import MONTH, Timeline, labelled_days, spacing
-from maintplan.inputs.records.dates import read_days
-from maintplan.inputs.records.worksheet import Worksheet, mapped
-from maintplan.inputs.tables import Cell, Table, with_plain_numbers
-from maintplan.inputs.values import plain
-from maintplan.life.arrays import Array, Rows
-from maintplan.spelling import option
-from maintplan.words import count, quoted
+from maintplan.days import MONTH, Timeline
+from maintplan.inputs.issues.roles import HistoryReader
+from maintplan.inputs.tables import Cell, periods
+from maintplan.inputs.tables.dates import read_days
+from maintplan.inputs.tables.money import split_amount
+from maintplan.inputs.tables.reader import mapped
+from maintplan.inputs.tables.units import is_money
+from maintplan.inputs.tables.vocabulary import word_key
+from maintplan.life.arrays import Array, Mask, Rows
+from maintplan.words import count
 
-_QUANTITY = re.compile(r"([-+−(]?) ?(\d*\.?\d+(?:[eE][-+]?\d+)?) ?([-)]?) ?[^\W\d_]{0,8}\.?")
-_ISSUES_ONLY = re.compile("issue|out")
+_ONE_WAY = re.compile("issue|out")  # such a column is empty in the rows of receipts
 _SHOWS_PERIODS = 12  # distinct dates that are all whole weeks or months apart
 _LARGEST = 1e12
 
@@ -34,58 +36,85 @@ class Moves(NamedTuple):
     timeline: Timeline
     covers: tuple[float, float] | None = None
 
+    def take(self, which: Mask) -> "Moves":
+        return self._replace(
+            row=self.row[which], moment=self.moment[which], quantity=self.quantity[which]
+        )
 
-def by_row(sheet: Worksheet, period: float | None) -> Moves:
-    only_issues = bool(_ISSUES_ONLY.search(plain(sheet.header("quantity"))))
-    (quantity,) = _quantities(sheet, [sheet.roles["quantity"]], blank_is_none=only_issues)
-    texts = sheet.texts("date")
+
+@contextmanager
+def _asking(reader: HistoryReader) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise reader.error(str(error)) from None
+
+
+def by_row(reader: HistoryReader) -> Moves:
+    reader.read_numbers()
+    one_way = _ONE_WAY.search(word_key(reader.header("quantity")))
+    quantity = quantities(reader, "quantity", blank=0.0 if one_way else math.nan)
+    texts, period = reader.texts("date"), reader.options.period
     distinct = [text for text in dict.fromkeys(texts) if text]
-    labels = labelled_days(distinct, period == 7)
-    numbered = not labels and all(text.isdecimal() and len(text) < 5 for text in distinct)
-    if labels or numbered:
-        known = labels or {text: float(text) for text in distinct}
-        days = mapped(texts, lambda text: known.get(text, math.nan))
-        sheet.refuse(np.isnan(days), "date", "is empty; give the period")
+    with _asking(reader):
+        found = periods.labelled(distinct, period) if distinct else None
+        if not found and distinct and all(text.isdecimal() and len(text) < 5 for text in distinct):
+            starts = {text: float(text) for text in distinct}
+            timeline = periods.numbered(min(starts.values()), period, reader.header("date"))
+            found = periods.Periods(starts, timeline)
+    if found:
+        starts = found.starts
+        days = mapped(texts, lambda text: starts.get(text, math.nan))
+        reader.refuse(np.isnan(days), "date", "is empty; give the period")
     else:
-        days = np.floor(read_days(sheet, "date")[0])
-    sheet.stop_if_faulty()
-    rows = np.flatnonzero(sheet.kept & ~sheet.invalid)
-    seen = np.unique(days[rows])
-    if numbered:
-        timeline = _numbered(sheet, seen[0], period, sheet.header("date"))
-    else:
-        length = spacing(seen)
-        shown = length in (7, MONTH) and _SHOWS_PERIODS <= len(seen) < len(rows)
-        length = length if labels or period or shown else 1.0
-        timeline = _dated(sheet, seen[0], length, period, totalled=length >= 7)
+        days = np.floor(read_days(reader, "date")[0])
+    if not len(rows := np.flatnonzero(reader.kept & ~reader.invalid)):
+        reader.stop_if_faulty()
+    timeline = found.timeline if found else _timeline_of_dates(reader, days[rows])
     if timeline.totalled:
-        sheet.notes.append(f"the rows are totals of {count(timeline.days, 'day')}")
+        reader.notes.append(f"the rows are totals of {count(timeline.days, 'day')}")
     return Moves(rows, days[rows], quantity[rows], timeline)
 
 
-def by_column(sheet: Worksheet, columns: list[int], period: float | None) -> Moves:
-    table = sheet.table
-    while len(columns) > 1 and not any(cell != "" for cell in table.columns[columns[-1]]):
+def _timeline_of_dates(reader: HistoryReader, days: Array) -> Timeline:
+    """Dates that are all whole weeks or months apart, and that recur, are those of totals."""
+    seen, period = np.unique(days), None if reader.dates_in_doubt else reader.options.period
+    length = periods.spacing(seen) if len(seen) > 1 else period or 1.0
+    shown = length in (7, MONTH) and _SHOWS_PERIODS <= len(seen) < len(days)
+    length = length if period or shown else 1.0
+    with _asking(reader):
+        return periods.dated(seen[0], length, period, totalled=length >= 7)
+
+
+def by_column(reader: HistoryReader, columns: list[int]) -> Moves:
+    while len(columns) > 1 and not any(cell != "" for cell in reader.table.columns[columns[-1]]):
         columns = columns[:-1]  # the rest of the current year
-    headers = [table.headers[x] for x in columns]
-    quantities = np.array(_quantities(sheet, columns, blank_is_none=True))
-    sheet.stop_if_faulty()
-    labels = labelled_days(headers, period == 7)
-    if labels or all(re.search(r"\d{5}|\w+\W+\w+\W+\d\d", header) for header in headers):
-        moments = np.array([labels[h] for h in headers]) if labels else _dates(sheet, headers)
-        length = spacing(np.unique(moments))
-        timeline = _dated(sheet, moments.min(), length, period, totalled=True)
-    else:
-        moments = _numbers(headers)
-        timeline = _numbered(sheet, moments.min(), period, headers[0])
-    sheet.notes.append(f"{count(len(columns), 'period')}, {headers[0]} to {headers[-1]}")
-    x, rows = np.nonzero((quantities != 0) & sheet.kept & ~sheet.invalid)
-    return Moves(rows, moments[x], quantities[x, rows], timeline, (moments.min(), moments.max()))
+    headers, period = [reader.headers[x] for x in columns], reader.options.period
+    reader.read_numbers(columns)
+    by_period = []
+    for x in columns:
+        reader.roles["quantity"] = x
+        by_period.append(quantities(reader, "quantity", blank=0.0))
+    del reader.roles["quantity"]
+    with _asking(reader):
+        if found := periods.labelled(headers, period):
+            moments, timeline = np.array([found.starts[h] for h in headers]), found.timeline
+        elif all(re.search(r"\d{5}|\w+\W+\w+\W+\d\d", header) for header in headers):
+            moments = _dates(reader, headers)
+            length = periods.spacing(np.unique(moments))
+            timeline = periods.dated(moments.min(), length, period, totalled=True)
+        else:
+            moments = _numbers(headers)
+            timeline = periods.numbered(moments.min(), period, headers[0])
+    reader.notes.append(f"{count(len(columns), 'period')}, {headers[0]} to {headers[-1]}")
+    table = np.array(by_period)
+    at, rows = np.nonzero((table != 0) & reader.kept & ~reader.invalid)
+    return Moves(rows, moments[at], table[at, rows], timeline, (moments.min(), moments.max()))
 
 
 def _numbers(headers: list[str]) -> Array:
     """The periods' own numbers, which may skip or run backwards; else their places."""
-    found = [re.findall(r"\d+", header) for header in headers]
+    found = [re.findall(r"\d{1,9}", header) for header in headers]
     numbers = np.array([float(digits[0]) if len(digits) == 1 else np.nan for digits in found])
     steps = np.diff(numbers)
     if (steps > 0).all() or (steps < 0).all():
@@ -93,59 +122,27 @@ def _numbers(headers: list[str]) -> Array:
     return np.arange(1.0, len(headers) + 1)
 
 
-def _dates(sheet: Worksheet, headers: list[str]) -> Array:
-    table = sheet.table
+def _dates(reader: HistoryReader, headers: list[str]) -> Array:
     dates = [re.sub(r"(?i)^(w/?[ce]|week( \w+ing| of)?)\.? ", "", header) for header in headers]
-    rows = [table.header_row] * len(headers)
-    as_column = Table(table.source, ("header",), table.header_row, rows, (dates,), ",")
-    of_headers = Worksheet(
-        replace(as_column, date_system=table.date_system), {"date": 0}, sheet.options, sheet.notes
-    )
+    of_headers = reader.of_header_row("date", dates)
     days = read_days(of_headers, "date")[0]
     of_headers.kept[:] = False  # so that no faulty header can be skipped
     of_headers.stop_if_faulty()
+    reader.notes += of_headers.notes
     return np.floor(days)
 
 
-def _dated(
-    sheet: Worksheet, first: float, length: float, period: float | None, totalled: bool
-) -> Timeline:
-    if period and length > 1 and abs(length / period - round(length / period)) < 1e-9:
-        length = period  # some periods had no issue at all
-    elif period and period != length:
-        message = f"the dates are not {count(period, 'day')} apart; leave out {option('period')}"
-        raise sheet.error(f"{message}, which is for periods without dates")
-    totalled = totalled or (period or 1) > 1
-    return Timeline(first, length if totalled else 1.0, totalled=totalled)
+def quantities(reader: HistoryReader, role: str, blank: float) -> Array:
+    """`blank` is what an empty cell stands for; NaN refuses it."""
 
+    def read(cell: Cell) -> float:
+        if isinstance(cell, str):
+            found = split_amount(cell)
+            if not found or any(map(is_money, set(found[1]) - {"ft", "FT"})):
+                return math.nan if cell else blank
+            cell = float(found[0])
+        return cell if abs(cell) <= _LARGEST else math.nan
 
-def _numbered(sheet: Worksheet, first: float, period: float | None, header: str) -> Timeline:
-    if period is None:
-        raise sheet.error(
-            f"the periods, as under {quoted(header)}, have no dates; say how long one is, as in "
-            + option("period", "week")
-        )
-    return Timeline(first, period, dated=False, totalled=True)
-
-
-def _quantities(sheet: Worksheet, columns: list[int], blank_is_none: bool) -> list[Array]:
-    sheet.table = with_plain_numbers(sheet.table, columns, sheet.options.decimal)
-    found = []
-    for x in columns:
-        sheet.roles["quantity"] = x
-        values = mapped(sheet.table.columns[x], lambda cell: _quantity(cell, blank_is_none))
-        if len(sheet.faults) < 30 or sheet.options.skip_invalid:
-            sheet.refuse(np.isnan(values), "quantity", "{cell} is not a quantity; write it as 12")
-        found.append(values)
-    return found
-
-
-def _quantity(cell: Cell, blank_is_none: bool) -> float:
-    """A minus may follow the number, as SAP writes it, or be a pair of brackets."""
-    if isinstance(cell, str):
-        if cell in ("", "-", "–"):
-            return 0.0 if blank_is_none else math.nan
-        if not (match := _QUANTITY.fullmatch(cell)):
-            return math.nan
-        cell = float(match[2]) * (-1 if match[1] not in ("", "+") or match[3] == "-" else 1)
-    return cell if abs(cell) <= _LARGEST else math.nan
+    values = mapped(reader.cells(role), read)
+    reader.refuse(np.isnan(values), role, "{cell} is not a quantity; write it as 12")
+    return values

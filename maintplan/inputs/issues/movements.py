@@ -1,124 +1,130 @@
-"""Which movements are issues, and taking returns off the issues that they undo."""
+"""Which movements are issues and which are returns: by their type, or else by their sign."""
 
-import re
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import replace
-from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
-from maintplan.errors import Fault, InputError
-from maintplan.inputs.records.worksheet import Worksheet, mapped
-from maintplan.inputs.values import chooser, parse_option, plain
-from maintplan.life.arrays import Array, Mask, Rows
+from maintplan.inputs.issues.layouts import Moves
+from maintplan.inputs.issues.roles import HistoryReader
+from maintplan.inputs.roles import movement_of
+from maintplan.inputs.tables import column
+from maintplan.inputs.tables.codes import classify, code_key
+from maintplan.inputs.tables.reader import mapped
+from maintplan.life.arrays import Array, Rows
+from maintplan.plant.movements import RECENT_DAYS, reverse_recent_issues
 from maintplan.spelling import option
-from maintplan.stock.issues import Issues
 from maintplan.words import count, listing, number, percent, quoted
 
-# The first that fits decides, so a return to the vendor is no return to the shelf.
-_WORDS = {
-    "ignored": r"receipts?|received?|recv?|rcpt|gr|in$|purchase\w*|vendor|supplier|transfer\w*|tf|"
-    r"trf|adj\w*|\w*count|stock ?take|inventory|scrap\w*|opening|balance|wareneingang|zugang|"
-    r"umlagerung|umbuchung|inventur|1\d\d|[3457]\d\d",
-    "return": r"return\w*|ret|rtn|revers\w*|storno|rückgabe|2[02-689]2",
-    "issue": r"issue[sd]?|iss|gi|out$|consum\w*|usage|used|withdraw\w*|warenausgang|entnahme|"
-    r"abgang|verbrauch|2[02-689]1",
-}
-_CODES = {"issue": 1.0, "return": -1.0, "ignored": 0.0}
-_meaning = chooser(_CODES, issues="issue", returns="return", reversal="return", ignore="ignored")
+_WAYS = {"issue": 1.0, "return": -1.0, "ignored": 0.0}
 _SIGNS = {"negative": -1.0, "positive": 1.0}
 _MOST_RETURNED = 0.2  # of the pieces issued; receipts come to about all of them
 
 
-@lru_cache(maxsize=1024)
-def meaning_of(text: str) -> str | None:
-    """What a usual word for a movement, or one of SAP's codes, stands for."""
-    words = " ".join(re.findall(r"[^\W_]+", text.casefold()))
-    if code := re.match(r"\d{3}\b", words):
-        words = code[0]
-    else:
-        words = re.sub(r"\b\d+\b", "", words).strip()
-    return next((m for m, known in _WORDS.items() if re.search(rf"\b({known})\b", words)), None)
+def _given(reader: HistoryReader) -> dict[str, str]:
+    return {code_key(word): meaning for word, meaning in reader.options.movement}
 
 
-def directions(sheet: Worksheet, movements: Mapping[str, str], picked: bool) -> Array:
-    """By row: 1 for an issue, -1 for a return, 0 for neither, and NaN where the sign must tell.
+def directions(reader: HistoryReader) -> Array:
+    """By row: 1 for an issue, -1 for a return, 0 for neither, and NaN where the sign must tell."""
+    given, is_typed = _given(reader), "movement" in reader.roles
+    present = set(map(code_key, set(reader.texts("movement")))) if is_typed else set()
+    for word, _ in reader.options.movement:
+        if code_key(word) not in present | _SIGNS.keys():
+            how = f"correct {option('movement')}, or name the column with {column('movement')}"
+            reader.ask(f"no movement is called {quoted(word)}; {how}")
+    if not is_typed:
+        return np.full(len(reader.table), np.nan)
 
-    `picked` says that a filter has chosen the kinds of movement.
-    """
-    given = _given(movements)
-    texts = sheet.texts("movement") if "movement" in sheet.roles else ()
-    if unused := given.keys() - _SIGNS.keys() - set(map(plain, set(texts))):
-        word = next(word for word in movements if plain(word) in unused)
-        remedy = f"name the column with {option('columns', {'movement': 'HEADER'})}"
-        message = f"no movement is called {quoted(word)}; correct it, or {remedy}"
-        raise InputError(Fault(message, sheet.table.source, option("movement")))
-    if not texts:
-        return np.full(len(sheet.table), np.nan)
-    rows = Counter(text for text, kept in zip(texts, sheet.kept.tolist(), strict=True) if kept)
-    meanings = {text: given.get(plain(text)) or meaning_of(text) for text in rows}
-    unknown = [text for text, meaning in meanings.items() if not meaning]
-    if unknown and not picked and not given.keys() & _SIGNS.keys():
-        kinds = [f"{quoted(text)} ({count(rows[text], 'row')})" for text in unknown[:8]]
-        condition = f"{sheet.header('movement')}={unknown[0]}"
-        message = (
-            f"is {listing(kinds, 'or')} an issue? Say so with "
-            f"{option('movement', {unknown[0]: 'issue'})}, =return or =ignored, or keep only the "
-            f"issues with {option('where', [condition])}. If this is no movement type, give "
-            + option("columns", {"movement": "none"})
+    def remedy(codes: list[str]) -> str:
+        issue, back, ignored = (option("movement", {codes[0]: meaning}) for meaning in _WAYS)
+        condition = f"{reader.header('movement')}={'' if codes[0] == 'blank' else codes[0]}"
+        return (
+            f"{issue}, {back} or {ignored}; or keep only the issues, as with "
+            f"{option('where', [condition])}. If this is no movement type, give "
+            + column("movement", "none")
         )
-        sheet.ask(texts.index(unknown[0]), "movement", message)
-        sheet.stop_if_faulty()
+
+    by_sign = reader.roles["movement"] in reader.filtered or given.keys() & _SIGNS.keys()
+    known = classify(
+        reader,
+        "movement",
+        lambda t: given.get(code_key(t)) or movement_of(t),
+        None if by_sign else remedy,
+    )
+    texts = reader.texts("movement")
+    rows = Counter(compress(texts, reader.kept.tolist()))
     for meaning, words in (("issue", "issues"), ("return", "returns"), ("ignored", "left out")):
-        if kinds := [text for text in rows if meanings[text] == meaning]:
+        if kinds := sorted(text for text in known if known[text] == meaning):
             size = count(sum(map(rows.__getitem__, kinds)), "row")
-            sheet.notes.append(f"{words}: {listing(sorted(kinds)[:12])} ({size})")
-    return mapped(texts, lambda text: _CODES.get(meanings.get(text) or "", np.nan))
+            reader.notes.append(
+                f"{words}: {listing([k or 'blank' for k in kinds], most=12)} ({size})"
+            )
+    return mapped(texts, lambda text: _WAYS.get(known.get(text, ""), np.nan if by_sign else 1))
 
 
-def _given(movements: Mapping[str, str]) -> dict[str, str]:
-    return {plain(k): parse_option(v, "movement", _meaning) or "" for k, v in movements.items()}
-
-
-def signed(
-    sheet: Worksheet, quantity: Array, direction: Array, movements: Mapping[str, str]
-) -> Array:
+def signed(reader: HistoryReader, moves: Moves, direction: Array, part: Rows) -> Array:
     """The quantities with issues above 0, returns below 0 and all else at 0."""
-    found = np.zeros(len(quantity))
+    quantity, found = moves.quantity, np.zeros(len(moves.quantity))
     for way in (1, -1):  # within one kind, the rarer sign reverses a movement
         rows = direction == way
         found[rows] = way * quantity[rows] * (-1 if quantity[rows].sum() < 0 else 1)
+    issues = direction == 1
+    if (found[issues] < 0).any() and _sign_changed(moves, part, found, np.flatnonzero(issues)):
+        reversing = issues & (found < 0)
+        found[reversing] *= -_way_of_rarer_sign(reader, quantity[reversing])
     rows = np.isnan(direction) & (quantity != 0)
     if rows.any():
-        ways = _ways(sheet, quantity[rows], _given(movements))
+        ways = _ways(reader, quantity[rows])
         found[rows] = np.abs(quantity[rows]) * np.where(quantity[rows] < 0, *ways)
     return found
 
 
-def _ways(sheet: Worksheet, quantity: Array, given: dict[str, str]) -> list[float]:
+def _sign_changed(moves: Moves, part: Rows, size: Array, rows: Rows) -> bool:
+    """Whether the issues of the rarer sign are too many to be reversals, or all come at one end."""
+    when, size = moves.moment[rows], size[rows]
+    rare, usual = when[size < 0], when[size > 0]
+    are_many = -size[size < 0].sum() > _MOST_RETURNED * size[size > 0].sum()
+    are_apart = len(rare) > 2 and (rare.min() > usual.max() or rare.max() < usual.min())
+    recent = RECENT_DAYS if moves.timeline.dated else 1
+    return (are_many or are_apart) and not reverse_recent_issues(part[rows], when, size, recent)
+
+
+def _way_of_rarer_sign(reader: HistoryReader, quantity: Array) -> float:
+    sign = "negative" if quantity[0] < 0 else "positive"
+    if meaning := _given(reader).get(sign):
+        reader.notes.append(f"among the issues, {sign} quantities are read as {meaning}")
+        return _WAYS[meaning]
+    reader.ask(
+        f"{count(len(quantity), 'issue')} of a {sign} quantity, where the others have the opposite "
+        f"sign, and they do not look like reversals; give {option('movement', {sign: 'issue'})} if "
+        f"the system changed its sign, or {option('movement', {sign: 'return'})}",
+        "quantity" if "quantity" in reader.roles else "",
+    )
+    return 1.0
+
+
+def _ways(reader: HistoryReader, quantity: Array) -> list[float]:
     """What the negative and the positive numbers are, as in `directions`."""
     pieces = {name: float((sign * quantity).clip(0).sum()) for name, sign in _SIGNS.items()}
     rarer, usual = sorted(pieces, key=pieces.__getitem__)
-    stated = {name: given[name] for name in _SIGNS if name in given}
-    if len(stated) == 1 and (given.get(rarer) == "issue" or given.get(usual, "issue") != "issue"):
+    stated = {name: meaning for name, meaning in _given(reader).items() if name in _SIGNS}
+    if len(stated) == 1 and (stated.get(rarer) == "issue" or stated.get(usual, "issue") != "issue"):
         rarer, usual = usual, rarer
-    if open_signs := [name for name in _SIGNS if pieces[name] and name not in stated]:
+    if pieces[rarer] and rarer not in stated:
         share = pieces[rarer] / pieces[usual] if pieces[usual] else np.inf
-        if rarer in open_signs and share > _MOST_RETURNED:
-            raise InputError(Fault(_mixed_signs(pieces), sheet.table.source))
-        if rarer in open_signs:
-            sheet.warnings.append(
-                f"{sheet.table.source}: the {usual} quantities were read as issues, and the "
-                f"{rarer} ones ({percent(share)} as many pieces) as returns. If those are "
-                f"receipts or corrections, give {option('movement', {rarer: 'ignored'})}."
-            )
+        if share > _MOST_RETURNED:
+            reader.ask(_mixed_signs(pieces))
+        reader.warnings.append(
+            f"{reader.table.source}: the {usual} quantities were read as issues, and the {rarer} "
+            f"ones ({percent(share)} as many pieces) as returns. If those are receipts or "
+            f"corrections, give {option('movement', {rarer: 'ignored'})}."
+        )
     meanings = {usual: "issue", rarer: "return"} | stated
-    for name in _SIGNS:
-        if pieces[name]:
-            what = "left out" if meanings[name] == "ignored" else f"{meanings[name]}s"
-            sheet.notes.append(f"{name} quantities are {what}")
-    return [_CODES[meanings[name]] for name in _SIGNS]
+    for name in filter(pieces.get, _SIGNS):
+        what = "left out" if meanings[name] == "ignored" else f"{meanings[name]}s"
+        reader.notes.append(f"{name} quantities are {what}")
+    return [_WAYS[meanings[name]] for name in _SIGNS]
 
 
 def _mixed_signs(pieces: dict[str, float]) -> str:
@@ -127,29 +133,5 @@ def _mixed_signs(pieces: dict[str, float]) -> str:
         f"{number(pieces['positive'])} above, so receipts may be mixed in. Say what each sign is "
         f"(issue, return or ignored), as in "
         f"{option('movement', {'negative': 'issue', 'positive': 'ignored'})}, or name the column "
-        f"that tells with {option('columns', {'movement': 'HEADER'})}"
+        f"that tells with {column('movement')}"
     )
-
-
-def net_of_returns(moves: Issues, recent: float) -> tuple[Issues, int]:
-    """The issues that are left, and the number of returns that had no earlier issue to undo.
-
-    A return undoes an issue of its own size within `recent` periods, or else the latest issues.
-    In one period, the issues must come before the returns.
-    """
-    size, unmatched = moves.size.copy(), 0
-    returns: Rows = np.flatnonzero(size < 0)
-    for row, first in zip(
-        returns.tolist(), moves.starts[moves.part[returns]].tolist(), strict=True
-    ):
-        left, size[row] = -size[row], 0
-        near = first + np.searchsorted(moves.when[first:row], moves.when[row] - recent)
-        same = near + np.flatnonzero(size[near:row] == left)
-        for earlier in same[-1:].tolist() or range(row - 1, first - 1, -1):
-            taken = min(left, size[earlier])
-            left, size[earlier] = left - taken, size[earlier] - taken
-            if left < 1e-9:
-                break
-        unmatched += left >= 1e-9
-    kept: Mask = size > 1e-9
-    return replace(moves, part=moves.part[kept], when=moves.when[kept], size=size[kept]), unmatched

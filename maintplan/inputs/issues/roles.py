@@ -1,90 +1,95 @@
-"""Which column of a history holds the part, the date, the quantity and the kind of movement."""
+"""The roles in a history: a row a movement, or a row a part and a column a period."""
 
-import re
-from collections.abc import Mapping
-from functools import cache
-
-from maintplan.inputs.issues.movements import meaning_of
-from maintplan.inputs.parts.headers import key_and_unit
-from maintplan.inputs.parts.reader import has_column
-from maintplan.inputs.tables import Table
-from maintplan.inputs.values import plain
+from maintplan.inputs import roles as shared
+from maintplan.inputs.issues.options import HistoryOptions
+from maintplan.inputs.roles import has_several, with_terms
+from maintplan.inputs.tables import Column, Reader, Role
+from maintplan.inputs.tables.dates import full_year, join_date_columns
+from maintplan.inputs.tables.periods import period_columns
+from maintplan.inputs.tables.units import is_headed
+from maintplan.inputs.tables.vocabulary import meanings, word_key
 from maintplan.spelling import option
 
-_SPELLINGS = {  # where a table has several, the first is taken
-    "part": "part number, part no, material, material number, matnr, itemnum, item number, sku, "
-    "stock code, part, item, spare, spare part, article, artikel, artikelnummer, materialnummer, "
-    "product, product code, code, id, row labels",
-    "date": "issue date, date issued, issued on, posting date, pstng date, budat, buchungsdatum, "
-    "actualdate, transaction date, transdate, movement date, date, datum, fecha, date time, "
-    "timestamp, document date, doc date, bldat, entry date, day, week, month, period",
-    "quantity": "quantity issued, qty issued, issued quantity, issued qty, issue quantity, "
-    "issue qty, issued, issues, qty out, quantity out, out, quantity, qty, menge, cantidad, "
-    "quantité, transaction quantity, trans qty, movement quantity, qty in unit of entry, "
-    "qty in une, quantity in une, erfmg, quantity used, qty used, consumption, usage, used, "
-    "demand, pieces, units",
-    "movement": "movement type, mvt, mvt type, mvmt type, bwart, bewegungsart, bwa, issuetype, "
-    "transaction type, transtype, movement, transaction, movement type text, direction, "
-    "debit/credit ind, d/c, shkzg",
-    "unit": "unit of entry, eun, erfme, uom, unit of measure, issue unit",
-}
-ROLES = tuple(_SPELLINGS)
-_MOST_KINDS = 30  # of movement, in a column that is known only by its cells
+HistoryReader = Reader[HistoryOptions]
 
 
-def role_of_key(key: str) -> str | None:
-    """The role that a key of `columns` gives to a column of the history, and of it alone."""
-    role = key.strip().lower().removeprefix("history.")
-    return role if role in ROLES and key.strip().lower() != "part" else None
+def _holds_key_figures(column: Column) -> bool:
+    values = set(column.sample)
+    others = [text for text in values if word_key(text) in meanings("key_figures")]
+    return len(values) <= 8 and bool(others) and any(QUANTITY.suits(text) for text in values)
 
 
-@cache
-def _ranks() -> dict[str, tuple[str, int]]:
-    return {
-        plain(word): (role, rank)
-        for role, words in _SPELLINGS.items()
-        for rank, word in enumerate(words.split(", "))
-    }
+PART = (
+    with_terms(shared.PART, "part_number item_number part spare product part_code component"),
+    Role("part", cells="name", words=("name",)),
+)
+DATE = (with_terms(shared.DATE, "posting_date"), shared.DATE, Role("date", "document_date"))
+PERIOD, YEAR = Role("date", "period"), Role("year", "year")
+QUANTITY = Role("quantity", "issued quantity entry_quantity used", "number")
+ENTRY_UNIT = with_terms(shared.UNIT, "entry_unit")
+KNOWN = (*PART, *DATE, PERIOD, QUANTITY, shared.MOVEMENT, shared.UNIT, ENTRY_UNIT)
+OF_MOVEMENTS = (
+    Role("received", "received", "number"),
+    Role("document", "document", "name", fits=has_several),
+    Role("line", "document_line"),
+)
+OF_ANY_LAYOUT = (
+    shared.SITE,
+    shared.STORE,
+    Role("figure", "key_figure", fits=has_several),
+    Role("figure", fits=_holds_key_figures),
+    Role("status", "status order_status", "words", fits=shared.holds_work_not_done),
+    shared.UNIT_BY_CELLS,
+    *shared.MOVEMENT_BY_CELLS,
+    Role("status", cells="words", fits=shared.holds_work_not_done),
+)
+NAMES = {role.name for role in (*KNOWN, *OF_MOVEMENTS, *OF_ANY_LAYOUT)}
 
 
-@cache
-def role_of_header(header: str) -> tuple[str, int] | None:
-    """The role, and the header's rank among those for it."""
-    if found := _ranks().get(plain(header)) or _ranks().get(plain(re.split(r"[(\[]", header)[0])):
-        return found
-    return ("part", len(_ranks())) if key_and_unit(header)[0] == "name" else None
+def assign_roles(reader: HistoryReader) -> list[int]:
+    """Returns the columns that are periods; none where each row is a movement."""
+    roles, periods = reader.roles, []
+    reader.assign(*PART, *DATE, QUANTITY, shared.MOVEMENT)
+    join_date_columns(reader)
+    reader.assign(PERIOD)
+    _join_year(reader)
+    if not {"date", "quantity"} <= roles.keys():
+        periods = period_columns(reader.headers, reader.unused)
+    if periods and periods[0] > 0 and 0 in reader.unused:
+        reader.take("part", [0])
+    if missing := {"part", *([] if periods else ["date", "quantity"])} - roles.keys():
+        keys = dict.fromkeys(sorted(missing), "HEADER")
+        raise reader.error(
+            "a history has a part, a date and a quantity in each row, or a column for each "
+            f"period; name what was not found with {option('columns', keys)}"
+        )
+    if periods:  # a total, or the date of the last issue
+        reader.passed_over.update(roles.pop(role) for role in ("date", "quantity") if role in roles)
+    reader.passed_over.update(periods)
+    _assign_unit(reader)
+    reader.assign(*([] if periods else OF_MOVEMENTS), *OF_ANY_LAYOUT)
+    return periods
 
 
-def find_roles(table: Table, columns: Mapping[str, str]) -> dict[str, int]:
-    """`columns` names headers outright, or says with "none" that a role has no column."""
-    roles: dict[str, int] = {}
-    settled = set()
-    for key, header in columns.items():
-        if role := role_of_key(key):
-            settled.add(role)
-            if plain(header) != "none":
-                roles[role] = table.column_headed(header, option("columns", {key: header}))
-        elif key_and_unit(key)[0] == "name" and has_column(table, header):
-            roles.setdefault("part", table.column_headed(header, ""))
-    known = [(found, x) for x, h in enumerate(table.headers) if (found := role_of_header(h))]
-    for (role, _), x in sorted(known):
-        if role not in settled and x not in roles.values():
-            roles.setdefault(role, x)
-    if "movement" not in settled | roles.keys():
-        others = (x for x in range(len(table.headers)) if x not in roles.values())
-        if found_by_cells := [x for x in others if _holds_movements(table, x)]:
-            roles["movement"] = found_by_cells[0]
-    return roles
+def _assign_unit(reader: HistoryReader) -> None:
+    """SAP gives each movement in its unit of entry and in the base unit. Take the quantity's."""
+    if "quantity" in reader.roles and is_headed(reader.header("quantity"), "entry_quantity"):
+        reader.assign(ENTRY_UNIT)
+    elif reader.candidates(Role("", "entry_quantity")):
+        reader.passed_over.update(reader.candidates(ENTRY_UNIT))
+    reader.assign(shared.UNIT, ENTRY_UNIT)
 
 
-def _holds_movements(table: Table, x: int) -> bool:
-    """Whether most rows say "Issue", "Receipt" or the like, whatever the header is."""
-    texts = table.texts(x)
-    if len(set(texts[:5000])) > _MOST_KINDS or key_and_unit(table.headers[x])[0]:
-        return False
-    by_code = "type" in table.headers[x].lower()  # elsewhere, 201 may be a cost centre
-    sample = [text for text in texts[:: 1 + len(texts) // 500] if by_code or not text[:1].isdigit()]
-    meanings = list(map(meaning_of, sample))
-    if plain(table.headers[x]) == "type" and set(meanings) == {None}:
-        return len(set(texts)) > 1 and max(map(len, texts)) <= 4  # the site's own codes
-    return "issue" in meanings and 2 * meanings.count(None) <= len(meanings)
+def _join_year(reader: HistoryReader) -> None:
+    """A column of months or weeks needs the column of years beside it."""
+    years = reader.candidates(YEAR)
+    if years and "date" not in reader.roles:
+        reader.take("date", years)
+    elif years and all(len(text) < 3 or text.isalpha() for text in set(reader.texts("date"))):
+        year, header = reader.column(years[0]), reader.header("date")
+        mark = "" if is_headed(header, "month") else "p" if "period" in header.lower() else "w"
+        labels = [
+            f"{full_year(y) if y.isdecimal() else y}-{mark * text.isdecimal()}{text}"
+            for y, text in zip(year.texts, reader.texts("date"), strict=True)
+        ]
+        reader.join_columns("date", [years[0], reader.roles["date"]], labels)

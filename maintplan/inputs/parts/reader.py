@@ -1,133 +1,121 @@
 """From a parts list and its defaults to a checked config for each row."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from pydantic import ValidationError
 
 from maintplan.errors import Fault, InputError
+from maintplan.inputs.account import Reading
 from maintplan.inputs.config import Config, StockItem
 from maintplan.inputs.document import Document, KeyPath, key_name
 from maintplan.inputs.load import FOR_ORDERS
-from maintplan.inputs.parts.cells import Column
-from maintplan.inputs.parts.columns import read_columns
+from maintplan.inputs.parts.bins import with_bins_merged
+from maintplan.inputs.parts.cells import Setting
+from maintplan.inputs.parts.columns import ListReader
 from maintplan.inputs.parts.defaults import Settings, tied_to_unit, with_defaults, with_long_goals
-from maintplan.inputs.parts.headers import key_and_unit, ordering_below
-from maintplan.inputs.parts.lifeless import Lifeless, gives_no_lifetime, stock_settings
+from maintplan.inputs.parts.lifetimes import RecordedParts, gives_no_lifetime, stock_settings
+from maintplan.inputs.parts.roles import ordering_below
 from maintplan.inputs.section import Problem, clock_of, context_of, problems_in
-from maintplan.inputs.tables import Table, read_table
-from maintplan.inputs.tables.filters import filtered_column, matching
+from maintplan.inputs.tables import Table
 from maintplan.inputs.text import FILE_KEYS, protect_named
-from maintplan.inputs.values import parse_text, plain, unit_name
+from maintplan.inputs.values import parse_text, unit_name
+from maintplan.plant.model import Item
+from maintplan.plant.names import name_key
 from maintplan.spelling import option
-from maintplan.words import NO_UNIT, count, quoted
+from maintplan.words import NO_UNIT, quoted, some_names
 
 _SHAREABLE = ("downtime", "intervals", "limits", "weights", "spares", "goals", "costs")
 
 
-class PartRow(NamedTuple):
-    """A row has a config or faults, never both."""
-
+class RefusedRow(NamedTuple):
     name: str
     row: int
-    config: Config | StockItem | None
     faults: tuple[Fault, ...]
+
+    @classmethod
+    def of(cls, item: Item[object], source: str, error: InputError) -> "RefusedRow":
+        place = f"{source} row {item.row}"
+        return cls(item.name, item.row, tuple(Fault(str(fault), place) for fault in error.faults))
 
 
 @dataclass(frozen=True)
 class PartsList:
-    source: str
-    rows: list[PartRow]
-    notes: list[str]
-    warnings: tuple[str, ...] = ()
-    filtered_out: tuple[str, ...] = ()
-    """The names in the rows that `where` left out."""
+    """`named` has the refused rows too. `filtered_out` are the names that a condition left out."""
+
+    items: list[Item[Config | StockItem]]
+    named: list[Item[object]]
+    refused: list[RefusedRow]
+    filtered_out: tuple[str, ...]
+    reading: Reading
+    warnings: tuple[str, ...]
 
 
 def read_parts(
-    path: Path,
-    defaults: Document,
-    *,
-    sheet: str | None,
-    encoding: str | None,
-    decimal: str | None,
-    ignore: Collection[str],
-    columns: Mapping[str, str],
-    where: Sequence[str],
-    header_row: int | None,
-    progress: Callable[[str], None],
-    history: Collection[str] | None = None,
+    reader: ListReader, defaults: Document, progress: Callable[[str], None], with_history: bool
 ) -> PartsList:
     """Raises InputError for faults of the whole list; those of one row stay with the row.
 
-    Where there is a `history`, a row may lack a lifetime. It lists the conditions and headers that
-    have found their column in it, and so need not find one here.
+    `with_history`, a row may lack a lifetime.
     """
-    if defaults.faults:
-        raise InputError(*defaults.faults.values())
-    named = set(map(plain, columns.values()))
-    table = read_table(
-        path,
-        lambda cell: plain(cell) in named or key_and_unit(cell)[0] is not None,
-        sheet=sheet,
-        encoding=encoding,
-        header_row=header_row,
-    )
-    if history:
-        where = [c for c in where if c not in history or has_column(table, c, filtered_column)]
-        columns = {k: h for k, h in columns.items() if h not in history or has_column(table, h)}
-    whole, table = table, _filtered(table, where)
-    currency = defaults.data.get("currency")
-    found, table = read_columns(
-        table,
-        columns,
-        ignore,
-        [filtered_column(table, condition) for condition in where],
-        decimal,
-        currency if isinstance(currency, str) else "",
-    )
-    for column in found:
-        if (key := column.key.rpartition(".")[2]) in FILE_KEYS:
-            for name in set(whole.texts(whole.headers.index(column.header))):
-                protect_named({key: name}, path.parent)
-    checker = _RowChecker(table, found, defaults, path.parent, history is not None)
-    checked = []
-    for index, cells in enumerate(zip(*(column.cells for column in found), strict=True)):
-        checked.append(checker.check(index, cells))
+    whole, currency = reader.table, defaults.data.get("currency")
+    reader.forget_unkept()
+    settings = reader.settings(currency if isinstance(currency, str) else "")
+    settings = with_bins_merged(reader, settings)
+    reader.stop_if_faulty()
+    for setting in settings:
+        if (key := setting.key.rpartition(".")[2]) in FILE_KEYS:
+            for name in set(whole.texts(setting.x)):
+                protect_named({key: name}, reader.path.parent)
+    table = reader.table
+    checker = _RowChecker(table, settings, defaults, reader.path.parent, with_history)
+    checked = {}
+    for index, cells in compress(
+        enumerate(zip(*(s.cells for s in settings), strict=True)), reader.kept
+    ):
+        checked[index] = checker.check(index, cells)
         if index % 500 == 0:
             progress(f"read {index:,} of {len(table):,} parts")
-    overridden = {column.key for column in found if "" not in column.cells}
+    refused = checker.refused(checked)
+    places = list(zip(*map(reader.texts, ("site", "store", "unit")), strict=True))
+    named = [Item(row.name, row.config, table.rows[y], *places[y]) for y, row in checked.items()]
+    items = [cast(Item[Config | StockItem], item) for item in named if item.settings]
+    reader.notes += _max_notes(settings)
+    reader.warnings += (
+        *_headings(table, settings),
+        *_min_doubts(table, items),
+        *_alike(table, named),
+    )
+    reader.invalid[[y for y, row in checked.items() if not row.config]] = True
+    overridden = {setting.key for setting in settings if "" not in setting.cells}
     inherited = [text for key, text in defaults.warnings.items() if key_name(key) not in overridden]
-    rows, gone = checker.part_rows(checked), set[str]()
-    warnings = (*inherited, *table.warnings, *_headings(table, found), *_min_doubts(table, rows))
-    if where:
-        names = whole.texts(whole.headers.index(checker.headers["name"]))
-        gone = set(names) - {row.name for row in rows}
+    gone = (
+        set(whole.texts(reader.roles["name"])) - set(reader.texts("name"))
+        if len(table) < len(whole)
+        else ()
+    )
+    reading = reader.account()
     return PartsList(
-        table.source, rows, [*table.notes, *_max_notes(found)], warnings, tuple(sorted(gone))
+        items, list(named), refused, tuple(sorted(gone)), reading, (*inherited, *reading.warnings)
     )
 
 
-def has_column(table: Table, name: str, find: Callable[[Table, str], int] | None = None) -> bool:
-    """Whether a header, or with `find` a condition, names one of the table's columns."""
-    try:
-        _ = find(table, name) if find else table.column_headed(name, "")
-    except InputError:
-        return False
-    return True
+def _alike(table: Table, items: Sequence[Item[object]]) -> Iterator[str]:
+    spellings = defaultdict(set)
+    for item in items:
+        spellings[name_key(item.name)].add(item.name)
+    if alike := [sorted(names) for names in spellings.values() if len(names) > 1]:
+        yield (
+            f"{table.source}: {some_names(alike[0])} are planned as different parts; if they are "
+            "one, keep one row."
+        )
 
 
-def _filtered(table: Table, where: Sequence[str]) -> Table:
-    warnings: list[str] = []
-    dropped = (~matching(table, where, warnings.append)).nonzero()[0].tolist()
-    table = table.without(dropped, f"{count(len(dropped), 'row')} left out by {option('where')}")
-    return replace(table, warnings=(*table.warnings, *warnings))
-
-
-def _headings(table: Table, columns: list[Column]) -> list[str]:
+def _headings(table: Table, columns: list[Setting]) -> list[str]:
     """A warning on rows with a name alone, in a list whose rows mostly have cells of their own."""
     settings = [c.cells for c in columns if c.key not in ("name", "description")]
     if len(settings) < 3 or not all("" in cells for cells in settings):
@@ -141,8 +129,8 @@ def _headings(table: Table, columns: list[Column]) -> list[str]:
     ]
 
 
-def _min_doubts(table: Table, rows: list[PartRow]) -> Iterator[str]:
-    stocks = (row.config.spares for row in rows if row.config and row.config.spares)
+def _min_doubts(table: Table, items: list[Item[Config | StockItem]]) -> Iterator[str]:
+    stocks = (item.settings.spares for item in items if item.settings.spares)
     unset = any("reorder_when" not in spares.model_fields_set for spares in stocks)
     if unset and (header := ordering_below(table.headers)):
         yield (
@@ -152,7 +140,7 @@ def _min_doubts(table: Table, rows: list[PartRow]) -> Iterator[str]:
         )
 
 
-def _max_notes(columns: list[Column]) -> Iterator[str]:
+def _max_notes(columns: list[Setting]) -> Iterator[str]:
     for column in columns:
         if column.key == "spares.current_max" and "stock" in column.header.lower():
             yield f"{quoted(column.header)} is today's max (a cap is spares.max_stock)"
@@ -163,10 +151,14 @@ class _CheckedRow(NamedTuple):
     config: Config | StockItem | None
     problems: list[Problem]
 
+    @property
+    def name(self) -> str:
+        return self.config.name if self.config else parse_text(self.own.get("name", ""))
+
 
 class _RowChecker:
     def __init__(
-        self, table: Table, columns: list[Column], defaults: Document, folder: Path, history: bool
+        self, table: Table, columns: list[Setting], defaults: Document, folder: Path, history: bool
     ) -> None:
         self.table, self.document, self.folder = table, defaults, folder
         self.defaults, self.context = with_long_goals(defaults.data), context_of(defaults)
@@ -179,7 +171,7 @@ class _RowChecker:
         for column in columns:
             for index, message in column.refusals.items():
                 self.refusals.setdefault(index, []).append((tuple(column.key.split(".")), message))
-        self.history, self.lifeless = history, Lifeless()
+        self.history, self.recorded = history, RecordedParts()
         self.first_rows: dict[str, int] = {}
         self.currency = self.defaults.get("currency")
 
@@ -192,16 +184,16 @@ class _RowChecker:
         context, usual = self.context, self.context["time_unit"]
         if "time_unit" in own or "usage" in own:
             context = context | clock_of(settings)
-        lifeless = self.history and self.lifeless.holds_for(own, settings, context)
-        if lifeless:
+        by_issues = self.history and self.recorded.lack_a_lifetime(own, settings, context)
+        if by_issues:
             settings = stock_settings(settings)
         if "time_unit" in own and usual not in (NO_UNIT, unit := unit_name(own["time_unit"])):
             message = f"is a bare number in {usual}, but this row is in {unit}; give it a unit"
             problems += [(p, f"{message} or a cell") for p in tied_to_unit(settings, own)]
         clock = context["time_unit"], context["usage"]
-        shared = {} if lifeless else self.shared.get(clock)
+        shared = {} if by_issues else self.shared.get(clock)
         try:
-            config = (StockItem if lifeless else Config).model_validate(
+            config = (StockItem if by_issues else Config).model_validate(
                 settings | shared if shared else settings, context=context
             )
         except ValidationError as error:
@@ -249,20 +241,19 @@ class _RowChecker:
                 problems.append((("currency",), message))
         return problems
 
-    def part_rows(self, checked: list[_CheckedRow]) -> list[PartRow]:
+    def refused(self, checked: dict[int, _CheckedRow]) -> list[RefusedRow]:
         """A fault that every row inherits is the defaults' fault, and is raised once."""
-        inherited = Counter(
-            problem for row in checked for problem in row.problems if not self._column(problem[0])
-        )
+        problems = (problem for row in checked.values() for problem in row.problems)
+        inherited = Counter(problem for problem in problems if not self._column(problem[0]))
         common = [problem for problem, n in inherited.items() if n == len(checked)]
         rows = [
-            PartRow(
-                row.config.name if row.config else parse_text(row.own.get("name", "")),
+            RefusedRow(
+                row.name,
                 self.table.rows[index],
-                row.config,
                 tuple(self._fault(index, row.own, *p) for p in row.problems if p not in common),
             )
-            for index, row in enumerate(checked)
+            for index, row in checked.items()
+            if row.problems
         ]
         if common:
             faults = (self.document.fault(path, self._remedy(text)) for path, text in common)

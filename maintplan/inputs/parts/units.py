@@ -5,14 +5,14 @@ import re
 from collections.abc import Sequence
 
 from maintplan.inputs.lifetime import COMPOSITES
-from maintplan.inputs.parts.headers import PRICE_UNIT
+from maintplan.inputs.parts.roles import PRICE_UNIT
 from maintplan.inputs.reading import READING_KEYS
 from maintplan.inputs.schema import keys_read_as
 from maintplan.inputs.tables import Cell, as_text
-from maintplan.inputs.tables.money import CURRENCY, split_amount
-from maintplan.inputs.tables.shown import PIECES
-from maintplan.inputs.values import DURATION, SHARE
-from maintplan.words import quoted
+from maintplan.inputs.tables.money import CURRENCY, currency_named, split_amount
+from maintplan.inputs.tables.units import is_money, is_pieces
+from maintplan.inputs.values import DURATION, SHARE, unit_name
+from maintplan.words import HOURS, quoted
 
 TEXT_KEYS = (
     *("name", "description", "time_unit", "currency", "policy", "formulas", "priorities", "prefer"),
@@ -30,6 +30,8 @@ _COUNT_KEYS = (
     *("spares.current_min", "spares.current_max", "spares.current_order_quantity"),
 )
 _YEARLY_SHARES = ("spares.holding_cost", "spares.holding_rate", "discount_rate")
+_HIGHEST_YEARLY = (0.6, 0.3)  # holding and discount rates above these are no likelier than under 1%
+_BELOW_ONE = re.compile(r"0?\.\d+")
 _PERCENT = re.compile(r"(?i)(?:%|percent|pct)(?: of (?:unit )?(?:price|value))?")
 _PER = re.compile(r"(?i)(.*?) ?(?:(?:/|\bper |\ban? ) ?([^\W\d]+)|\b(p\.? ?a\.?))")
 _RANGE = re.compile(r"([\d.]+) ?(-|–|/|to|or) ?([\d.]+) ?([^\W\d]*)\.?")
@@ -53,18 +55,18 @@ def key_and_usable_unit(key: str, unit: str, currency: str) -> tuple[str, str]:
     amount, per = _split_rate(unit)
     if key == "spares.holding_cost" and per:
         key = "spares.holding_rate"
-    is_money = amount in ("", currency) or re.fullmatch(f"{CURRENCY}|[A-Z]{{3}}", amount)
+    in_money = amount in ("", currency) or re.fullmatch(f"{CURRENCY}|[A-Z]{{3}}", amount)
     if _PERCENT.fullmatch(amount):
         if key == "spares.holding_rate":
             return key, f"%{per or '/year'}"
         if (key in _YEARLY_SHARES and per in ("", "/year")) or key in keys_read_as(SHARE):
             return key, "%"
         raise ValueError(f"{key} is an amount, not a percentage; work it out")
-    if key in _COUNT_KEYS and PIECES.fullmatch(unit):
+    if key in _COUNT_KEYS and is_pieces(unit):
         return key, ""
-    if _RATE_KEY.fullmatch(key) and (is_money or key == "usage"):
+    if _RATE_KEY.fullmatch(key) and (in_money or key == "usage"):
         return key, amount + per
-    if not per and (key in keys_read_as(DURATION) or (_MONEY_KEY.match(key) and is_money)):
+    if not per and (key in keys_read_as(DURATION) or (_MONEY_KEY.match(key) and in_money)):
         return key, unit
     raise ValueError(
         f"the unit {quoted(unit)} cannot be converted; give {key} in the config's own units"
@@ -87,29 +89,54 @@ def reworded(
         is_rate = _RATE_KEY.fullmatch(key)
         for text in worded:
             amount, own_per = _split_rate(text) if is_rate else (text, "")
-            amount, found = split_amount(amount)
+            number, found = split_amount(amount) or (amount, [])
+            if found and all(map(is_money, found)):
+                amount = number
+                marks.update(map(currency_named, found))
             changed[text] = amount.removesuffix(currency) + own_per or text
-            marks |= found
     elif key in _COUNT_KEYS:
-        splits = ((text, re.fullmatch(r"(\d+(?:\.\d+)?) ?([^\d.]\D*)", text)) for text in worded)
-        changed = {text: m[1] for text, m in splits if m and PIECES.fullmatch(m[2])}
+        splits = ((text, split_amount(text)) for text in worded)
+        changed = {text: s[0] for text, s in splits if s and s[1] and is_pieces(s[1][-1])}
     if unit or per:
         for cell in set(cells) - {""}:
-            text = with_unit(changed.get(cell) or as_text(cell), unit)
+            text = with_unit(_in_percent(changed.get(cell) or as_text(cell), key, unit, per), unit)
             changed[cell] = text if _split_rate(text)[1] else text + per
     return changed, marks
 
 
+def _in_percent(text: str, key: str, unit: str, per: str) -> str:
+    """Under "%", a number below 1 is a share already, as 0.95 is, where a percentage would be
+    absurdly small. A rate is so if it comes to under 1% a year: 0.9% a month is meant."""
+    if unit != "%" or not _BELOW_ONE.fullmatch(text):
+        return text
+    times_a_year = HOURS["year"] / HOURS.get(unit_name(per[1:]), HOURS["year"])
+    is_meant = key in _YEARLY_SHARES and float(text) * times_a_year >= 1
+    return text if is_meant else f"{float(text) * 100:.15g}"
+
+
 def with_unit(text: str, unit: str) -> str:
-    """Under "(%)" a number below 1 is a share already: 0.95 is 95%."""
     if not unit or not text[-1:].isdigit():
         return text
-    if unit == "%" and re.fullmatch(r"0?\.\d+", text):
-        return f"{float(text) * 100:.15g}%"
     return f"{text}%" if unit == "%" else f"{text} {unit}"
 
 
-def refused_ranges(cells: Sequence[Cell]) -> dict[int, str]:
+def refusals(key: str, unit: str, cells: Sequence[Cell]) -> dict[int, str]:
+    """By row, why a cell that could mean two things is refused."""
+    if key in keys_read_as(DURATION):
+        refused = _ranges(cells)
+    elif key in _YEARLY_SHARES and unit in ("%", "%/year"):
+        texts = {cell: as_text(cell) for cell in set(cells)}
+        refused = {
+            cell: f"may be {text}% or {float(text):.0%} a year; write it with its % sign"
+            for cell, text in texts.items()
+            if _BELOW_ONE.fullmatch(text) and float(text) > _HIGHEST_YEARLY[key == "discount_rate"]
+        }
+    else:
+        refused = {}
+    return {y: refused[cell] for y, cell in enumerate(cells) if cell in refused} if refused else {}
+
+
+def _ranges(cells: Sequence[Cell]) -> dict[Cell, str]:
     """Why each cell such as "6-8 weeks" or "6/8 weeks" is refused; "1/2 year" is a fraction."""
     refused: dict[Cell, str] = {}
     for cell in set(cells):
@@ -125,7 +152,7 @@ def refused_ranges(cells: Sequence[Cell]) -> dict[int, str]:
             refused[cell] = f"{quoted(cell)} reads as a range; give one figure, such as " + quoted(
                 f"{high} {unit}".strip()
             )
-    return {y: refused[cell] for y, cell in enumerate(cells) if cell in refused} if refused else {}
+    return refused
 
 
 def _is_fraction(top: int, bottom: int, unit: str) -> bool:

@@ -2,187 +2,179 @@
 
 import datetime
 import re
-from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.fitting.observations import Flags, Numbers
-from maintplan.inputs.records import ages
-from maintplan.inputs.records.dates import calendar_date, day_number, read_days
-from maintplan.inputs.records.headers import column
-from maintplan.inputs.records.orders import not_carried_out
+from maintplan.days import calendar_date, day_number
+from maintplan.inputs.records import ages, undone
+from maintplan.inputs.records.assets import AssetNames
 from maintplan.inputs.records.spans import calendar_unit, every_row_fails
-from maintplan.inputs.records.spells import Codes, Register
-from maintplan.inputs.records.statuses import Status, read_statuses
-from maintplan.inputs.records.worksheet import Worksheet, mapped
+from maintplan.inputs.records.statuses import read_statuses
+from maintplan.inputs.records.table import RecordsReader
+from maintplan.inputs.tables import column
+from maintplan.inputs.tables.dates import read_days
+from maintplan.inputs.tables.strays import usual_span
+from maintplan.life.arrays import Array, Mask
+from maintplan.plant.events import CLOSINGS, Events, Status, grouped
 from maintplan.spelling import option
 from maintplan.words import HOURS, NO_UNIT, Labels, count, quoted
 
-_NO_NAME = re.compile(r"n/?a|null|none|-+|\?|#N/A", re.IGNORECASE)
 _MOST_AT_ONCE = 1000
 
 
-class Fate(IntEnum):
-    """What became of a row."""
-
-    USED = 0
-    MERGED = 1
-    IGNORED = 2
-    FILTERED = 3
-    AFTER_AS_OF = 4
-    BEFORE_FIRST = 5
-    NO_PART = 6
-    INVALID = 7
-
-
-class Events(NamedTuple):
-    """Arrays with an entry for each row.
-
-    `clock` is what ages are differences of: a meter reading, a cumulative age or the day. `day` is
-    NaN without dates. `repeats` is the row's count. `place` is the row's index in its own `file`.
-    """
-
-    asset: Codes
-    slot: Codes
-    part: Codes
-    status: Numbers
-    day: Numbers
-    clock: Numbers
-    repeats: Numbers
-    cost: Numbers
-    mode: Codes
-    fate: Codes
-    file: Codes
-    place: Codes
-
-    def take(self, rows: Flags | Codes) -> "Events":
-        return Events._make(values[rows] for values in self)
-
-
-def clock_unit(sheet: Worksheet, wanted: str | None) -> tuple[str, str]:
+def clock_unit(reader: RecordsReader, wanted: str | None) -> tuple[str, str]:
     """The unit of the results, and that of the file's bare numbers."""
-    if "time" in sheet.roles:
-        return ages.units(sheet, "time", wanted)
-    if "meter" not in sheet.roles:
-        return calendar_unit(sheet, wanted), "day"
-    header = sheet.header("meter")
+    if "time" in reader.roles:
+        return ages.units(reader, "time", wanted)
+    if "meter" not in reader.roles:
+        return calendar_unit(reader, wanted), "day"
+    header = reader.header("meter")
     hourly = re.search(r"(?i)hour|\bhrs?\b|\bsm[ur]\b", header)
-    stated = ages.file_unit(sheet, "meter") or ("hour" if hourly else None)
+    stated = ages.file_unit(reader, "meter") or ("hour" if hourly else None)
     distance = "odo" in header.lower() or (stated is not None and stated not in HOURS)
     if wanted in HOURS and stated not in HOURS and (wanted != "hour" or distance):
         how = f"make the time unit {stated}" if stated else f"give {option('age_unit')}"
-        raise sheet.error(
+        raise reader.error(
             f"ages from {quoted(header)} are not known to be in {Labels(wanted).times}; {how} "
             f"for the meter's unit, or {column('meter', 'none')} for ages by the calendar"
         )
-    sheet.notes.append(f"ages are differences of {quoted(header)}")
+    reader.notes.append(f"ages are differences of {quoted(header)}")
     unit = wanted if wanted and wanted != NO_UNIT else stated or NO_UNIT
     return unit, stated or unit
 
 
 def read_events(
-    sheet: Worksheet, names: Register, units: tuple[str, str], otherwise: Status | None, file: int
+    reader: RecordsReader, assets: AssetNames, units: tuple[str, str], otherwise: Status | None
 ) -> Events:
     """`otherwise` is the status of a row whose own is not known, where two logs are read."""
-    size, fate = len(sheet.table), np.where(sheet.kept, Fate.USED, Fate.FILTERED)
+    names = assets.register
+    reader.set_aside(undone.not_carried_out(reader), "ignored")
+    pieces = undone.directions(reader)
+    reader.set_aside(pieces == 0, "ignored")
+    counts = ages.read_counts(reader, "failures" if "failures" in reader.roles else "count")
+    status = _statuses(reader, counts, otherwise)
+    looked_at = reader.kept & np.isin(status, (Status.IGNORED, Status.RUNNING))
+    reader.set_aside(looked_at, "ignored")
+    part, slot = reader.codes("part", names.parts), reader.codes("position", names.slots)
+    if "part" in reader.roles:
+        reader.set_aside((part == 0) & ~np.isin(status, (*CLOSINGS, Status.STARTED)), "no_part")
+    day = _days(reader, status)
+    clock = _clock(reader, day, status, units)
+    asset = assets.codes(
+        reader, day if reader.is_log else None, clock if "meter" in reader.roles else None
+    )
+    if "asset" in reader.roles:
+        named = option("where", [reader.header("asset") + "!="])
+        remedy = f"fill it in, or leave such rows out with {named}"
+        reader.refuse(asset == 0, "asset", f"no asset is named; {remedy}")
+        clock[asset == 0] = np.nan
+    if "count" in reader.roles:
+        many = counts > np.where(np.isin(status, (Status.FAILED, Status.UNKNOWN)), _MOST_AT_ONCE, 1)
+        reader.refuse(many, "count", "{cell} is too many for one asset; give each asset its rows")
+    if (pieces < 0).any():
+        position = grouped(asset, slot, part)
+        reader.set_aside(
+            undone.reversed_rows(
+                reader, position, day if "date" in reader.roles else clock, pieces
+            ),
+            "ignored",
+        )
+    return Events(
+        asset=asset,
+        slot=slot,
+        part=part,
+        status=status,
+        day=day,
+        clock=clock,
+        repeats=counts,
+        cost=ages.read_costs(reader),
+        mode=reader.codes("mode", names.modes),
+        used=reader.kept & ~reader.invalid,
+        looked_at=looked_at & np.isfinite(clock),
+        row=np.asarray(reader.table.rows),
+    )
 
-    def set_aside(rows: Flags, why: Fate) -> None:
-        fate[rows & sheet.kept] = why
-        sheet.kept = sheet.kept & ~rows
 
-    set_aside(not_carried_out(sheet), Fate.IGNORED)
-    status = read_statuses(sheet, True, otherwise)
-    counts = ages.read_counts(sheet, "failures" if "failures" in sheet.roles else "count")
+def _statuses(reader: RecordsReader, counts: Array, otherwise: Status | None) -> Array:
+    status = read_statuses(reader, True, otherwise)
     if status is None:
         if otherwise is None and counts.all():
-            every_row_fails(sheet, "row")
-        status = np.full(size, float(otherwise or Status.FAILED))
-    if file:
-        status[status != Status.IGNORED] = Status.FAILED
+            every_row_fails(reader, "row")
+        status = np.full(len(counts), float(otherwise or Status.FAILED))
     status[(counts == 0) & ~np.isin(status, (Status.STARTED, Status.RETIRED))] = Status.ENDED
-    status[status == Status.FOUND_FAILED] = Status.FAILED
-    if not sheet.is_log:
+    if not reader.is_log:
         status[status == Status.RUNNING] = Status.ENDED
-    set_aside(np.isin(status, (Status.IGNORED, Status.RUNNING)), Fate.IGNORED)
-    part = _named(sheet, names, "part")
-    if "part" in sheet.roles:
-        closing = np.isin(status, (Status.ENDED, Status.RETIRED, Status.STARTED))
-        set_aside((part == 0) & ~closing, Fate.NO_PART)
-    day = np.full(size, np.nan)
-    if "date" in sheet.roles and sheet.is_log:
-        [day] = read_days(sheet, "date")
-        day[day == np.inf] = np.nan
-        late = _after_the_end(sheet, day)
-        set_aside(late, Fate.AFTER_AS_OF)
-        day[late] = np.nan  # so that they show nothing of their asset
-    asset = _named(sheet, names, "asset")
-    if "asset" in sheet.roles:
-        named = option("where", [sheet.header("asset") + "!="])
-        remedy = f"fill it in, or leave such rows out with {named}"
-        sheet.refuse(asset == 0, "asset", f"no asset is named; {remedy}")
-    clock = _clock(sheet, day, status, units)
-    if "count" in sheet.roles:
-        many = counts > np.where(status == Status.FAILED, _MOST_AT_ONCE, 1)
-        sheet.refuse(many, "count", "{cell} is too many for one asset; give each asset its rows")
-    cost = ages.read_costs(sheet)
-    slot, mode = names.slots.of(sheet, "position"), names.modes.of(sheet, "mode")
-    files, places = np.broadcast_to(file, size), np.arange(size)
-    return Events(asset, slot, part, status, day, clock, counts, cost, mode, fate, files, places)
+    return status
 
 
-def _named(sheet: Worksheet, names: Register, role: str) -> Codes:
-    """Codes for a column's names, in which NA and its like are no name."""
-    register = names.parts if role == "part" else names.assets
-    if role not in sheet.roles:
-        return register.of(sheet, role)
-    codes = mapped(sheet.texts(role), lambda t: 0 if _NO_NAME.fullmatch(t) else register.code(t))
-    return codes.astype(np.intp)
+def _days(reader: RecordsReader, status: Array) -> Array:
+    """NaN for a row that shows nothing of its asset: one with no date, a late one or a stray."""
+    if "date" not in reader.roles or not reader.is_log:
+        return np.full(len(status), np.nan)
+    [day] = read_days(reader, "date")
+    day[day == np.inf] = np.nan
+    late = _after_the_end(reader, day)
+    reader.set_aside(late, "after_as_of")
+    day[late] = np.nan
+    if not reader.dates_in_doubt:
+        day[_strays(reader, np.where(status == Status.STARTED, np.nan, day), status)] = np.nan
+    return day
 
 
-def _after_the_end(sheet: Worksheet, day: Numbers) -> Flags:
-    as_of = sheet.options.as_of
-    if isinstance(as_of, datetime.datetime):
-        return day > day_number(as_of) + 1e-6
+def _after_the_end(reader: RecordsReader, day: Array) -> Mask:
+    as_of = reader.options.as_of
     if isinstance(as_of, datetime.date):
-        return day >= day_number(as_of) + 1
+        timed = isinstance(as_of, datetime.datetime)
+        late = day > day_number(as_of) + 1e-6 if timed else day >= day_number(as_of) + 1
+        if len(rows := np.flatnonzero(late & reader.kept).tolist()):
+            reader.warnings.append(
+                f"{count(len(rows), 'row')} of {reader.table.source} left out, for being dated "
+                "after "
+                f"{as_of:%Y-%m-%d} ({reader.table.named(rows)}). If that work is done, move "
+                f"{option('as_of')} on to the date of the export"
+            )
+        return late
     ahead = day > datetime.date.today().toordinal() + 2
-    if len(rows := np.flatnonzero(ahead & sheet.kept)) and (as_of or "meter" in sheet.roles):
-        sheet.warnings.append(
+    if len(rows := np.flatnonzero(ahead & reader.kept).tolist()) and (
+        as_of or "meter" in reader.roles
+    ):
+        reader.warnings.append(
             f"{count(len(rows), 'row')} dated in the future (first at "
-            f"{sheet.table.place(int(rows[0]))}), taken as done. If they are only planned, give "
+            f"{reader.table.place(rows[0])}), taken as done. If they are only planned, give "
             f"the date of the export with {option('as_of')}"
         )
-    return ahead & ~sheet.kept if not len(rows) else np.zeros(len(day), bool)
+    return np.zeros(len(day), bool) if rows else ahead
 
 
-def ask_for_the_end(sheet: Worksheet, events: Events) -> None:
-    """Without the end of the watch, the parts in service have no age."""
-    if not len(rows := np.flatnonzero(np.isfinite(events.day) & (events.fate != Fate.IGNORED))):
-        return
-    past = events.day[rows] <= datetime.date.today().toordinal() + 1
-    last = calendar_date(events.day[rows[past] if past.any() else rows].max())
-    message = (
-        f"the parts in service need the date of the export; give {option('as_of', 'YYYY-MM-DD')} "
-        f"(the last job is of {last}), or {option('as_of', 'last')} if each asset was watched only "
-        "up to its own last row"
-    )
-    sheet.ask(None, "date", message)
+def _strays(reader: RecordsReader, day: Array, status: Array) -> Mask:
+    """A mistyped year would add a life of decades. The options may say that the dates are meant."""
+    first, last = usual_span(np.where(np.isin(status, CLOSINGS), np.nan, day))
+    early = (day < first) & (reader.options.since is None)
+    late = (day > last) & ~np.isin(status, CLOSINGS) & (reader.options.as_of in (None, "last"))
+    for rows, setting, edge in ((early, "since", np.fmin), (late, "as_of", np.fmax)):
+        if rows.any():
+            meant = option(setting, str(calendar_date(edge.reduce(day))))
+            message = (
+                f"{{cell}} lies far from the other dates, {calendar_date(first)} to "
+                f"{calendar_date(last)}; correct it, or give {meant} if the records reach so far"
+            )
+            reader.refuse(rows, "date", message)
+    return early | late
 
 
-def _clock(sheet: Worksheet, day: Numbers, status: Numbers, units: tuple[str, str]) -> Numbers:
+def _clock(reader: RecordsReader, day: Array, status: Array, units: tuple[str, str]) -> Array:
     unit, file_unit = units
-    if "time" in sheet.roles:
-        time = ages.read_ages(sheet, "time", file_unit, unit)
+    if "time" in reader.roles:
+        time = ages.read_ages(reader, "time", file_unit, unit)
         message = "a failure at age 0 fits no lifetime; give the age it reached, or remove the row"
-        sheet.refuse((status == Status.FAILED) & (time == 0), "time", message)
+        reader.refuse((status == Status.FAILED) & (time == 0), "time", message)
         return time
-    if "meter" not in sheet.roles:
+    if "meter" not in reader.roles:
         return day.copy()
-    reading = ages.read_ages(sheet, "meter", file_unit, unit, empty=np.inf)
+    reading = ages.read_ages(reader, "meter", file_unit, unit, empty=np.inf)
     remedy = f"fill it in, or give {column('meter', 'none')} for ages by the calendar"
-    sheet.refuse(reading == np.inf, "meter", f"no meter reading; {remedy}")
-    unread = (reading == np.inf) | ((reading == 0) & ~sheet.kept)
-    if "date" in sheet.roles:
+    reader.refuse(reading == np.inf, "meter", f"no meter reading; {remedy}")
+    unread = (reading == np.inf) | ((reading == 0) & ~reader.kept)
+    if "date" in reader.roles:
         unread |= np.isnan(day)
     return np.where(unread, np.nan, reading)

@@ -1,72 +1,98 @@
 """Spells from a table in which each row is a life of its own."""
 
-from collections import Counter
+import datetime
 
 import numpy as np
 
-from maintplan.fitting.observations import Flags, Numbers
+from maintplan.days import day_number
 from maintplan.inputs.records.ages import file_unit, read_ages, read_costs, read_counts
-from maintplan.inputs.records.dates import day_number
-from maintplan.inputs.records.headers import column, is_one_of
+from maintplan.inputs.records.assets import AssetNames
+from maintplan.inputs.records.cumulative import are_times_between
 from maintplan.inputs.records.spans import Spans, read_spans
-from maintplan.inputs.records.spells import Codes, Derived, Jobs, Register, Spells, firsts
-from maintplan.inputs.records.statuses import Status, read_statuses
-from maintplan.inputs.records.worksheet import Worksheet
+from maintplan.inputs.records.statuses import read_statuses
+from maintplan.inputs.records.table import RecordsReader
+from maintplan.inputs.tables import column
+from maintplan.inputs.tables.units import is_headed
+from maintplan.life.arrays import Array, Mask, Rows
+from maintplan.plant.events import Register, Status, firsts
+from maintplan.plant.history import History, Jobs, Spells
 from maintplan.spelling import option
-from maintplan.words import Labels, count, quoted
+from maintplan.words import Labels, count, listing, quoted
 
 
-def read_lives(sheet: Worksheet, names: Register, wanted: str | None) -> Derived:
-    size, picked = len(sheet.table), int(sheet.kept.sum())
-    status = read_statuses(sheet)
+def read_lives(reader: RecordsReader, wanted: str | None) -> tuple[History, str]:
+    """The history of all parts, and its unit."""
+    names, options = Register(), reader.options
+    status = read_statuses(reader)
     if status is not None:
-        sheet.kept = sheet.kept & (status != Status.IGNORED)
-    asset, part = names.assets.of(sheet, "asset"), _parts(sheet, names)
-    spans = read_spans(sheet, status, asset, wanted)
-    entry, outcome = _entries(sheet, spans), _outcomes(spans, status)
-    units, unfailed = _counts(sheet)
-    sheet.stop_if_faulty()
-    position = names.place(asset, names.slots.of(sheet, "position"), part)
-    lower = np.maximum(spans.lower, entry)
-    mode, row = names.modes.of(sheet, "mode"), np.asarray(sheet.table.rows)
-    spells = Spells(
-        part, position, outcome, entry, lower, spans.upper, units, spans.start, spans.end, mode, row
+        reader.set_aside(status == Status.IGNORED, "ignored")
+    # Assets tell one life from another only where a position has several.
+    in_turn = options.repaired or reader.roles.keys() & {"installed", "entry"} or _are_gaps(reader)
+    asset = AssetNames(names).codes(reader) if in_turn else reader.codes("asset", names.assets)
+    part = _parts(reader, names)
+    spans = read_spans(reader, status, asset, wanted)
+    entry, outcome = _entries(reader, spans), _outcomes(spans, status)
+    units, unfailed = _counts(reader)
+    reader.stop_if_faulty()
+    if (empty := int((reader.kept & (units + unfailed == 0)).sum())) and "count" in reader.roles:
+        reader.notes.append(f"{count(empty, 'row')} with a count of 0")
+    reader.set_aside(units + unfailed == 0, "ignored")
+    used = reader.kept & ~reader.invalid
+    every = Spells(
+        part=part,
+        position=names.place(asset, reader.codes("position", names.slots), part),
+        outcome=outcome,
+        entry=entry,
+        lower=np.maximum(spans.lower, entry),
+        upper=spans.upper,
+        units=units,
+        start=spans.start,
+        end=spans.end,
+        mode=reader.codes("mode", names.modes),
+        row=np.asarray(reader.table.rows),
     )
-    valid = sheet.kept & ~sheet.invalid
-    used = valid & (units + unfailed > 0)
-    if (empty := int((valid & ~used).sum())) and "count" in sheet.roles:
-        sheet.notes.append(f"{count(empty, 'row')} with a count of 0")
     ended = used & np.isin(outcome, (Status.FAILED, Status.PLANNED)) & (units == 1)
-    jobs = Jobs(part[ended], outcome[ended] == Status.FAILED, read_costs(sheet)[ended])
-    fates = Counter(filtered=size - picked, invalid=int(sheet.invalid.sum()), used=int(used.sum()))
-    fates["ignored"] = size - fates.total()
-    rest = spells._replace(
-        outcome=np.full(size, Status.RUNNING),
-        lower=spans.upper,
-        upper=np.full(size, np.inf),
+    jobs = Jobs(part[ended], outcome[ended] == Status.FAILED, read_costs(reader)[ended])
+    spells, in_order = _in_order(reader, _with_unfailed(every, used, unfailed), names)
+    if options.repaired and "entry" not in reader.roles:
+        spells = _as_repaired(reader, spells, in_order)
+    if options.since:
+        spells = _since(reader, spells, day_number(options.since), spans.unit)
+    end = float(np.fmax.reduce(spells.end[spells.outcome == Status.RUNNING], initial=np.nan))
+    if isinstance(options.as_of, datetime.date):
+        end = options.as_of.toordinal()
+    per_day = reader.per_day(spans.unit) if "installed" in reader.roles else 0.0
+    return History(spells, jobs, names, in_order, bool(options.repaired), end, per_day), spans.unit
+
+
+def _with_unfailed(rows: Spells, used: Mask, unfailed: Array) -> Spells:
+    """A spell for each row that is used, and another for the units beside it that had not
+    failed."""
+    running = rows._replace(
+        outcome=np.full(len(used), Status.RUNNING),
+        lower=rows.upper,
+        upper=np.full(len(used), np.inf),
         units=unfailed,
     )
-    both = zip(spells.take(used & (units > 0)), rest.take(used & (unfailed > 0)), strict=True)
-    spells = Spells._make(map(np.concatenate, both))
-    spells, in_order = _in_order(sheet, spells, names)
-    if sheet.options.repaired and "entry" not in sheet.roles:
-        spells = _as_repaired(sheet, spells, in_order)
-    if sheet.options.since:
-        spells = _since(sheet, spells, spans.unit, fates)
-    as_of = np.fmax.reduce(spells.end[spells.outcome == Status.RUNNING], initial=np.nan)
-    return Derived(spells, jobs, spans.unit, fates, in_order, as_of)
+    both = zip(rows.take(used & (rows.units > 0)), running.take(used & (unfailed > 0)), strict=True)
+    return Spells._make(map(np.concatenate, both))
 
 
-def _entries(sheet: Worksheet, spans: Spans) -> Numbers:
-    if "entry" not in sheet.roles:
-        return np.zeros(len(sheet.table))
-    if "installed" in sheet.roles and not file_unit(sheet, "entry"):
-        sheet.warnings.append(
-            f"{quoted(sheet.header('entry'))} names no unit, and was taken to be in "
+def _are_gaps(reader: RecordsReader) -> bool:
+    """Whether the header says that each row is the time since the failure in the row above."""
+    return "time" in reader.roles and are_times_between(reader.header("time"))
+
+
+def _entries(reader: RecordsReader, spans: Spans) -> Array:
+    if "entry" not in reader.roles:
+        return np.zeros(len(reader.table))
+    if "installed" in reader.roles and not file_unit(reader, "entry"):
+        reader.warnings.append(
+            f"{quoted(reader.header('entry'))} names no unit, and was taken to be in "
             f"{Labels(spans.unit).times}, as the results are; give "
             f"{option('age_unit')} to say what it is in"
         )
-    entry = read_ages(sheet, "entry", spans.file_unit, spans.unit, empty=0.0)
+    entry = read_ages(reader, "entry", spans.file_unit, spans.unit, empty=0.0)
     found_failed = (spans.lower == 0) & (spans.upper < np.inf)
     empty_range = (spans.lower < spans.upper) & (entry >= spans.upper)
     late = np.where(found_failed, False, entry > spans.lower) | empty_range
@@ -74,43 +100,43 @@ def _entries(sheet: Worksheet, spans: Spans) -> Numbers:
         "{cell} is after the unit's last age; the entry is the age at which observation began, "
         "and both count from new"
     )
-    if "installed" in sheet.roles and not file_unit(sheet, "entry"):
+    if "installed" in reader.roles and not file_unit(reader, "entry"):
         message += f". If it is not in {Labels(spans.unit).times}, give {option('age_unit')}"
-    sheet.refuse(late, "entry", message)
+    reader.refuse(late, "entry", message)
     return entry
 
 
-def _parts(sheet: Worksheet, names: Register) -> Codes:
-    codes = names.parts.of(sheet, "part")
-    if "part" in sheet.roles:
+def _parts(reader: RecordsReader, names: Register) -> Rows:
+    codes = reader.codes("part", names.parts)
+    if "part" in reader.roles:
         remedy = f"fill it in, or give {column('part', 'none')} to fit all rows as one part"
-        sheet.refuse(codes == 0, "part", f"no part is named; {remedy}")
+        reader.refuse(codes == 0, "part", f"no part is named; {remedy}")
     return codes
 
 
-def _counts(sheet: Worksheet) -> tuple[Numbers, Numbers]:
+def _counts(reader: RecordsReader) -> tuple[Array, Array]:
     """How many units each row's status stands for, and how many more beside them had not failed."""
-    if "failures" not in sheet.roles:
-        if role := next((r for r in ("suspensions", "inspected") if r in sheet.roles), None):
-            raise sheet.error(
+    if "failures" not in reader.roles:
+        if role := next((r for r in ("suspensions", "inspected") if r in reader.roles), None):
+            raise reader.error(
                 f"{role} needs a column of failures beside it; give {column('failures')}"
             )
-        return read_counts(sheet), np.zeros(len(sheet.table))
-    failures = read_counts(sheet, "failures")
-    if "inspected" in sheet.roles:
-        sound = read_counts(sheet, "inspected") - failures
-        sheet.refuse(sound < 0, "failures", "{cell} is more than were inspected; correct it")
-        sheet.notes.append("each unit was inspected once, and those found failed failed earlier")
+        return read_counts(reader), np.zeros(len(reader.table))
+    failures = read_counts(reader, "failures")
+    if "inspected" in reader.roles:
+        sound = read_counts(reader, "inspected") - failures
+        reader.refuse(sound < 0, "failures", "{cell} is more than were inspected; correct it")
+        reader.notes.append("each unit was inspected once, and those found failed failed earlier")
         return failures, sound
-    if "suspensions" not in sheet.roles and not sheet.chosen("suspensions"):
-        sheet.warnings.append(
+    if "suspensions" not in reader.roles and "suspensions" not in reader.chosen:
+        reader.warnings.append(
             "only failures are counted, so the fitted life is too short if any unit did not fail. "
             f"Give {column('suspensions')} for those, or {column('suspensions', 'none')} if all did"
         )
-    return failures, read_counts(sheet, "suspensions")
+    return failures, read_counts(reader, "suspensions")
 
 
-def _outcomes(spans: Spans, status: Numbers | None) -> Numbers:
+def _outcomes(spans: Spans, status: Array | None) -> Array:
     """An unfailed unit is still running, unless a date or another row's word says otherwise."""
     if spans.running is not None:
         unfailed = np.where(spans.running, Status.RUNNING, Status.PLANNED)
@@ -125,70 +151,76 @@ def _outcomes(spans: Spans, status: Numbers | None) -> Numbers:
     return outcome
 
 
-def _in_order(sheet: Worksheet, spells: Spells, names: Register) -> tuple[Spells, bool]:
+def _in_order(reader: RecordsReader, spells: Spells, names: Register) -> tuple[Spells, bool]:
     """The spells by position and time, where that is known, and whether they are then histories."""
-    dated, entered = "installed" in sheet.roles, "entry" in sheet.roles
-    if not (dated or entered or sheet.options.repaired) or not len(spells.row):
+    dated, entered = "installed" in reader.roles, "entry" in reader.roles
+    if _are_gaps(reader) and not (entered or reader.options.repaired):
+        steps = np.diff(spells.lower)
+        sorted_by_age = (steps >= 0).all() or (steps <= 0).all()
+        if (spells.upper == spells.lower).all() and (spells.units == 1).all() and not sorted_by_age:
+            return spells.take(np.argsort(spells.position, kind="stable")), True
+    if not (dated or entered or reader.options.repaired) or not len(spells.row):
         return spells, False
-    if "asset" not in sheet.roles and not sheet.options.repaired:
+    if "asset" not in reader.roles and not reader.options.repaired:
         return spells, False
     keys = (spells.end, spells.start) if dated else (spells.row,)
     ordered = spells.take(np.lexsort((*keys, spells.position)))
     again = ~firsts(ordered.position)
     if dated:
-        _check_not_jobs(sheet, ordered, again)
+        _check_not_jobs(reader, ordered, again)
         overlap = again & (np.floor(ordered.start) < np.floor(np.roll(ordered.end, 1)))
         if overlap.any():
-            _name_overlaps(sheet, ordered, overlap, names)
+            _name_overlaps(reader, ordered, overlap, names)
             return spells, False
-    elif not sheet.options.repaired:
+    elif not reader.options.repaired:
         if (again & (ordered.entry == np.roll(ordered.upper, 1))).any():
-            sheet.warnings.append(
+            reader.warnings.append(
                 "rows enter at the age at which their asset last failed, so this is the failure "
                 f"rate of a machine that is mended, not replaced; give {option('repaired', True)}"
             )
         return spells, False
     histories = again.any() and (spells.units == 1).all()
-    if entered and "asset" not in sheet.roles:
+    if entered and "asset" not in reader.roles:
         histories = False
     return (ordered, True) if histories else (spells, False)
 
 
-def _check_not_jobs(sheet: Worksheet, spells: Spells, again: Flags) -> None:
+def _check_not_jobs(reader: RecordsReader, spells: Spells, again: Mask) -> None:
     """A work order also has a start and an end, but they fill little of its asset's time."""
-    start = sheet.header("installed")
-    if again.sum() < 3 or sheet.options.ages or sheet.chosen("installed"):
+    start = reader.header("installed")
+    if again.sum() < 3 or reader.options.ages or "installed" in reader.chosen:
         return
-    if not is_one_of(start, "start date, date in"):
+    if not is_headed(start, "job_start"):
         return
     gaps = np.diff(spells.start, prepend=0)[again]
     if np.median(np.roll(spells.end - spells.start, 1)[again]) < 0.1 * np.median(gaps):
-        raise sheet.error(
-            f"{quoted(start)} and {quoted(sheet.header('removed'))} look like the start and end of "
+        raise reader.error(
+            f"{quoted(start)} and {quoted(reader.header('removed'))} look like the start and end "
+            "of "
             f"jobs, as the assets go long between them; give {column('date', start)} if so, or "
             f"{option('ages', 'separate')} if each row is a part's life"
         )
 
 
-def _name_overlaps(sheet: Worksheet, spells: Spells, overlap: Flags, names: Register) -> None:
+def _name_overlaps(reader: RecordsReader, spells: Spells, overlap: Mask, names: Register) -> None:
     found = np.flatnonzero(overlap)
     shown = [
         f"rows {spells.row[y - 1]} and {spells.row[y]} "
-        f"({quoted(names.positions[spells.position[y]])})"
-        for y in found[:5]
+        f"({quoted(names.position(spells.position[y]).name)})"
+        for y in found
     ]
-    sheet.warnings.append(
+    reader.warnings.append(
         f"{count(len(found), 'spell')} overlapping the one before in its position: "
-        f"{', '.join(shown)}{', ...' if len(found) > 5 else ''}. Correct the dates, or remove a "
+        f"{listing(shown, most=5)}. Correct the dates, or remove a "
         f"repeated row; if an asset holds several such parts, give {column('position')} or "
         f"{column('asset', 'none')}"
     )
 
 
-def _as_repaired(sheet: Worksheet, spells: Spells, in_order: bool) -> Spells:
+def _as_repaired(reader: RecordsReader, spells: Spells, in_order: bool) -> Spells:
     """Let the age run on through failures, from each position's first row or planned renewal."""
     if not in_order or (spells.lower < spells.upper)[spells.outcome == Status.FAILED].any():
-        raise sheet.error(
+        raise reader.error(
             f"{option('repaired', True)} needs each asset's failures at known ages, one after "
             f"another, a row each; give {column('asset')}, or leave it out"
         )
@@ -204,11 +236,9 @@ def _as_repaired(sheet: Worksheet, spells: Spells, in_order: bool) -> Spells:
     )
 
 
-def _since(sheet: Worksheet, spells: Spells, unit: str, fates: Counter[str]) -> Spells:
+def _since(reader: RecordsReader, spells: Spells, since: float, unit: str) -> Spells:
     """A life that began before the records are complete enters at that date."""
-    since = day_number(sheet.options.since) if sheet.options.since else -np.inf
-    entry = np.maximum(spells.entry, (since - spells.start) * sheet.per_day(unit))
+    entry = np.maximum(spells.entry, (since - spells.start) * reader.per_day(unit))
     seen = (spells.end > since) | (spells.start >= since)
-    fates["before_first"] = int((~seen).sum())
-    fates["used"] -= fates["before_first"]
+    reader.left_out["before_first"] += int((~seen).sum())
     return spells._replace(entry=entry, lower=np.maximum(spells.lower, entry)).take(seen)

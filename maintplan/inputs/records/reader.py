@@ -1,28 +1,78 @@
 """Reading a file of failure records."""
 
-from collections.abc import Callable
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-
+from maintplan.errors import Fault, InputError
+from maintplan.inputs.account import Reading
 from maintplan.inputs.reading import ReadingOptions
 from maintplan.inputs.records.cumulative import ages_run_on
-from maintplan.inputs.records.events import Fate
-from maintplan.inputs.records.headers import column, likely_role, role_of
-from maintplan.inputs.records.history import read_history
 from maintplan.inputs.records.lives import read_lives
+from maintplan.inputs.records.log import read_log
 from maintplan.inputs.records.lookalikes import lookalike_warnings
-from maintplan.inputs.records.result import PartRecords, Reading, Records
-from maintplan.inputs.records.roles import worksheet_of
-from maintplan.inputs.records.second_log import failures_sheet
-from maintplan.inputs.records.spells import Codes, Derived, Jobs, Register, part_key
-from maintplan.inputs.records.worksheet import Worksheet, mapped
-from maintplan.inputs.tables import Table, read_table
-from maintplan.inputs.tables.filters import matching
-from maintplan.inputs.values import plain
+from maintplan.inputs.records.roles import KNOWN, assign_roles
+from maintplan.inputs.records.second_log import open_failures
+from maintplan.inputs.records.table import RecordsReader
+from maintplan.inputs.tables import column
+from maintplan.inputs.tables.reader import mapped
+from maintplan.plant.history import History
+from maintplan.plant.names import lookalike_key, lookalikes, name_key
 from maintplan.spelling import option
+from maintplan.words import quoted, some_names, suggestion
 
-_BESIDE_THE_LIVES = ("asset", "position", "cost", "mode")
+_BESIDE_THE_LIVES = ("asset", "position", "site", "cost", "mode")
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """`parts` has each part's history under its `name_key`, or all under None."""
+
+    files: tuple[Path, ...]
+    time_unit: str
+    reading: Reading
+    parts: dict[str | None, History]
+
+    @property
+    def path(self) -> Path:
+        return self.files[0]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.reading.warnings
+
+    @property
+    def names_parts(self) -> bool:
+        return "part" in self.reading.columns
+
+    @cached_property
+    def _lookalikes(self) -> dict[str, list[str]]:
+        groups = lookalikes(part.name or "" for part in self.parts.values())
+        return {name: group for group in groups for name in group}
+
+    def spelling_warnings(self, part: str | None) -> tuple[str, ...]:
+        """A warning if the part's rows may be split between spellings of its name."""
+        others = [name for name in self._lookalikes.get(part or "", ()) if name != part]
+        message = f"the rows of {some_names(others)} are left out as another part's"
+        return (f"{message}; if it is the same part, spell it one way",) if others else ()
+
+    def select(self, part: str | None) -> list[History]:
+        """The part with this name, however it is spelt; or every part, in the file's order."""
+        if part is None:
+            return list(self.parts.values())
+        if found := self.parts.get(name_key(part)):
+            return [found]
+        if names := [found.name for found in self.parts.values() if found.name]:
+            alike = [name for name in names if name_key(name)[:2] == name_key(part)[:2]]
+            near = names if len(names) <= 200 else (alike or names)[:200]  # the search is slow
+            message = f"no records of the part {quoted(part)}; {suggestion(part, near)}"
+        else:
+            message = (
+                f"no column names the part; leave out {option('part')}, or give {column('part')}, "
+                f"or pick its rows by a word with {option('where', [f'HEADER~{part}'])}"
+            )
+        raise InputError(Fault(message, str(self.path)))
 
 
 def read_records(
@@ -32,126 +82,74 @@ def read_records(
     part: str | None = None,
     usage: float | None = None,
 ) -> Records:
-    """Read every row, or raise one InputError that names the faulty ones.
+    """Read every row, or raise one InputError with all the faults and questions.
 
     Ages are converted to `time_unit`. With None they keep the file's unit, and dates give days.
     With `part`, a log's rows of other parts only show that their assets were watched. With
     `usage`, the running in one day, calendar time is converted to running time.
     """
-    table = _table(path, options, options.sheet, options.header_row)
-    sheets = [sheet := worksheet_of(table, options)]
-    if options.where:
-        sheet.kept = matching(table, options.where, sheet.warnings.append)
-    _check_options_apply(sheet)
+    readers = [reader := RecordsReader(path, options, KNOWN)]
+    assign_roles(reader)
+    _check_options_apply(reader)
     if options.failures:
-        sheets.append(failures_sheet(sheet, _table(options.failures, options, None, None)))
-    for each in sheets:
+        readers.append(open_failures(reader, options.failures))
+    for each in readers:
         each.usage = usage
-    if part and sheet.is_log and "part" in sheet.roles:
-        _keep_part(sheets, part)
-    history = sheet.is_log or ("time" in sheet.roles and ages_run_on(sheet))
-    names = Register()
-    derived = (
-        read_history(sheets, names, time_unit) if history else read_lives(sheet, names, time_unit)
-    )
-    if (
-        "part" in sheet.roles
-        and len(names.parts.spelt) < len({"", *sheet.texts("part")})
-        and not history
-    ):
-        sheet.notes.append(
-            "part names that differ only in case, spaces or a final dot are one part"
+    if part and reader.is_log and "part" in reader.roles:
+        _keep_part(readers, part)
+    are_events = reader.is_log or ("time" in reader.roles and ages_run_on(reader))
+    whole, unit = read_log(readers, time_unit) if are_events else read_lives(reader, time_unit)
+    if "part" in reader.roles and len(whole.names.parts) < len({"", *reader.texts("part")}):
+        reader.notes.append(
+            "part names that differ only in case, spaces or leading zeros are one part"
         )
-    warnings = [w for s in sheets for w in (*s.table.warnings, *s.warnings)]
-    warnings += lookalike_warnings(sheet, history)
-    parts = _by_part(derived, names, bool(options.repaired))
+    readers[-1].warnings += lookalike_warnings(reader, are_events)
+    parts = {
+        name and name_key(name): replace(whole, name=name, spells=spells, jobs=jobs)
+        for name, spells, jobs in whole.by_item()
+    }
     if not parts:
-        raise sheet.error("no row is left to fit; check the statuses, counts and dates")
-    files = (path, options.failures) if options.failures else (path,)
-    reading = _reading(sheets, derived, history)
-    return Records(
-        files, derived.unit, reading, parts, tuple(dict.fromkeys(warnings)), derived.as_of
-    )
+        raise reader.error("no row is left to fit; check the statuses, counts and dates")
+    return Records(tuple(each.path for each in readers), unit, _account(readers, are_events), parts)
 
 
-def _table(path: Path, options: ReadingOptions, sheet: str | None, header_row: int | None) -> Table:
-    named = {plain(header) for _, header in options.columns or ()} - {"", "none"}
-
-    def recognises(cell: str) -> bool:
-        if plain(cell) in named or role_of(cell):
-            return True
-        role, rank = likely_role(cell) or ("", 0)
-        return (
-            role in ("asset", "date", "meter", "cost", "failures")
-            and rank < 100
-            and not cell.endswith(":")
-        )
-
-    return read_table(
-        path, recognises, sheet=sheet, encoding=options.encoding, header_row=header_row
-    )
-
-
-def _keep_part(sheets: list[Worksheet], part: str) -> None:
+def _keep_part(readers: list[RecordsReader], part: str) -> None:
     """Other spellings of the name stay, to be warned of, and so do the rows that name none."""
-    wanted = {plain(part), ""}
-    if any(part_key(text) == part_key(part) for text in set(sheets[0].texts("part"))):
-        for sheet in sheets:
-            sheet.kept &= mapped(sheet.texts("part"), lambda text: plain(text) in wanted) > 0
+    wanted = {lookalike_key(part), ()}
+    if any(name_key(text) == name_key(part) for text in set(readers[0].texts("part"))):
+        for reader in readers:
+            others = mapped(reader.texts("part"), lambda text: lookalike_key(text) not in wanted)
+            reader.set_aside(others > 0, "filtered")
 
 
-def _check_options_apply(sheet: Worksheet) -> None:
-    options, roles = sheet.options, sheet.roles
-    if options.failures and not sheet.is_log:
-        raise sheet.error(f"{option('failures')} goes with a log of events; give {column('date')}")
+def _check_options_apply(reader: RecordsReader) -> None:
+    options, roles = reader.options, reader.roles
+    if options.failures and not reader.is_log:
+        raise reader.error(f"{option('failures')} goes with a log of events; give {column('date')}")
     if options.by_mode and "mode" not in roles:
-        raise sheet.error(
-            f"{option('by_mode', True)} needs a column of failure modes; name it with "
-            f"{column('mode')}"
+        message = f"{option('by_mode', True)} needs a column of failure modes"
+        reader.ask(f"{message}; name it with {column('mode')}")
+    if options.since and "installed" not in roles and not (reader.is_log and "date" in roles):
+        raise reader.error(f"{option('since')} needs dates; for late ages give {column('entry')}")
+    if options.ages == "cumulative" and "time" not in roles and not reader.is_log:
+        message = f"{option('ages', 'cumulative')} needs one column of ages"
+        raise reader.error(f"{message}; give {column('time')}")
+
+
+def _account(readers: list[RecordsReader], are_events: bool) -> Reading:
+    """Two logs are one set of records, and have one account."""
+    roles = readers[0].roles
+    used = (roles.get("event"), roles.get("mode") if readers[0].options.by_mode else None)
+    beside = {roles[role] for role in _BESIDE_THE_LIVES if role in roles and not are_events}
+    found = readers[0].account(are_events, beside.difference(used))
+    for second in (each.account() for each in readers[1:]):
+        uses = Counter(found.accounted)
+        uses.update(second.accounted)
+        found = replace(
+            found,
+            rows=found.rows + second.rows,
+            notes=tuple(dict.fromkeys((*found.notes, *second.notes))),
+            accounted=dict(uses),
+            warnings=tuple(dict.fromkeys((*found.warnings, *second.warnings))),
         )
-    if options.since and "installed" not in roles and not (sheet.is_log and "date" in roles):
-        raise sheet.error(f"{option('since')} needs dates; for late ages give {column('entry')}")
-    if options.ages == "cumulative" and "time" not in roles and not sheet.is_log:
-        raise sheet.error(
-            f"{option('ages', 'cumulative')} needs one column of ages; give {column('time')}"
-        )
-
-
-def _by_part(derived: Derived, names: Register, repaired: bool) -> dict[str | None, PartRecords]:
-    spells, jobs = derived.spells, derived.jobs
-    spells_of, jobs_of = _rows_of(spells.part), _rows_of(jobs.part)
-    parts = {}
-    for code in np.union1d(spells.part, jobs.part).tolist():
-        name, rows = names.parts.spelt[code] or None, jobs_of(code)
-        own_jobs = Jobs._make(values[rows] for values in jobs)
-        parts[name and part_key(name)] = PartRecords(
-            name,
-            spells.take(spells_of(code)),
-            own_jobs,
-            names,
-            derived.in_order,
-            repaired,
-            derived.paces,
-        )
-    return parts
-
-
-def _rows_of(codes: Codes) -> Callable[[int], Codes]:
-    order = np.argsort(codes, kind="stable")
-    ordered = codes[order]
-    return lambda code: order[slice(*np.searchsorted(ordered, [code, code + 1]))]
-
-
-def _reading(sheets: list[Worksheet], derived: Derived, history: bool) -> Reading:
-    sheet = sheets[0]
-    beside = [] if history else [x for r, x in sheet.roles.items() if r in _BESIDE_THE_LIVES]
-    used = (sheet.roles.get("event"), sheet.roles.get("mode") if sheet.options.by_mode else None)
-    beside = [x for x in beside if x not in used]
-    return Reading(
-        rows=sum(len(s.table) for s in sheets),
-        columns={role: sheet.header(role) for role in sheet.roles},
-        unused_columns=tuple(sheet.table.headers[x] for x in sorted(sheet.unused + beside)),
-        notes=tuple(dict.fromkeys(n for s in sheets for n in (*s.table.notes, *s.notes))),
-        history=history,
-        accounted={fate.name.lower(): derived.fates[fate.name.lower()] for fate in Fate},
-    )
+    return found

@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
-from maintplan.errors import Fault, InputError
 from maintplan.fitting.ranking import FitChoices
 from maintplan.inputs.fit_choices import fit_conflicts
 from maintplan.inputs.lifetime import FittedName, Shape
 from maintplan.inputs.reading import ReadingOptions
-from maintplan.inputs.section import Problem, problems_in
+from maintplan.inputs.section import Problem
 from maintplan.inputs.values import Number, Switch, Text, TimeUnit
-from maintplan.spelling import option
 
 
 class FitRequest(ReadingOptions):
@@ -32,11 +30,3 @@ class FitRequest(ReadingOptions):
         named = "distribution" in self.model_fields_set
         distribution = "weibull" if self.by_mode and not named else self.distribution
         return FitChoices(distribution, self.shape, self.location, bool(self.by_mode))
-
-
-def check_request(**settings: Any) -> FitRequest:
-    try:
-        return FitRequest.model_validate(settings)
-    except ValidationError as error:
-        faults = (Fault(message, option(str(path[0]))) for path, message in problems_in(error))
-        raise InputError(*faults) from None

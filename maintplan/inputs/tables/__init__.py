@@ -1,11 +1,22 @@
-"""Tables as people have them: CSV, TSV and workbooks, under title rows, in any locale.
+"""The one way to read a table. Nothing here knows of maintenance.
 
-`read_table` finds the header row and returns the cells by column. `with_plain_numbers` then
-rewrites the decimal commas and thousands separators of the columns that should hold numbers.
+`read(path, options, roles)` opens any kind of file, finds its header, applies the filters and gives
+each role its column. The `Reader` that it returns gathers the questions, and gives one account.
 """
 
-from maintplan.inputs.tables.numbers import with_plain_numbers
-from maintplan.inputs.tables.reader import read_table
+from maintplan.inputs.table_options import TableOptions
+from maintplan.inputs.tables.reader import Reader, read
+from maintplan.inputs.tables.roles import Column, Role, column
 from maintplan.inputs.tables.table import Cell, Table, as_text
 
-__all__ = ["Cell", "Table", "as_text", "read_table", "with_plain_numbers"]
+__all__ = [
+    "Cell",
+    "Column",
+    "Reader",
+    "Role",
+    "Table",
+    "TableOptions",
+    "as_text",
+    "column",
+    "read",
+]

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.tables.encodings import text_of
-from maintplan.inputs.tables.header import Header, Recogniser, find_header, no_header
+from maintplan.inputs.tables.header import Header, HeaderSearch
 from maintplan.inputs.tables.layout import build
 from maintplan.inputs.tables.printed import with_tabs
 from maintplan.inputs.tables.table import Table, tidy
@@ -18,16 +18,14 @@ _DELIMITERS = {"|": "bars", "│": "bars", "\t": "tabs", ";": "semicolons", ",":
 _SAMPLE = 1 << 16
 
 
-def read_delimited(
-    data: bytes, source: str, recognises: Recogniser, encoding: str | None, header_row: int | None
-) -> Table:
+def read_delimited(data: bytes, source: str, search: HeaderSearch, encoding: str | None) -> Table:
     text, notes = text_of(data, source, encoding)
     text = _unwrapped(tidy(text))
     if not text or text.isspace():
         raise InputError(Fault("the file is empty; export it again", source))
-    sample = text[: _SAMPLE + 1000 * (header_row or 0)]
-    delimiter, header = _layout(sample, source, recognises, header_row)
-    aligned = _aligned_header(sample, recognises, header_row) if len(header.names) == 1 else None
+    sample = text[: _SAMPLE + 1000 * (search.row or 0)]
+    delimiter, header = _layout(sample, source, search)
+    aligned = _aligned_header(sample, search) if len(header.names) == 1 else None
     if aligned and aligned.known > header.known:
         text, delimiter = with_tabs(text, _line(sample, aligned.index)), "\t"
         header = aligned
@@ -51,24 +49,22 @@ def _unwrapped(text: str) -> str:
     return text[5:] if re.match(r"sep=.\n", text) else text
 
 
-def _layout(
-    sample: str, source: str, recognises: Recogniser, header_row: int | None
-) -> tuple[str, Header]:
-    """The delimiter that gives the likeliest header."""
-    found = []
-    for delimiter in _DELIMITERS:
+def _layout(sample: str, source: str, search: HeaderSearch) -> tuple[str, Header]:
+    """The delimiter that gives the likeliest header. Those that never occur are all alike."""
+    found, absent = [], [delimiter for delimiter in _DELIMITERS if delimiter not in sample]
+    for delimiter in (d for d in _DELIMITERS if d not in absent[1:]):
         rows = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
-        if header := find_header(rows, recognises, header_row):
+        if header := search.among(rows):
             found.append((delimiter, header))
     if not found:
-        raise no_header(source, header_row)
+        raise search.not_found(source)
     # Cut at the wrong delimiter, a row of numbers can pass for a word.
     return max(found, key=lambda pair: (pair[1].merit, pair[0] in _line(sample, pair[1].index)))
 
 
-def _aligned_header(sample: str, recognises: Recogniser, header_row: int | None) -> Header | None:
+def _aligned_header(sample: str, search: HeaderSearch) -> Header | None:
     rows = (re.split(r"\s{2,}", line.strip()) for line in sample.split("\n"))
-    header = find_header(rows, recognises, header_row)
+    header = search.among(rows)
     return header if header and header.height == 1 and len(header.names) > 1 else None
 
 

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.tables.table import Table, tidy
+from maintplan.life.arrays import Mask
 from maintplan.spelling import option
-from maintplan.words import closest, count, listing, quoted
+from maintplan.words import closest, count, quoted, some_names
 
 _CONDITION = re.compile(r"(.+?)(!?)(==?|~)(.*)", re.DOTALL)
 _LETTER = "[a-z\u00df-\u024f\u0370-\u052f]"  # of the scripts that put spaces between words
@@ -19,7 +19,7 @@ _LETTER = "[a-z\u00df-\u024f\u0370-\u052f]"  # of the scripts that put spaces be
 Warn = Callable[[str], object]
 
 
-def matching(table: Table, where: Sequence[str], warn: Warn = lambda _: None) -> NDArray[np.bool_]:
+def matching(table: Table, where: Sequence[str], warn: Warn = lambda _: None) -> Mask:
     """Which rows meet every condition, in any letter case.
 
     `COLUMN=A,B` keeps the cells that equal A or B, and `COLUMN~A,B` those with a word that starts
@@ -46,7 +46,7 @@ def _parsed(condition: str) -> re.Match[str]:
     raise InputError(Fault(message, option("where")))
 
 
-def _meeting(table: Table, condition: str, warn: Warn) -> NDArray[np.bool_]:
+def _meeting(table: Table, condition: str, warn: Warn) -> Mask:
     _, negated, sign, listed = _parsed(condition).groups()
     x, setting = filtered_column(table, condition), option("where", [condition])
     texts = table.texts(x)
@@ -108,5 +108,4 @@ def _remedy(value: str, sign: str, counts: Counter[str]) -> str:
     common = [text for text, _ in counts.most_common(200)]
     if guess := closest(value, common):
         return f"did you mean {quoted(guess)}?"
-    shown = [quoted(text) for text, _ in counts.most_common(8)]
-    return f"the column holds {listing([*shown, 'more'] if len(counts) > 8 else shown)}."
+    return f"the column holds {some_names((text for text, _ in counts.most_common()), 8)}."

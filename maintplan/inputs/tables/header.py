@@ -6,12 +6,9 @@ from dataclasses import dataclass
 from itertools import islice, zip_longest
 
 from maintplan.errors import Fault, InputError
-from maintplan.inputs.tables.money import CURRENCY
-from maintplan.inputs.tables.shown import PIECES
 from maintplan.inputs.tables.table import Cell, as_text
-from maintplan.inputs.values import unit_name
+from maintplan.inputs.tables.units import is_unit
 from maintplan.spelling import option
-from maintplan.words import HOURS
 
 SEARCHED_ROWS = 100
 
@@ -19,7 +16,6 @@ Recogniser = Callable[[str], bool]
 Row = Sequence[Cell]
 
 _NUMBER_OR_DATE = re.compile(r"[-+$€£¥]?[.,]?\d[\d.,:/ eET+-]*[%$€£¥]?")
-_OTHER_UNIT = re.compile(rf"(?i)km|mi|miles|cycles|%|-|{CURRENCY}")
 _BRACKETED = re.compile(r"\(\D*\)|\[\D*\]")
 
 
@@ -32,11 +28,11 @@ class Header:
 
     index: int
     names: list[str]
-    known: int
+    known: float
     height: int = 1
 
     @property
-    def merit(self) -> tuple[int, int]:
+    def merit(self) -> tuple[float, int]:
         """The greater is the likelier."""
         return self.known, len(_words(self.names))
 
@@ -45,52 +41,70 @@ def texts_of(row: Row) -> list[str]:
     return [" ".join(as_text(cell).split()) for cell in row]
 
 
-def is_unit(text: str) -> bool:
-    patterns = (_BRACKETED, _OTHER_UNIT, PIECES)
-    return unit_name(text) in HOURS or any(pattern.fullmatch(text) for pattern in patterns)
+@dataclass(frozen=True)
+class HeaderSearch:
+    """`recognises` says whether a cell is a known header. `row` is the header's own, counted from
+    1, if the user gave it. `numbered` says that numbers and dates may be headers too."""
 
+    recognises: Recogniser
+    row: int | None = None
+    numbered: bool = False
 
-def find_header(
-    rows: Iterable[Row], recognises: Recogniser, header_row: int | None
-) -> Header | None:
-    """The row `header_row`, or the first with the most known names, or the widest row of words.
+    def among(self, rows: Iterable[Row]) -> Header | None:
+        """The given row, or the first with the most known names, or the widest row of words.
 
-    The row above or below it joins it where that makes more of the names known.
-    """
-    skipped = max(0, header_row - 2) if header_row else 0
-    searched = islice(rows, skipped, header_row + 1 if header_row else SEARCHED_ROWS)
-    top = dict(enumerate(map(texts_of, searched), skipped))
-    if not header_row:
-        best = _likeliest(top, recognises)
-    elif any(names := top.get(header_row - 1, [])):
-        best = Header(header_row - 1, names, _known(names, recognises))
-    else:
-        best = None
-    if best is None:
-        return None
-    found = [best]
-    for index in (best.index, best.index + 1):
-        upper, lower = top.get(index - 1, []), top.get(index, [])
-        is_title = not any(upper[1:])
-        if not is_title and any(lower) and not _has_numbers([*upper, *lower]):
-            names = _joined(upper, lower, recognises)
-            found.append(Header(index, names, _known(names, recognises), 2))
-    return max(found, key=lambda header: header.known)
+        The row above or below it joins it where that makes more of the names known.
+        """
+        skipped = max(0, self.row - 2) if self.row else 0
+        searched = islice(rows, skipped, self.row + 1 if self.row else SEARCHED_ROWS)
+        top = dict(enumerate(map(texts_of, searched), skipped))
+        if not self.row:
+            best = self._likeliest(top)
+        elif any(names := top.get(self.row - 1, [])):
+            best = Header(self.row - 1, names, self._known(names))
+        else:
+            best = None
+        if best is None:
+            return None
+        found = [best]
+        for index in (best.index, best.index + 1):
+            upper, lower = top.get(index - 1, []), top.get(index, [])
+            is_title = not any(upper[1:])
+            if not is_title and any(lower) and not _has_numbers([*upper, *lower]):
+                names = _joined(upper, lower, self.recognises)
+                found.append(Header(index, names, self._known(names), 2))
+        return max(found, key=lambda header: header.known)
 
+    def _likeliest(self, top: dict[int, list[str]]) -> Header | None:
+        best, widest_words = None, 0
+        for index, names in top.items():
+            filled, has_numbers = sum(map(bool, names)), _has_numbers(names)
+            if has_numbers and filled <= widest_words:
+                continue  # data under its header, though a cell such as "N" may be known
+            if not has_numbers:
+                widest_words = max(widest_words, len(_words(names)))
+            penalty = has_numbers / 2 if self.numbered else has_numbers
+            header = Header(index, names, max(0, self._known(names) - penalty))
+            is_possible = header.known or (_words(names) and not has_numbers)
+            if is_possible and (best is None or header.merit > best.merit):
+                best = header
+        return best
 
-def _likeliest(top: dict[int, list[str]], recognises: Recogniser) -> Header | None:
-    best, widest_words = None, 0
-    for index, names in top.items():
-        filled, has_numbers = sum(map(bool, names)), _has_numbers(names)
-        if has_numbers and filled <= widest_words:
-            continue  # data under its header, though a cell such as "N" or "Failure" may be known
-        if not has_numbers:
-            widest_words = max(widest_words, len(_words(names)))
-        header = Header(index, names, max(0, _known(names, recognises) - has_numbers))
-        is_possible = header.known or (_words(names) and not has_numbers)
-        if is_possible and (best is None or header.merit > best.merit):
-            best = header
-    return best
+    def _known(self, names: list[str]) -> float:
+        """A name that ends in a colon counts half, since in a title it labels the next cell."""
+        return sum(
+            0.5 if name[-1] == ":" else 1 for name in set(_words(names)) if self.recognises(name)
+        )
+
+    def not_found(self, source: str) -> InputError:
+        if self.row:
+            message = f"row {self.row} is empty; give the number that a spreadsheet shows for it"
+            return InputError(Fault(message, source, option("header_row")))
+        message = (
+            f"no header row in the first {SEARCHED_ROWS} rows; add one that names the columns, or "
+            f"give its number with {option('header_row')}"
+        )
+        return InputError(Fault(message, source))
 
 
 def _words(names: list[str]) -> list[str]:
@@ -99,10 +113,6 @@ def _words(names: list[str]) -> list[str]:
 
 def _has_numbers(names: list[str]) -> bool:
     return any(map(_NUMBER_OR_DATE.fullmatch, names))
-
-
-def _known(names: list[str], recognises: Recogniser) -> int:
-    return sum(map(recognises, set(_words(names))))
 
 
 def _joined(upper: list[str], lower: list[str], recognises: Recogniser) -> list[str]:
@@ -121,14 +131,3 @@ def _joined(upper: list[str], lower: list[str], recognises: Recogniser) -> list[
             ways = [f"{below} {group}", f"{group} {below}", f"{below} {unit[0] if unit else ''}"]
             names.append(next(filter(recognises, map(str.strip, ways)), ways[1].strip()))
     return names
-
-
-def no_header(source: str, header_row: int | None) -> InputError:
-    if header_row:
-        message = f"row {header_row} is empty; give the number that a spreadsheet shows for it"
-        return InputError(Fault(message, source, option("header_row")))
-    message = (
-        f"no header row in the first {SEARCHED_ROWS} rows; add one that names the columns, or "
-        f"give its number with {option('header_row')}"
-    )
-    return InputError(Fault(message, source))

@@ -5,10 +5,11 @@ from dataclasses import replace
 from itertools import compress, islice, zip_longest
 
 from maintplan.errors import Fault, InputError
-from maintplan.inputs.tables.header import Header, Row, is_unit, texts_of
+from maintplan.inputs.tables.header import Header, Row, texts_of
 from maintplan.inputs.tables.printed import without_page_furniture
 from maintplan.inputs.tables.table import Cell, Table, check_cells, no_rows
 from maintplan.inputs.tables.totals import without_totals
+from maintplan.inputs.tables.units import is_unit
 from maintplan.words import count, quoted
 
 _CHUNK = 500

@@ -1,4 +1,4 @@
-"""Currencies as they are written beside an amount or in a header."""
+"""Amounts, and the currencies that are written beside them or in a header."""
 
 import re
 from collections.abc import Iterable
@@ -49,7 +49,11 @@ _MARKS = sorted([*_CODES_OF, *_SAME_AS, *_CODES.split()], key=len, reverse=True)
 CURRENCY = rf"(?i:{'|'.join(map(re.escape, _MARKS))})\.?"
 """A pattern for any currency's symbol or code."""
 
-_AMOUNT = re.compile(rf"([-+−]?) ?({CURRENCY})? ?([-+−]?[\d.][\d.eE+-]*|-) ?({CURRENCY})?")
+_AMOUNT = re.compile(
+    rf"(?P<lead>[-+−(]?) ?(?P<before>{CURRENCY}|[A-Z]{{3}})? ?(?P<sign>[-+−(]?)"
+    r"(?P<digits>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|-) ?(?P<trail>[-)]?) ?"
+    rf"(?P<after>{CURRENCY}|[^\W\d_]{{1,12}}\.?)?\)?"
+)
 
 
 @lru_cache(maxsize=256)
@@ -59,13 +63,18 @@ def currency_named(mark: str) -> str:
     return _SAME_AS.get(upper, upper)
 
 
-def split_amount(text: str) -> tuple[str, set[str]]:
-    """The number and the currencies in "USD 1200" or "12.5 €"; other text comes back whole."""
-    match = _AMOUNT.fullmatch(text)
-    if not match or not (match[2] or match[4]):
-        return text, set()
-    number = "0" if match[3] == "-" else match[1] + match[3]  # accountants write 0 as "$ -"
-    return number, {currency_named(mark) for mark in (match[2], match[4]) if mark}
+def split_amount(text: str) -> tuple[str, list[str]] | None:
+    """The plain number in "USD 1200", "12.5 €", "(4)" or "4- EA", and the words or symbols by it.
+
+    A minus may follow the number, as SAP writes it, or be a pair of brackets.
+    """
+    if len(text) > 60 or not (match := _AMOUNT.fullmatch(text)):
+        return None
+    marks = [mark for mark in (match["before"], match["after"]) if mark]
+    if match["digits"] == "-":  # accountants write 0 as "$ -"
+        return ("0", marks) if marks else None
+    is_negative = {match["lead"], match["sign"]} - {"", "+"} or match["trail"] == "-"
+    return ("-" if is_negative else "") + match["digits"], marks
 
 
 def distinct_currencies(marks: Iterable[str]) -> list[str]:

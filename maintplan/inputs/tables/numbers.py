@@ -42,12 +42,14 @@ class _Number(NamedTuple):
 
 def with_plain_numbers(
     table: Table, columns: Iterable[int], decimal: str | None = None, small: Collection[int] = ()
-) -> Table:
+) -> tuple[Table, list[Fault]]:
     """A copy in which these columns write numbers like 1234.5, with any other text left alone.
 
     A number may carry a unit: "2,5 weeks" becomes "2.5 weeks", and "1:30" becomes "1.5 h".
     `decimal` is "point" or "comma", and settles the cells that neither their column nor the other
     columns settle. The columns in `small` never run to thousands, so no warning doubts them.
+
+    The questions come back beside it. Until they are answered, a point is the decimal mark.
     """
     columns = list(columns)
     check_calculated(table, columns)
@@ -64,8 +66,8 @@ def with_plain_numbers(
             mark = _MARKS[decimal] if decimal else "".join(shown)
             if len(mark) != 1:
                 faults.append(_ambiguous(table, x, doubtful[0]))
-                continue
-            if not decimal and x not in small and (cell := _like_thousands(numbers, mark)):
+                mark = "."
+            elif not decimal and x not in small and (cell := _like_thousands(numbers, mark)):
                 table = table.with_warning(_doubt(table, x, cell, mark))
             used.add(mark)
             plain |= {cell: _settled(cell, mark) for cell in doubtful}
@@ -75,11 +77,9 @@ def with_plain_numbers(
         if plain := {cell: text for cell, text in plain.items() if text != cell}:
             cells[x] = [plain.get(c, c) if type(c) is str else c for c in cells[x]]
             changed |= any(re.search(r"[,'’]|\d \d", c) or "." not in t for c, t in plain.items())
-    if faults:
-        raise InputError(*faults)
     note = ("decimal commas" if "," in used else "thousands separators") + example
     notes = (*table.notes, note) if changed else table.notes
-    return replace(table, columns=tuple(cells), notes=notes)
+    return replace(table, columns=tuple(cells), notes=notes), faults
 
 
 def check_calculated(table: Table, columns: Iterable[int]) -> None:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, ParseError, iterparse
 from zipfile import ZipFile
 
-from maintplan.inputs.tables.grid import ZIP_ERRORS, Book, Grid, Merge, damaged, grid_of
-from maintplan.inputs.tables.shown import Look, as_cell, look_between
+from maintplan.inputs.tables.sheets import ZIP_ERRORS, Book, Merge, Sheet, damaged, sheet_of
+from maintplan.inputs.tables.shown import NumberFormat, as_cell, format_between
 from maintplan.inputs.tables.table import NOT_CALCULATED, Cell, check_cells
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -21,7 +21,7 @@ _SHOWN_NUMBER = re.compile(r"(\D*?)([.,]?\d(?:[\d.,'’\s]*\d)?)(?:[eE][-+]\d+)?
 
 
 def open_ods(archive: ZipFile, source: str) -> Book:
-    grids: dict[str, Grid] = {}
+    grids: dict[str, Sheet] = {}
     sheets: dict[str, bool] = {}
     hidden_styles, date_system, sheet = set(), 1900, _Sheet(source)
     try:
@@ -32,7 +32,7 @@ def open_ods(archive: ZipFile, source: str) -> Book:
             elif element.tag == _TABLE + "table":
                 name = element.get(_TABLE + "name") or f"Sheet{len(sheets) + 1}"
                 sheets[name] = element.get(_TABLE + "style-name") not in hidden_styles
-                grids[name] = grid_of(sheet.rows, sheet.merges, source)
+                grids[name] = sheet_of(sheet.rows, sheet.merges, source)
                 sheet = _Sheet(source, sheet.cells)
             elif element.tag == _STYLE + "style":
                 if any(part.get(_TABLE + "display") == "false" for part in element):
@@ -85,11 +85,11 @@ def _cell(element: Element) -> Cell:
         return text
     if kind in ("float", "percentage", "currency") and element.get(_OFFICE + "value"):
         value = float(element.attrib[_OFFICE + "value"])
-        look = _look(kind, text, element.get(_OFFICE + "currency"))
-        return look.of(value) if look else value
+        form = _format(kind, text, element.get(_OFFICE + "currency"))
+        return form.of(value) if form else value
     if kind == "time" and (time := _DURATION.fullmatch(element.get(_OFFICE + "time-value", ""))):
         days, hours, minutes, seconds = (float(part or 0) for part in time.groups()[1:])
-        return Look(time[1], " h").of(24 * days + hours + minutes / 60 + seconds / 3600)
+        return NumberFormat(time[1], " h").of(24 * days + hours + minutes / 60 + seconds / 3600)
     if kind in ("date", "boolean"):
         return element.get(f"{_OFFICE}{kind}-value", text)
     if not text and kind != "string" and element.get(_TABLE + "formula") and not len(element):
@@ -97,15 +97,15 @@ def _cell(element: Element) -> Cell:
     return as_cell(text or element.get(_OFFICE + "string-value", ""))
 
 
-def _look(kind: str, text: str, currency: str | None) -> Look | None:
+def _format(kind: str, text: str, currency: str | None) -> NumberFormat | None:
     if kind == "percentage":
-        return Look(after="%", factor=100)
+        return NumberFormat(after="%", factor=100)
     if currency:
-        return Look(after=f" {currency}")
+        return NumberFormat(after=f" {currency}")
     if not (shown := _SHOWN_NUMBER.fullmatch(text)):
         return None
     is_padded = shown[2].isdecimal() and shown[2].startswith("0") and len(shown[2]) > 1
-    return look_between(shown[1], shown[3], width=len(shown[2]) if is_padded else 0)
+    return format_between(shown[1], shown[3], width=len(shown[2]) if is_padded else 0)
 
 
 def _pieces(element: Element) -> Iterator[str]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from itertools import compress
 from typing import TypeAlias, cast
 
@@ -76,7 +77,7 @@ class Table:
     def row(self, index: int) -> list[str]:
         return [as_text(column[index]) for column in self.columns]
 
-    def without(self, indices: Iterable[int], note: str) -> "Table":
+    def without(self, indices: Iterable[int], note: str = "") -> "Table":
         """A copy without these rows. In the note, `{rows}` stands for "rows 4 and 9"."""
         keep = [True] * len(self)
         dropped = sorted(indices)
@@ -90,14 +91,15 @@ class Table:
             self,
             rows=list(compress(self.rows, keep)),
             columns=tuple(list(compress(column, keep)) for column in self.columns),
-            notes=(*self.notes, note.replace("{rows}", self.named(dropped))),
+            notes=(*self.notes, note.replace("{rows}", self.named(dropped)))
+            if note
+            else self.notes,
         )
 
     def named(self, indices: Sequence[int]) -> str:
         """These rows as "row 4" or "rows 4, 9 and 12", cut short where they are many."""
         numbers = [str(self.rows[index]) for index in indices]
-        shown = numbers if len(numbers) <= 8 else [*numbers[:7], f"{len(numbers) - 7:,} more"]
-        return f"row{'s' if len(numbers) > 1 else ''} {listing(shown)}"
+        return f"row{'s' if len(numbers) > 1 else ''} {listing(numbers, most=8)}"
 
     def with_warning(self, sentence: str) -> "Table":
         """A copy with one more warning."""
@@ -105,13 +107,19 @@ class Table:
 
     def texts(self, column: int) -> Sequence[str]:
         """A column as text: "00123" keeps its zeros, and a workbook's 123.0 is "123"."""
+        return self.as_texts(self.columns[column])
+
+    def as_texts(self, cells: Sequence[Cell]) -> Sequence[str]:
         if self.delimiter:
-            return cast(Sequence[str], self.columns[column])
-        return [cell if isinstance(cell, str) else as_text(cell) for cell in self.columns[column]]
+            return cast(Sequence[str], cells)
+        return [cell if isinstance(cell, str) else as_text(cell) for cell in cells]
 
 
 def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
+    """A number has the 15 digits that a spreadsheet shows, and a long whole one all of its own."""
+    if isinstance(cell, str):
+        return cell
+    return f"{Decimal(repr(cell)):.0f}" if 1e15 <= cell < 1e21 else f"{cell:.15g}"
 
 
 def tidy(text: str) -> str:

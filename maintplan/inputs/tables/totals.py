@@ -4,14 +4,15 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from itertools import starmap
 from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maintplan.inputs.tables.numbers import both_readings
 from maintplan.inputs.tables.table import NOT_CALCULATED, Cell, Table
 from maintplan.inputs.tables.total_labels import Label, label_of, labels_among
+from maintplan.life.arrays import Array
 
 _DATE = re.compile(r"\d{1,4}([-./])\w{1,3}\1\d{2,4}(?!\d|[.,]\d)|\d\d?\.? [^\W\d]{3,}\.? \d{4}")
 _REACH = 2000
@@ -31,22 +32,22 @@ class _Sum(NamedTuple):
 
 def without_totals(table: Table) -> Table:
     """Every row left out is named in a note, and a row in doubt in a warning."""
-    ledger = _Ledger(table)
+    search = _TotalsSearch(table)
     doubtful = []
-    for y in ledger.candidates():
-        label = ledger.labels.get(y)
-        is_total = ledger.judge_labelled(y, label) if label else ledger.judge_unlabelled(y)
+    for y in search.candidates():
+        label = search.labels.get(y)
+        is_total = search.judge_labelled(y, label) if label else search.judge_unlabelled(y)
         if is_total:
-            ledger.set_aside(y)
+            search.set_aside(y)
         elif is_total is None:
             doubtful.append(y)
-    totals = ledger.confirmed()
+    totals = search.confirmed()
     if doubtful:
         table = table.with_warning(
             f"{table.source} {table.named(doubtful)}: read as data, but looks like a total; "
             "delete it if it is one."
         )
-    if unlabelled := [y for y in totals if y not in ledger.labels]:
+    if unlabelled := [y for y in totals if y not in search.labels]:
         table = table.with_warning(
             f"{table.source} {table.named(unlabelled)}: left out as a total, since it adds up the "
             "rows above it; move it to the top if it is data."
@@ -62,6 +63,22 @@ def _readings(cell: Cell) -> tuple[float, float]:
         return cell, cell
     is_label = cell[-1:].isalpha() and label_of(cell.lstrip("* "))  # "2024 Total" has no unit
     return (math.nan, math.nan) if is_label else both_readings(cell.lstrip("* "))
+
+
+def _is_statistic(value: float, of: Array) -> bool:
+    """As it is shown, a statistic may be rounded to a whole number."""
+    if not len(of := of[np.abs(of) < 1e100]):
+        return True
+    found = (
+        of.mean(),
+        np.median(of),
+        len(of),
+        of.min(),
+        of.max(),
+        of.std(),
+        of.std(ddof=len(of) > 1),
+    )
+    return any(abs(value - each) <= (0.5 if value % 1 == 0 else 0.051) for each in found)
 
 
 def _is_word(cell: Cell) -> bool:
@@ -88,7 +105,7 @@ def _labels(table: Table, dates: list[Sequence[Cell]]) -> dict[int, Label]:
     return labels
 
 
-class _Ledger:
+class _TotalsSearch:
     """A walk down a table, which keeps the sums since each total. A verdict of None is doubt."""
 
     def __init__(self, table: Table) -> None:
@@ -104,6 +121,7 @@ class _Ledger:
             if self._share(table.columns[x], _is_word) < share / 2
         ]
         self.naming = [x for x in self.usually_filled if x == 0 or x not in self.numeric]
+        self.dated = [x for x in self.naming if any(table.columns[x] is c for c in self.dates)]
         self.totals: list[int] = []
         self.on_trust: list[int] = []  # totals whose sums could be chance, but for their gaps
         self.running = np.zeros((1, 2, len(self.numeric)))  # by row, reading and numeric column
@@ -130,7 +148,11 @@ class _Ledger:
         self.set_aside_sums.append(self.set_aside_sums[-1] + own)
 
     def confirmed(self) -> list[int]:
-        """The totals, less those taken on trust whose gaps rows of data turn out to have too."""
+        """The rows that are totals.
+
+        A row in `on_trust` has small sums, which may agree by chance. It is a total only if it is
+        empty in a column that no row of data is empty in.
+        """
         if not self.on_trust:
             return self.totals
         columns = [self.table.columns[x] for x in self.naming]
@@ -143,7 +165,10 @@ class _Ledger:
         words = {cell for cell in cells if _is_word(cell)}
         is_alone, has_gap = len(words) <= 1, any(cells[x] == "" for x in self.usually_filled)
         if label is Label.STATISTIC:
-            return is_alone and (self.totals[-1:] == [y - 1] or self._is_at_the_foot(y, words))
+            if not is_alone or self.totals[-1:] == [y - 1]:
+                return is_alone
+            doubt = None if has_gap else False
+            return self._is_at_the_foot(y, words) and (self._describes_rows_above(y) or doubt)
         if label is Label.ONLY_TOTAL and (is_alone or has_gap):
             return True
         if label is Label.PHRASE and not (has_gap or self._outweighs_rows_above(y)):
@@ -156,7 +181,8 @@ class _Ledger:
             return None if is_alone and (has_gap or found.rows > 1) else False
         if found.rows > 1 or (found.everywhere and (is_alone or has_gap)):
             return True
-        if is_alone and (has_gap or len(cells) < 4 or y in (0, len(self.table) - 1)):
+        at_an_end = y == 0 or (y == len(self.table) - 1 and self._outweighs_rows_above(y))
+        if is_alone and (has_gap or len(cells) < 4 or at_an_end):
             return True
         return None if is_alone or has_gap or label is Label.ONLY_TOTAL else False
 
@@ -180,9 +206,11 @@ class _Ledger:
         return None if found.columns > 2 or (is_last and found.rows > 3) else False
 
     def _lacks_name(self, y: int) -> bool:
-        """Whether the row is empty where others have a name, a status or a date, and any such
-        cell that it has is its group's, as in the row above."""
+        """Whether the row lacks the date that others have; or lacks a name or a status, and has
+        no other but its group's, as in the row above."""
         columns = self.table.columns
+        if any(columns[x][y] == "" for x in self.dated):
+            return True
         return any(columns[x][y] == "" for x in self.naming) and all(
             columns[x][y] in ("", columns[x][y - 1]) for x in self.naming if x not in self.numeric
         )
@@ -202,6 +230,20 @@ class _Ledger:
             return False
         return not any(word in column[:y] for word in words for column in self.table.columns)
 
+    def _describes_rows_above(self, y: int) -> bool:
+        """Whether each number in the row is the mean, the count or the like of those above it."""
+        data = [row for row in range(y) if row not in self.labels and row not in self.totals]
+        for column in (self.table.columns[x] for x in self.numeric):
+            above = np.array([_readings(column[row]) for row in data]).reshape(-1, 2).T
+            pairs = zip(_readings(column[y]), above, strict=True)
+            if (
+                column[y] != ""
+                and not _is_word(column[y])
+                and not any(starmap(_is_statistic, pairs))
+            ):
+                return False
+        return True
+
     def _is_worded_like_data(self, y: int) -> bool:
         """Whether a word of the row, such as its status, is also in a row of data just above."""
         above = [row for row in range(max(0, y - _REACH_OF_FULL_ROWS), y) if row not in self.totals]
@@ -218,11 +260,12 @@ class _Ledger:
             column = self.table.columns[x]
             own, above = _readings(column[y]), list(map(_readings, column[max(start, y - 20) : y]))
             for n in (0, 1):
-                if own[n] * 1.001 >= sum(cell[n] for cell in above if not math.isnan(cell[n])):
+                total = sum(cell[n] for cell in above if not math.isnan(cell[n]))
+                if abs(own[n]) * 1.001 >= abs(total):
                     return True
         return False
 
-    def _above(self, y: int) -> NDArray[np.float64]:
+    def _above(self, y: int) -> Array:
         """The sum of all the rows above this one, worked out no further down than is needed."""
         done = len(self.running) - 1
         if y > done:

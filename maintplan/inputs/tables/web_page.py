@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.tables.encodings import text_of
-from maintplan.inputs.tables.grid import Book, Merge, grid_of
+from maintplan.inputs.tables.sheets import Book, Merge, sheet_of
 from maintplan.inputs.tables.table import Cell, check_cells, tidy
 
 
@@ -26,7 +26,7 @@ def open_page(data: bytes, source: str, encoding: str | None) -> tuple[Book, lis
     if not tables:
         message = "this is HTML or XML without a plain table; open it and save it as .xlsx or CSV"
         raise InputError(Fault(message, source))
-    grids = {name: grid_of(table.rows, table.merges, source) for name, table in tables.items()}
+    grids = {name: sheet_of(table.rows, table.merges, source) for name, table in tables.items()}
     return Book(dict.fromkeys(grids, True), grids.__getitem__), ["a table in HTML", *notes]
 
 

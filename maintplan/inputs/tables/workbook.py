@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from maintplan.errors import Fault, InputError
-from maintplan.inputs.tables.grid import Book, Grid, checked_zip
-from maintplan.inputs.tables.header import Header, Recogniser, find_header, no_header
+from maintplan.inputs.tables.header import Header, HeaderSearch
 from maintplan.inputs.tables.layout import build
+from maintplan.inputs.tables.sheets import Book, Sheet, checked_zip
 from maintplan.inputs.tables.table import Table
 from maintplan.spelling import option
 from maintplan.words import count, listing, quoted, suggestion
@@ -22,23 +22,21 @@ def open_zipped(data: bytes, source: str) -> Book:
     return open_xlsx(data, archive, source)
 
 
-def read_sheet(
-    book: Book, source: str, recognises: Recogniser, sheet: str | None, header_row: int | None
-) -> Table:
+def read_sheet(book: Book, source: str, search: HeaderSearch, sheet: str | None) -> Table:
     """The sheet called `sheet`, or else the visible one with the likeliest header."""
     names = list(book.sheets)
     wanted = [_named(sheet, names, source)] if sheet else [n for n in names if book.sheets[n]]
-    best: tuple[Grid, Header] | None = None
+    best: tuple[Sheet, Header] | None = None
     likeliest: list[str] = []
     for name in wanted:
         grid = book.grid(name)
-        if header := find_header(grid.rows(), recognises, header_row):
+        if header := search.among(grid.rows()):
             if best is None or header.known > best[1].known:
                 best, likeliest = (grid, header), [name]
             elif header.known == best[1].known:
                 likeliest.append(name)
     if best is None:
-        raise no_header(source, header_row)
+        raise search.not_found(source)
     if len(likeliest) > 1:
         choices = listing(map(quoted, likeliest))
         message = f"the sheets {choices} could each be the table; choose one with {option('sheet')}"

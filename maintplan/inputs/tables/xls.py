@@ -5,8 +5,8 @@ from typing import Any
 
 import xlrd
 
-from maintplan.inputs.tables.grid import Book, Grid, Merge, damaged, grid_of
-from maintplan.inputs.tables.shown import Look, as_cell, look_of
+from maintplan.inputs.tables.sheets import Book, Merge, Sheet, damaged, sheet_of
+from maintplan.inputs.tables.shown import NumberFormat, as_cell, format_of
 from maintplan.inputs.tables.table import Cell
 
 _LAST_DAY = 2_957_003  # of the year 9999, in either date system
@@ -26,7 +26,7 @@ def open_xls(data: bytes, source: str) -> Book:
     formats = {key: entry.format_str or "" for key, entry in book.format_map.items()}
     styles = {n: formats.get(style.format_key, "") for n, style in enumerate(book.xf_list)}
 
-    def grid(name: str) -> Grid:
+    def grid(name: str) -> Sheet:
         try:
             sheet = book.sheet_by_name(name)
             rows = [
@@ -36,7 +36,7 @@ def open_xls(data: bytes, source: str) -> Book:
         except Exception:
             raise damaged(source) from None
         merges = [Merge(y, x, below - 1, beyond - 1) for y, below, x, beyond in sheet.merged_cells]
-        return grid_of(rows, merges, source)
+        return sheet_of(rows, merges, source)
 
     hidden = book._sheet_visibility  # the public attribute needs each sheet to be loaded
     sheets = {name: not hidden[n] for n, name in enumerate(book.sheet_names())}
@@ -50,11 +50,11 @@ def _cell(cell: Any, number_format: str, date_mode: int) -> Cell:
         return as_cell(bool(cell.value))
     if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         return as_cell(cell.value)
-    if look := look_of(number_format):
-        return look.of(cell.value)
+    if form := format_of(number_format):
+        return form.of(cell.value)
     code = number_format.lower()
     if "[h" in code or "[m]" in code or "[mm]" in code or (":" in code and 0 <= cell.value < 1):
-        return Look(after=" h").of(round(cell.value * 86400, 3) / 3600)
+        return NumberFormat(after=" h").of(round(cell.value * 86400, 3) / 3600)
     if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value <= _LAST_DAY:
         moment = xlrd.xldate_as_datetime(cell.value, date_mode)
         return as_cell(moment if cell.value % 1 else moment.date())

@@ -17,11 +17,18 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from maintplan.inputs.tables.grid import ZIP_ERRORS, Book, Grid, Merge, damaged
-from maintplan.inputs.tables.shown import Look, as_cell, look_of
+from maintplan.inputs.tables.sheets import ZIP_ERRORS, Book, Merge, Sheet, damaged
+from maintplan.inputs.tables.shown import NumberFormat, as_cell, format_of
 from maintplan.inputs.tables.table import NOT_CALCULATED, Cell, check_cells
 
-_BROKEN = (*ZIP_ERRORS, TypeError, CalamineError, ElementTree.ParseError, expat.ExpatError)
+_BROKEN = (
+    *ZIP_ERRORS,
+    TypeError,
+    StopIteration,
+    CalamineError,
+    ElementTree.ParseError,
+    expat.ExpatError,
+)
 _TRUE = ("1", "true")
 # These two only decide whether a survey can be spared.
 _FAR_CELL = re.compile(rb""" r=["'](?:[A-Z]{2}|[A-Z]\d{6})""")
@@ -41,14 +48,32 @@ def open_xlsx(data: bytes, archive: ZipFile, source: str) -> Book:
     return Book(sheets, book.grid, book.date_system)
 
 
+def _links(archive: ZipFile, member: str) -> dict[str, tuple[str, str]]:
+    """The kind and the path of each member that this one links to; "" is the archive itself."""
+    folder, name = posixpath.split(member)
+    listed = posixpath.join(folder, "_rels", f"{name}.rels")
+    if not member and listed not in archive.namelist():
+        return {"": ("officeDocument", "xl/workbook.xml")}
+    return {
+        link.get("Id", ""): (
+            link.get("Type", "").rpartition("/")[2],
+            posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/"),
+        )
+        for link in ElementTree.fromstring(archive.read(listed))
+    }
+
+
 class _Workbook:
     def __init__(self, data: bytes, archive: ZipFile, source: str) -> None:
         self.archive, self.source = archive, source
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
-        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        main = next(path for kind, path in _links(archive, "").values() if kind == "officeDocument")
+        links = _links(archive, main)
+        self.styles = next(
+            (path for kind, path in links.values() if kind == "styles"), "xl/styles.xml"
+        )
+        book = ElementTree.fromstring(archive.read(main))
         self.members = {
-            sheet.get("name", ""): posixpath.join("xl", targets[value]).lstrip("/")
+            sheet.get("name", ""): links[value][1]
             for sheet in book.iterfind(".//{*}sheet")
             for key, value in sheet.items()
             if key.endswith("}id")
@@ -59,11 +84,11 @@ class _Workbook:
         self.values = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     @cached_property
-    def looks(self) -> dict[str | None, Look]:
+    def formats(self) -> dict[str | None, NumberFormat]:
         """By the number of a cell's style, for the styles whose format adds to a number."""
-        if "xl/styles.xml" not in self.archive.namelist():
+        if self.styles not in self.archive.namelist():
             return {}
-        styles = ElementTree.fromstring(self.archive.read("xl/styles.xml"))
+        styles = ElementTree.fromstring(self.archive.read(self.styles))
         used = [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")]
         codes = {
             int(own.get("numFmtId", 0)): own.get("formatCode", "")
@@ -73,10 +98,10 @@ class _Workbook:
             from openpyxl.styles.numbers import BUILTIN_FORMATS
 
             codes = BUILTIN_FORMATS | codes
-        looks = (look_of(codes.get(number, "")) for number in used)
-        return {str(style): look for style, look in enumerate(looks) if look}
+        formats = (format_of(codes.get(number, "")) for number in used)
+        return {str(style): form for style, form in enumerate(formats) if form}
 
-    def grid(self, name: str) -> Grid:
+    def grid(self, name: str) -> Sheet:
         try:
             survey = self._survey(self.archive.read(self.members[name]))
             sheet = self.values.get_sheet_by_name(name)
@@ -93,29 +118,29 @@ class _Workbook:
                 row = [v if type(v) is float else as_cell(v) for v in next(rows, ())]
                 row[:0] = [""] * (right + 1 - len(row))  # calamine skips empty columns at the left
                 row += [""] * (width - len(row))
-                for x, looks in survey.looks.items():
-                    if y in looks and x < width and type(value := row[x]) is float:
-                        row[x] = looks[y].of(value)
+                for x, formats in survey.formats.items():
+                    if y in formats and x < width and type(value := row[x]) is float:
+                        row[x] = formats[y].of(value)
                 for x, text in faulty.get(y, ()):
                     row[x] = text
                 yield row
 
-        return Grid(cells, width, merges)
+        return Sheet(cells, width, merges)
 
     def _survey(self, xml: bytes) -> "_Survey":
-        survey = _Survey(self.looks)
-        if self.looks or any(mark in xml for mark in _ERROR_OR_FORMULA) or _FAR_CELL.search(xml):
+        survey = _Survey(self.formats)
+        if self.formats or any(mark in xml for mark in _ERROR_OR_FORMULA) or _FAR_CELL.search(xml):
             survey.parser.Parse(xml, True)
             check_cells(survey.height * survey.width, self.source)
         return survey
 
 
 class _Survey:
-    """One pass over a sheet's XML, for its extent and for each cell's look, error or formula."""
+    """One pass over a sheet's XML, for its extent and for each cell's format, error or formula."""
 
-    def __init__(self, styles: dict[str | None, Look]) -> None:
+    def __init__(self, styles: dict[str | None, NumberFormat]) -> None:
         self.styles = styles
-        self.looks: dict[int, dict[int, Look]] = defaultdict(dict)  # by column, then row
+        self.formats: dict[int, dict[int, NumberFormat]] = defaultdict(dict)  # by column, then row
         self.saved: dict[tuple[int, int], str] = {}  # of errors, and formulas that give no text
         self.height = self.width = 0
         self.y = self.x = -1
@@ -132,8 +157,8 @@ class _Survey:
                 self.y = int(address[len(letters) :]) - 1
             self.x = self.columns.get(letters) or self._column(letters)
             self.kind = attributes.get("t")
-            if look := self.styles.get(attributes.get("s", "0")):
-                self.looks[self.x][self.y] = look
+            if form := self.styles.get(attributes.get("s", "0")):
+                self.formats[self.x][self.y] = form
         elif tag in ("v", "is", "f"):
             if self.x >= self.width:
                 self.width = self.x + 1

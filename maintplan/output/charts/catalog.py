@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from maintplan.jobs.catalog_results import Catalog
+from maintplan.jobs.plant.catalog_results import Catalog
 from maintplan.output.charts.canvas import (
     BLUE,
     GREEN,

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maintplan.jobs.curves import CostCurve, InventoryCurve
-from maintplan.jobs.results import Evaluation, Optimum, Plan, Solution
+from maintplan.jobs.part.curves import CostCurve, InventoryCurve
+from maintplan.jobs.part.results import Evaluation, Optimum, Plan, Solution
 from maintplan.output.charts.canvas import (
     BLUE,
     GREEN,

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maintplan.decision.preferences import CRITERIA
-from maintplan.jobs.results import Evaluation, Plan
+from maintplan.jobs.part.results import Evaluation, Plan
 from maintplan.output.charts.canvas import BLUE, GREY, label, legend_below, new_figure
 from maintplan.output.charts.cost import mark_candidates, mark_plan
 from maintplan.words import duration

@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from maintplan.fitting import Fit, PartFit, wording
 from maintplan.fitting.likelihood import FAMILIES, maker
-from maintplan.inputs.records.result import FitResult
+from maintplan.inputs.fits import FitResult
 from maintplan.life import Weibull
 from maintplan.life.base import Array, Lifetime, Values, ignore_float_errors
 from maintplan.output.charts.canvas import BLUE, RED, SKY, label, new_figure, plain_ticks

@@ -5,8 +5,12 @@ from collections.abc import Mapping, Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maintplan.fleet import Comparison, Fleet, Optimization, Simulation, Study
 from maintplan.fleet.experiments.anova import Anova
+from maintplan.fleet.experiments.comparison import Comparison
+from maintplan.fleet.experiments.factorial import Study
+from maintplan.fleet.model import Fleet
+from maintplan.fleet.search.optimization import Optimization
+from maintplan.fleet.simulation.measure import Simulation
 from maintplan.output.charts.canvas import BLUE, GREY, ORANGE, label, legend_below, new_figure
 from maintplan.words import number
 

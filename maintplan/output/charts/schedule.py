@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from maintplan.jobs.schedule_results import Job, Schedule
+from maintplan.jobs.plant.schedule_results import Job, Schedule
 from maintplan.output.charts.canvas import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure
 
 _MOST_ROWS = 24

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from maintplan.jobs.results import Ranking
+from maintplan.jobs.part.results import Ranking
 from maintplan.output.charts.canvas import COLOURS, label, legend_below, new_figure
-from maintplan.output.views.rank import TITLES
+from maintplan.output.part.rank import TITLES
 from maintplan.words import duration, number
 
 _MOST_BARS = 20

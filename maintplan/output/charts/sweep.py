@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from maintplan.jobs.results import Plan, Run, Sweep
-from maintplan.jobs.sensitivity import CHANGE, Sensitivity
+from maintplan.jobs.part.results import Plan, Run, Sweep
+from maintplan.jobs.part.sensitivity import CHANGE, Sensitivity
 from maintplan.output.charts.canvas import BLUE, GREY, ORANGE, label, legend_below, new_figure
-from maintplan.output.views.common import setting
+from maintplan.output.common import setting
 
 _MARKERS = "os^Dv<>"
 _MOST_TICKS = 8

@@ -1,0 +1,168 @@
+"""The lifetime that a config takes from records.
+
+A parts list asks for thousands of parts of one file, and a sweep for one part many times, so
+files and fits are remembered until a file changes. Bounds wait until something shows them.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+from maintplan.errors import Fault, InputError
+from maintplan.fitting import wording
+from maintplan.fitting.estimate import AnyEstimate, LifeEstimate
+from maintplan.fitting.modes import ModesEstimate
+from maintplan.fitting.ranking import FitChoices, RankedFits, rank
+from maintplan.fitting.resample import resample
+from maintplan.fitting.result import Resample
+from maintplan.fitting.summary import trend_warning
+from maintplan.fitting.warnings import unproven_wear
+from maintplan.inputs.fits import FitResult, assemble, summaries
+from maintplan.inputs.lifetime import LifetimeSpec
+from maintplan.inputs.reading import READING_KEYS, ReadingOptions
+from maintplan.inputs.records.reader import Records, read_records
+from maintplan.inputs.tables import column
+from maintplan.plant.history import History
+from maintplan.spelling import option, spelt
+from maintplan.words import (
+    Labels,
+    flow_yaml,
+    named,
+    parameter_list,
+    quoted,
+    yaml_scalar,
+)
+
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class FittedLife:
+    spec: LifetimeSpec
+    read: Records
+    part: History
+    ranking: RankedFits
+    estimate: AnyEstimate
+
+    @cached_property
+    def origin(self) -> str:
+        fitted = self.estimate
+        how = {
+            "best by AICc": self.spec.distribution == "best" and not self.spec.repaired,
+            "shape given": self.spec.shape,
+            "as repaired": self.spec.repaired,
+            "mode by mode": isinstance(fitted, ModesEstimate),
+            parameter_list(fitted.parameters): fitted.parameters,
+        }
+        whose = f"{quoted(self.part.name)} in " if self.part.name else ""
+        return (
+            f"The {wording.title(fitted.distribution)} fit ({', '.join(filter(how.get, how))}) to "
+            f"{whose}{self.read.path}: {wording.tally(self.estimate.seen)}. "
+            f"Read as: {'; '.join(self.read.reading.phrases())}."
+        )
+
+    @cached_property
+    def trend_warning(self) -> str | None:
+        with spelt(_as_key):
+            return trend_warning(self.ranking)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        trend = [self.trend_warning] if self.trend_warning else []
+        found = (*self.read.warnings, *self.read.spelling_warnings(self.part.name), *trend)
+        fitted = self.estimate
+        each = fitted.modes.values() if isinstance(fitted, ModesEstimate) else [fitted]
+        plain = (one for one in each if isinstance(one, LifeEstimate))
+        return (*found, *self.ranking.warnings, *unproven_wear(*plain))
+
+    @cached_property
+    def result(self) -> FitResult:
+        with spelt(_as_key):
+            result = assemble(
+                self.read, summaries([(self.part, self.ranking)], CONFIDENCE), CONFIDENCE
+            )
+        return replace(result, warnings=self.warnings)
+
+    @cached_property
+    def wear_doubt(self) -> str | None:
+        [part] = self.result.parts
+        if part.wear == "unclear" or self.trend_warning:
+            return part.verdict
+        if part.wear == "wears_out" and not self.estimate.life.wears_out:
+            name = wording.title(self.estimate.distribution)
+            return f"The records show wear, but the {name} fit has none that a plan can use."
+        return None
+
+    def resample(self, draws: int, seed: int) -> Resample:
+        return resample(self.estimate, draws, seed)
+
+
+def records_of(spec: LifetimeSpec) -> Records:
+    assert spec.records
+    with spelt(_as_key):
+        options = tuple((key, getattr(spec, key)) for key in READING_KEYS)
+        version = (_version(spec.records), spec.failures and _version(spec.failures))
+        read = _read(spec.records, version, options, spec.time_unit, spec.usage)
+    if not isinstance(read, Records):
+        raise InputError(*read)
+    return read
+
+
+def history_of(spec: LifetimeSpec, read: Records, name: str | None = None) -> History:
+    """The spec's own part, or else the one of this name, where the records name their parts."""
+    with spelt(_as_key):
+        part, *others = parts = read.select(spec.part or (name if read.names_parts else None))
+        if others:
+            message = f"holds {named([p.name or '' for p in parts], 'part')}"
+            message += f"; choose one with {option('part')}"
+            if not read.reading.history:
+                message += f", or fit them as one with {column('part', 'none')}"
+            raise InputError(Fault(message, str(read.path)))
+    return part
+
+
+def fitted_life(spec: LifetimeSpec, history: History | None = None) -> FittedLife:
+    read = records_of(spec)
+    with spelt(_as_key):
+        return _fit(spec, read, history or history_of(spec, read))
+
+
+def _version(path: Path) -> object:
+    """Something that changes when the file does; for a missing file, every time."""
+    try:
+        stat = path.stat()
+    except (OSError, ValueError):
+        return object()
+    return stat.st_dev, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
+
+
+@lru_cache(maxsize=16)
+def _read(
+    path: Path,
+    version: object,
+    options: tuple[tuple[str, Any], ...],
+    time_unit: str,
+    usage: float | None,
+) -> Records | tuple[Fault, ...]:
+    """The records or their faults, so that a faulty file too is read only once."""
+    try:
+        reading = ReadingOptions.model_construct(**dict(options))
+        return read_records(path, reading, time_unit, usage=usage)
+    except InputError as error:
+        return error.faults
+
+
+@lru_cache(maxsize=256)
+def _fit(spec: LifetimeSpec, read: Records, part: History) -> FittedLife:
+    choices = FitChoices(spec.distribution, spec.shape, bool(spec.location), bool(spec.by_mode))
+    ranking = rank(part.seen, choices, Labels(read.time_unit))
+    if ranking.chosen is None:
+        raise InputError(*(Fault(why, str(read.path), part.name or "") for why in ranking.warnings))
+    return FittedLife(spec, read, part, ranking, ranking.chosen)
+
+
+def _as_key(name: str, value: object) -> str:
+    """A setting as a config spells it."""
+    key = name if name == "time_unit" else f"lifetime.{name}"
+    return key if value is None else f"`{key}: {flow_yaml(value, yaml_scalar)}`"

@@ -1,0 +1,72 @@
+"""A list that has a row for each bin, batch or site of a part."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from maintplan.inputs.parts.cells import Setting
+from maintplan.inputs.parts.columns import ListReader
+from maintplan.inputs.values import parse_number
+from maintplan.plant.names import name_key
+from maintplan.spelling import option
+from maintplan.words import count, quoted, some_names
+
+_ADDED_UP = "spares.on_hand"
+
+
+def with_bins_merged(reader: ListReader, settings: list[Setting]) -> list[Setting]:
+    """A part's first row takes the stock of all its bins, and its other rows are set aside."""
+    names = reader.texts("name")
+    if not reader.roles.keys() & {"site", "store", "bin"} or len(set(names)) == len(names):
+        return settings
+    rows_of = defaultdict(list)
+    for y, name in enumerate(names):
+        rows_of[name].append(y)
+    repeated = [rows for name, rows in rows_of.items() if name and rows[1:]]
+    if _ask_about_sites(reader, repeated):
+        return settings
+    merged = [replace(s, cells=list(s.cells), refusals=dict(s.refusals)) for s in settings]
+    bins = list(zip(reader.texts("store"), reader.texts("bin"), strict=True))
+    in_bins = [rows for rows in repeated if len({bins[y] for y in rows}) > 1]
+    for rows in in_bins:
+        for setting in merged:
+            _merge(reader, setting, rows)
+    reader.set_aside(
+        np.isin(np.arange(len(names)), [y for rows in in_bins for y in rows[1:]]), "merged"
+    )
+    if in_bins:
+        reader.notes.append(
+            f"the stock on hand is added up for {count(len(in_bins), 'part')} in several bins"
+        )
+    return merged
+
+
+def _ask_about_sites(reader: ListReader, repeated: list[list[int]]) -> bool:
+    sites = reader.texts("site")
+    for rows in repeated:
+        if len(found := {name_key(sites[y]): sites[y] for y in rows if sites[y]}) > 1:
+            one = option("where", [f"{reader.header('site')}={next(iter(found.values()))}"])
+            name = quoted(reader.texts("name")[rows[0]])
+            message = f"{name} is listed at {some_names(found.values())}; plan one at a time"
+            reader.ask(f"{message}, as with {one}", "site", rows[1])
+            return True
+    return False
+
+
+def _merge(reader: ListReader, setting: Setting, rows: list[int]) -> None:
+    given = [setting.cells[y] for y in rows if setting.cells[y] != ""]
+    if refusal := next((setting.refusals[y] for y in rows if y in setting.refusals), None):
+        setting.refusals[rows[0]] = refusal
+    elif setting.key == _ADDED_UP and given:
+        try:
+            setting.cells[rows[0]] = sum(map(parse_number, given))
+        except ValueError as error:
+            setting.refusals[rows[0]] = f"in {reader.table.named(rows)}: {error}"
+    elif setting.key != "description" and any(cell != given[0] for cell in given):
+        remedy = f"make them agree, or keep one store with {option('where')}"
+        setting.refusals[rows[0]] = (
+            f"differs between this part's {reader.table.named(rows)}; {remedy}"
+        )
+    elif given:
+        setting.cells[rows[0]] = given[0]

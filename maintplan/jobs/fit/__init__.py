@@ -1,0 +1,1 @@
+"""`fit`: from records to lifetimes."""

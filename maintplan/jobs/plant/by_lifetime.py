@@ -1,0 +1,189 @@
+"""The rows of a parts list that have a lifetime: a plan each, within one budget."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from maintplan.decision.candidates import allowed
+from maintplan.decision.misfits import missed_goals, rule_warnings, why_no_rule_fits
+from maintplan.errors import InfeasibleError, InputError
+from maintplan.inputs.build import (
+    current_interval_of,
+    intervals_of,
+    preferences_of,
+    shutdown_step_of,
+    terms_of,
+)
+from maintplan.jobs.part.results import Plan, finite
+from maintplan.jobs.plant.catalog_results import CatalogPart
+from maintplan.jobs.plant.items import ItemsToPlan, Progress
+from maintplan.life.base import Values
+from maintplan.spelling import option
+from maintplan.stock.problem import TOO_MANY
+from maintplan.stock.terms import SupplyTerms
+from maintplan.storeroom.branching import choose
+from maintplan.storeroom.knapsack import Choice
+from maintplan.storeroom.options import Options, PartToCost, cost_options
+from maintplan.words import named
+
+
+class PlannedLives(NamedTuple):
+    """`choice` is the one by cost, and `frontier` holds purchases with their least total cost."""
+
+    parts: list[CatalogPart]
+    choice: Choice
+    frontier: list[tuple[float, float]]
+    warnings: tuple[str, ...] = ()
+
+
+def plan_lives(
+    to_plan: ItemsToPlan,
+    by: str,
+    budget: float | None,
+    committed: float,
+    time_limit: float,
+    progress: Progress,
+    in_shutdowns: bool,
+) -> PlannedLives:
+    """`committed` is the part of the budget that the other rows take, whatever is chosen here.
+    `in_shutdowns` keeps to the intervals that a part's shutdowns allow."""
+    plans = _by_goals(to_plan, progress) if by == "goals" else None
+    terms = {row: terms_of(part.config) for row, part in to_plan.parts.items()}
+    options = (
+        _feasible_options(to_plan, terms, budget, progress, in_shutdowns) if to_plan.parts else None
+    )
+    if options is None or not to_plan.parts:
+        _check_budget(to_plan, budget, committed, committed)
+        stopped = "no_budget" if budget is None else "budget_not_binding"
+        return PlannedLives([], Choice((), 0.0, 0.0, 0.0, stopped), [(0.0, 0.0)])
+    rows = np.flatnonzero(options.allowed)
+    sack = options.knapsack(rows)
+    least = sack.spent(sack.thriftiest())
+    _check_budget(to_plan, budget, least + committed, committed)
+    choice = choose(sack, None if budget is None else max(budget - committed, least), time_limit)
+    picked = rows[choice.picks]
+    chosen = plans or [(plan, None) for plan in options.costing.plans(picked)]
+    results = list(_results(to_plan, options, chosen, rows[sack.cheapest()], picked, terms))
+    warnings = () if plans else tuple(_at_an_edge(results, options, picked))
+    return PlannedLives(results, choice, options.frontier(), warnings)
+
+
+def _check_budget(to_plan: ItemsToPlan, budget: float | None, least: float, fixed: float) -> None:
+    if budget is not None and budget < least:
+        labels = next(iter(to_plan.configs.values())).labels
+        of_which = f"; the parts planned from their issues use {labels.money(fixed)} of that"
+        raise InfeasibleError(
+            f"no plan fits a budget of {labels.money(budget)}. The smallest budget that does, "
+            f"with these candidates, is {labels.at_least(least)}{of_which if fixed else ''}",
+            smallest_budget=least,
+        )
+
+
+def _by_goals(
+    to_plan: ItemsToPlan, progress: Progress
+) -> list[tuple[Plan, tuple[str, ...] | None]]:
+    plans: list[tuple[Plan, tuple[str, ...] | None]] = []
+    infeasible, invalid = {}, {}
+    for row, part in to_plan.parts.items():
+        program = part.program()
+        try:
+            plans.append((program.plan, part.input_warnings() + program.warnings))
+        except InfeasibleError as error:
+            infeasible[row] = str(error)
+        except InputError as error:
+            invalid[row] = str(error)
+        progress(f"solved {len(plans):,} of {len(to_plan.parts):,} parts")
+    to_plan.drop(invalid, InputError)
+    to_plan.drop(infeasible)
+    return plans
+
+
+def _feasible_options(
+    to_plan: ItemsToPlan,
+    terms: Mapping[int, SupplyTerms],
+    budget: float | None,
+    progress: Progress,
+    in_shutdowns: bool,
+) -> Options:
+    rows = list(to_plan.parts)
+    items = [
+        PartToCost(
+            p.policy,
+            terms[row],
+            intervals_of(p.config),
+            p.limits,
+            current_interval_of(p.config),
+            shutdown_step_of(p.config) if in_shutdowns else None,
+        )
+        for row, p in to_plan.parts.items()
+    ]
+    options = cost_options(items, budget, progress)
+    to_plan.drop({rows[i]: str(TOO_MANY) for i in np.flatnonzero(options.too_many)}, InputError)
+    possible = options.too_many | (np.bincount(options.part, options.allowed) > 0)
+    to_plan.drop({rows[i]: _why_none(items[i], options, int(i)) for i in np.flatnonzero(~possible)})
+    return options
+
+
+def _why_none(item: PartToCost, options: Options, part: int) -> str:
+    rows = np.flatnonzero(options.part == part)
+    rows = rows[allowed(options.costing.criteria[rows], item.limits)]
+    if len(rows) and not options.costing.rules.fits[rows].any():
+        nearest = rows[options.costing.rules.operational_availability[rows].argmax()]
+        return why_no_rule_fits(options.costing.plan(nearest), item.terms)
+    which = "every interval that its shutdowns allow" if item.every else "every candidate"
+    return f"its limits or its own budget rule out {which}, and running to failure; relax them"
+
+
+def _results(
+    to_plan: ItemsToPlan,
+    options: Options,
+    chosen: Sequence[tuple[Plan, tuple[str, ...] | None]],
+    cheapest: Values,
+    picked: Values,
+    terms: Mapping[int, SupplyTerms],
+) -> Iterator[CatalogPart]:
+    total, interval = options.costing.total_cost, options.costing.criteria.interval
+    baselines = options.baseline[options.part[picked]]
+    columns = (total[baselines], interval[cheapest], total[picked] - total[cheapest])
+    for (row, part), (plan, warnings), baseline, best, extra, moved in zip(
+        to_plan.parts.items(),
+        chosen,
+        *(c.tolist() for c in (*columns, picked != cheapest)),
+        strict=True,
+    ):
+        config = part.config
+        if warnings is None:
+            warnings = part.warnings(np.array([plan.age_limit]))
+            warnings += tuple(rule_warnings(plan, part.policy, terms[row], config.labels))
+            if config.goals and (missed := missed_goals(plan, preferences_of(config).goals)):
+                warnings += (
+                    f"the plan misses the goal on {missed}. A list is planned by cost; `catalog` "
+                    f"with {option('by', 'goals')} follows the goals.",
+                )
+        yield CatalogPart(
+            config.name,
+            config.description,
+            row,
+            config.policy,
+            config.time_unit,
+            plan,
+            "current_interval" if current_interval_of(config) else "run_to_failure",
+            baseline - plan.total_cost if 0 < baseline < math.inf else None,
+            moved,
+            finite(best),
+            extra,
+            warnings,
+            config.usage,
+            unit_price=config.spares.unit_price if config.spares else None,
+        )
+
+
+def _at_an_edge(parts: Sequence[CatalogPart], options: Options, picked: Values) -> Iterator[str]:
+    edge = options.at_edge[picked]
+    if names := [parts[index].name for index in np.flatnonzero(edge).tolist()]:
+        yield (
+            f"for {named(names, 'part')} the best candidate is the first or the last; "
+            "wider `intervals` may save more."
+        )

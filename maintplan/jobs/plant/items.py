@@ -1,0 +1,110 @@
+"""A plant's items on their way to a plan: those still to plan, and then each with its plan."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from maintplan.errors import Fault, InfeasibleError, InputError, MaintplanError
+from maintplan.inputs.build import check_tests_have_a_purpose
+from maintplan.inputs.config import StockItem
+from maintplan.inputs.parts.reader import RefusedRow
+from maintplan.inputs.plant import PlantInput, Settings
+from maintplan.jobs.part.part import Part
+from maintplan.jobs.part.results import Plan
+from maintplan.jobs.plant.catalog_results import PartIssues, Skipped
+from maintplan.plant.model import Item
+from maintplan.spelling import option
+from maintplan.words import quoted
+
+Progress = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class PlannedItem:
+    """An item with its plan, which rests on its lifetime (`part`) or else on its `issues`.
+
+    `quantity` is an order quantity that the user pinned.
+    """
+
+    item: Item[Settings]
+    plan: Plan
+    warnings: tuple[str, ...]
+    part: Part | None = None
+    issues: PartIssues | None = None
+    quantity: int | None = None
+
+
+@dataclass(frozen=True)
+class PlantPlan:
+    """Every item's interval and stock rule, and what must be said of them as a whole.
+
+    `name` is that of a lone part. `accounts` say in sentences how the files were read.
+    """
+
+    read: PlantInput
+    items: tuple[PlannedItem, ...]
+    accounts: tuple[str, ...]
+    budget: float | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    advice: tuple[str, ...]
+    skipped: tuple[Skipped, ...] = ()
+    name: str = ""
+
+
+class ItemsToPlan:
+    """By row, the items that are still to be planned; and those that had to be left out.
+
+    `parts` have a lifetime, which is fitted here if it comes from a history. `stocked` are planned
+    from their issues.
+    """
+
+    def __init__(self, read: PlantInput, budgeted: bool, skip: bool, progress: Progress) -> None:
+        self.source, self.skip = read.source, skip
+        self.items = {item.row: item for item in read.plant.items}
+        self.parts: dict[int, Part] = {}
+        self.stocked: dict[int, StockItem] = {}
+        refused = list(read.refused)
+        for index, item in enumerate(read.plant.items):
+            try:
+                self._add(item, budgeted)
+            except InputError as error:
+                refused.append(RefusedRow.of(item, read.source, error))
+            if item.history:
+                progress(f"fitted {index:,} of {len(self.items):,} parts")
+        refused.sort(key=lambda row: row.row)
+        if refused and not (skip and (self.parts or self.stocked)):
+            raise InputError(*(fault for row in refused for fault in row.faults))
+        self.skipped = [Skipped(row.name, row.row, tuple(map(str, row.faults))) for row in refused]
+
+    def _add(self, item: Item[Settings], budgeted: bool) -> None:
+        settings = item.settings
+        if budgeted and getattr(settings.spares, "unit_price", None) is None:
+            raise InputError(
+                Fault(f"missing; {option('budget')} needs it", key="spares.unit_price")
+            )
+        if isinstance(settings, StockItem):
+            self.stocked[item.row] = settings
+        else:
+            check_tests_have_a_purpose(settings)
+            self.parts[item.row] = Part.of(settings, item.history)
+
+    @property
+    def configs(self) -> dict[int, Settings]:
+        """Of both kinds, in the file's order."""
+        return {row: self.items[row].settings for row in sorted((*self.parts, *self.stocked))}
+
+    def drop(
+        self, reasons: Mapping[int, str], error: type[MaintplanError] = InfeasibleError
+    ) -> None:
+        """Leave out the rows that have no plan, if that is allowed."""
+        found = [skipped(self.source, self.items[row], why) for row, why in reasons.items()]
+        for row in reasons:
+            del (self.stocked if row in self.stocked else self.parts)[row]
+        if found and not (self.skip and (self.parts or self.stocked)):
+            raise error("\n".join(row.reasons[0] for row in found))
+        self.skipped += found
+
+
+def skipped(source: str, item: Item[Settings], why: str) -> Skipped:
+    place = f"{source} row {item.row}: {quoted(item.name)}: " if item.row else ""
+    return Skipped(item.name, item.row, (place + why,))

@@ -1,1 +1,0 @@
-"""One module a result: what it looks like in every format."""
