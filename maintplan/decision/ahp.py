@@ -10,7 +10,7 @@ import numpy as np
 
 from maintplan.decision.preferences import CRITERIA, LESS_IS_BETTER, SLACK, Preferences
 from maintplan.decision.weights import Weighting, consistency_ratio, weigh
-from maintplan.life.base import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, ignore_float_errors
 from maintplan.policies.base import Criteria
 
 _ENTRIES = 1 << 20  # of a matrix at a time, to bound memory
@@ -27,13 +27,13 @@ class Scores:
 
 
 @ignore_float_errors
-def _merit(criteria: Criteria, name: str) -> Values:
+def _merit(criteria: Criteria, name: str) -> Array:
     """The logarithm of a value that is greater for a better candidate."""
     log = criteria.log_reliability if name == "reliability" else np.log(getattr(criteria, name))
     return np.clip(-log if name in LESS_IS_BETTER else log, -1e300, 1e300)
 
 
-def _shares(merit: Array) -> Values:
+def _shares(merit: Array) -> Array:
     values = np.exp(merit - merit.max())
     return values / values.sum()
 
@@ -65,7 +65,7 @@ def score(criteria: Criteria, preferences: Preferences) -> Scores:
 
 
 @ignore_float_errors
-def matrix(criteria: Criteria, name: str, preferences: Preferences) -> Values:
+def matrix(criteria: Criteria, name: str, preferences: Preferences) -> Array:
     """Entry (i, j) is how many times better candidate i is than candidate j."""
     if name == "remaining_life" and preferences.table_3:
         return _table_3(criteria, np.arange(len(criteria.interval)))
@@ -73,9 +73,9 @@ def matrix(criteria: Criteria, name: str, preferences: Preferences) -> Values:
     return np.exp(merit[:, None] - merit)
 
 
-def _table_3(criteria: Criteria, columns: Values) -> Values:
+def _table_3(criteria: Criteria, columns: Rows) -> Array:
     """Columns of the paper's matrix: a longer interval i beats j by 1 + |mᵢ − mⱼ|/mⱼ."""
-    m: Values = np.maximum(criteria.remaining_life, 1e-100)
+    m = np.maximum(criteria.remaining_life, 1e-100)
     gap, longer = np.abs(m[:, None] - m[columns]), np.arange(len(m))[:, None] > columns
     return np.where(longer, 1 + gap / m[columns], 1 / (1 + gap / m[:, None]))
 

@@ -10,7 +10,7 @@ import numpy as np
 import pulp
 
 from maintplan.errors import SolverError
-from maintplan.life.base import Array
+from maintplan.life.arrays import Array
 from maintplan.stock.orders import Orders
 
 _AT_ONCE = 1000  # intervals in one call; CBC's time grows faster than the model

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Index, ignore_float_errors
 from maintplan.policies.base import Criteria
 from maintplan.stock.rules import Stock
 from maintplan.stock.terms import StockRules
@@ -91,7 +91,7 @@ class Costing:
             score=np.full(len(demand), np.nan) if score is None else score,
         )
 
-    def column(self, name: str) -> Values:
+    def column(self, name: str) -> Array:
         """The values of one field of Plan."""
         holder = (
             self.rules
@@ -102,7 +102,7 @@ class Costing:
         )
         return getattr(holder, name)
 
-    def plans(self, rows: Values) -> list[Plan]:
+    def plans(self, rows: Index) -> list[Plan]:
         columns: list[list[Any]] = []
         for name, kind in _PLAN_FIELDS:
             values = self.column(name)[rows].tolist()

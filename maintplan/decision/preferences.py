@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array, Mask, Numbers
 from maintplan.policies.base import Criteria
 from maintplan.stock.problem import SLACK as SLACK
 
@@ -19,7 +19,7 @@ class Limit(NamedTuple):
     side: Literal["min", "max"]
     bound: float
 
-    def broken(self, criteria: Criteria) -> Values:
+    def broken(self, criteria: Criteria) -> Mask:
         values = getattr(criteria, self.name)
         if self.side == "min":
             return values < self.bound * (1 - SLACK)
@@ -37,7 +37,7 @@ class Goal:
         """The field of a plan that it judges."""
         return "operational_availability" if self.name == "availability" else self.name
 
-    def shortfall(self, value: Values) -> Values:
+    def shortfall(self, value: Numbers) -> Numbers:
         """How far `value` lies on the unwanted side of the target."""
         excess = value - self.target if self.name in LESS_IS_BETTER else self.target - value
         return np.maximum(excess, 0.0)
@@ -45,8 +45,12 @@ class Goal:
     def is_met(self, value: float) -> bool:
         return bool(self.shortfall(value) <= SLACK * abs(self.target))
 
-    def deviation(self, values: Array) -> Values:
-        return self.weight * self.shortfall(values) / (abs(self.target) or values.max() or 1.0)
+    def deviation(self, values: Array) -> Array:
+        return (
+            self.weight
+            * np.asarray(self.shortfall(values))
+            / (abs(self.target) or values.max() or 1.0)
+        )
 
 
 Limits = tuple[Limit, ...]

@@ -14,7 +14,7 @@ from maintplan.decision.goals import choose
 from maintplan.decision.misfits import rule_warnings, why_no_rule_fits
 from maintplan.decision.preferences import SLACK, Levels, Preferences
 from maintplan.errors import Fault, InfeasibleError, InputError, SolverError
-from maintplan.life.arrays import Array, Mask, Rows, Values, combine, take
+from maintplan.life.arrays import Array, Mask, Rows, combine, take
 from maintplan.policies.base import Criteria, LeadDemand, Policy
 from maintplan.spelling import option
 from maintplan.stock.orders import Orders
@@ -75,7 +75,7 @@ class GoalProgram:
             return t
         return np.sort(np.append(t, self.interval))
 
-    def _is_pinned(self, t: Array) -> Values:
+    def _is_pinned(self, t: Array) -> Mask:
         return np.isclose(t, self.interval or t, rtol=1e-9, atol=0)
 
     @cached_property

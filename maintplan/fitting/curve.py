@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintplan.fitting.likelihood import Ages, Indices, Sample, totals
-from maintplan.life.base import Array, Lifetime, ignore_float_errors
+from maintplan.fitting.likelihood import Ages, Sample, totals
+from maintplan.life.arrays import Array, Rows, ignore_float_errors
+from maintplan.life.base import Lifetime
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ def _at_or_after(term: Ages, ages: Array) -> Array:
     return np.append(np.cumsum(term.weights[::-1])[::-1], 0)[np.searchsorted(term.ages, ages)]
 
 
-def _over_ranges(first: Indices, stop: Indices, values: Array, size: int) -> Array:
+def _over_ranges(first: Rows, stop: Rows, values: Array, size: int) -> Array:
     """At each age, the sum of the values of the ranges that hold it."""
     steps = totals(first, values, size + 1) - totals(stop, values, size + 1)
     return np.maximum(np.cumsum(steps)[:size], 0)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -20,14 +20,24 @@ from maintplan.fitting.likelihood import (
     why_not_fitted,
 )
 from maintplan.fitting.observations import Observations
-from maintplan.fitting.search import Peak, best_levels, climb
+from maintplan.fitting.search import best_levels, climb
 from maintplan.life import CompetingModes, LogLogistic, Lognormal, Weibull
-from maintplan.life.arrays import plain_numbers
-from maintplan.life.base import LARGEST, SHAPES, Array, Lifetime, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, ignore_float_errors, plain_numbers
+from maintplan.life.base import LARGEST, SHAPES, Lifetime
 from maintplan.spelling import option
 from maintplan.words import number
 
 _FLAT = 20.0  # a standard error, in logs, beyond which a peak is only rounding
+
+
+class Peak(NamedTuple):
+    """`point` is (level, form). `curvature` is minus the Hessian in the free coordinates."""
+
+    point: Array
+    height: float
+    curvature: Array
+
+
 _PEAKS: WeakKeyDictionary[Sample, dict[Hashable, tuple[Peak, bool]]] = WeakKeyDictionary()
 
 
@@ -155,11 +165,25 @@ def search_together(distribution: str, samples: Iterable[Sample], shape: float |
         levels = np.array([each.sample.level_at_random for each in group])
         if shape:
             levels = best_levels(together, forms, levels, np.arange(len(group)))
-        ends = climb(together, np.column_stack([levels, forms]), free)
+        ends = _climb(together, np.column_stack([levels, forms]), free)
         for each, (peak, found) in zip(group, ends, strict=True):
             if found and each.sample.condensed is not each.sample:
-                [(peak, found)] = climb(Likelihoods([each]), peak.point[None], free)
+                [(peak, found)] = _climb(Likelihoods([each]), peak.point[None], free)
             _PEAKS[each.sample][distribution, shape] = peak, found
+
+
+def _climb(likelihoods: Likelihoods, starts: Array, free: int) -> list[tuple[Peak, bool]]:
+    """Where the search on each sample ended, and whether that is a maximum."""
+
+    def surface(points: Array, rows: Rows) -> Array:
+        level, form = points.T
+        has_run_away = (form < FORMS[0] - 3) | (form > FORMS[1] + 3)
+        return np.where(has_run_away, -np.inf, likelihoods(level, form, rows))
+
+    points, heights, curvatures, converged = climb(surface, starts, free, steps=200)
+    return list(
+        zip(map(Peak, points, heights.tolist(), curvatures), converged.tolist(), strict=True)
+    )
 
 
 def beats_random_failure(fitted: LifeEstimate, confidence: float) -> bool:
@@ -214,7 +238,7 @@ def unfit_for_plans(life: Lifetime) -> str | None:
         return next(filter(None, map(unfit_for_plans, life.lives)), None)
     if isinstance(life, LogLogistic) and life.shape <= 1:
         return "has no finite mean life"
-    if isinstance(life, Lognormal) and not (life.sigma <= 10 and abs(life.mu) <= 100):
+    if isinstance(life, Lognormal) and not (life.sigma <= 10 and -100 <= life.mu <= 100):
         return "is too widely spread for its mean life to mean anything"
     if not all(1 / LARGEST < size < LARGEST for size in (life.mean, getattr(life, "scale", 1))):
         return "has a mean life too extreme to compute with"

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from maintplan.fitting.estimate import AnyEstimate
 from maintplan.fitting.peaks import Cloud, Linearised
 from maintplan.fitting.region import NORMAL
-from maintplan.life.base import Lifetime, Values
+from maintplan.life.arrays import Numbers
+from maintplan.life.base import Lifetime
 
 
 class ExtendedEstimate(AnyEstimate):
@@ -26,5 +27,5 @@ class ExtendedEstimate(AnyEstimate):
         """What gives two-sided bounds at this standard normal score."""
 
     @abstractmethod
-    def fitted_parameters(self, lives: Lifetime) -> dict[str, Values]:
+    def fitted_parameters(self, lives: Lifetime) -> dict[str, Numbers]:
         """The parameters that have bounds, of one such life or of a stack."""

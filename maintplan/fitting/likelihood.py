@@ -12,15 +12,15 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maintplan import life as families
 from maintplan.fitting.observations import Observations
 from maintplan.life import Exponential, Gamma, LogLogistic, Lognormal, Weibull
-from maintplan.life.base import SHAPES, Array, Lifetime, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, Rows, ignore_float_errors
+from maintplan.life.base import SHAPES, Lifetime
 from maintplan.life.parameters import parameters_of
 
-FAMILIES: dict[str, Callable[[Values, Values], Lifetime]] = {
+FAMILIES: dict[str, Callable[[Numbers, Numbers], Lifetime]] = {
     "weibull": Weibull,
     "exponential": lambda _, scale: Exponential(scale),
     "gamma": Gamma,
@@ -30,14 +30,13 @@ FAMILIES: dict[str, Callable[[Values, Values], Lifetime]] = {
 """Those that are tried by default, each made from a shape and a scale."""
 FORMS = (math.log(SHAPES[0]), math.log(SHAPES[1]))
 
-Indices = NDArray[np.intp]
 
 _BINS = 64
 _PADDING = 4  # ages
 _BLOCK = 1 << 16  # values worked out at a time, to bound memory
 
 
-def maker(distribution: str) -> Callable[[Values, Values], Lifetime] | None:
+def maker(distribution: str) -> Callable[[Numbers, Numbers], Lifetime] | None:
     """What makes this distribution from a shape and a scale; None if it has other parameters."""
     if distribution in FAMILIES:
         return FAMILIES[distribution]
@@ -54,9 +53,9 @@ def why_not_fitted(distribution: str) -> str:
     )
 
 
-def totals(index: Indices, weights: Array, size: int = 0) -> Array:
+def totals(index: Rows, weights: Array, size: int = 0) -> Array:
     """The sum of the weights at each index."""
-    return np.bincount(index, weights, size).astype(float, copy=False)
+    return np.bincount(index.ravel(), weights, size).astype(float, copy=False)
 
 
 class Ages(NamedTuple):
@@ -109,7 +108,8 @@ class Sample:
     def of(cls, seen: Observations) -> "Sample":
         exact, failed = seen.lower == seen.upper, seen.failed
         survived, entered, ranged = ~exact & (seen.lower > 0), seen.entry > 0, failed & ~exact
-        ends, index = np.unique(seen.lower[ranged] + 1j * seen.upper[ranged], return_inverse=True)
+        pairs = np.column_stack([seen.lower[ranged], seen.upper[ranged]])
+        ends, index = np.unique(pairs, axis=0, return_inverse=True)
         anchor = seen.oldest
         if failed.any():
             middles = (seen.lower[failed] + seen.upper[failed]) / 2
@@ -120,7 +120,7 @@ class Sample:
             Ages.of(seen.lower[exact], seen.count[exact]),
             Ages.of(seen.lower[survived], seen.count[survived]),
             Ages.of(seen.entry[entered], seen.count[entered]),
-            (ends.real.copy(), ends.imag.copy(), totals(index, seen.count[ranged])),
+            (ends[:, 0].copy(), ends[:, 1].copy(), totals(index, seen.count[ranged])),
             anchor,
         )
 
@@ -159,11 +159,11 @@ class Sample:
         )
         return small if small.size < self.size else self
 
-    def log_likelihood(self, life: Lifetime) -> Values:
+    def log_likelihood(self, life: Lifetime) -> Array:
         """How well `life` explains the sample (Meeker and Escobar 1998), with density f,
         reliability R and H = −ln R: Σ ln f(failure) − Σ H(survival) + Σ H(entry), and
         ln(1 − R(upper) / R(lower)) for each failure within a range."""
-        total = 0.0
+        total: Array = np.zeros(())
         hazard = life.cumulative_hazard
         terms = ((1, life.log_density, self.failed), (-1, hazard, self.survived))
         for sign, term, (ages, weights) in (*terms, (1, hazard, self.entered)):
@@ -180,7 +180,7 @@ class Likelihood:
     """One distribution's log-likelihood on a sample; −∞ where it cannot be computed."""
 
     distribution: str
-    make: Callable[[Values, Values], Lifetime]
+    make: Callable[[Numbers, Numbers], Lifetime]
     sample: Sample
 
     @property
@@ -193,12 +193,12 @@ class Likelihood:
         return replace(self, sample=self.sample.condensed)
 
     @ignore_float_errors
-    def scale(self, level: Values, form: Values) -> Values:
+    def scale(self, level: Numbers, form: Numbers) -> Numbers:
         standard = self.make(np.exp(form), 1.0)
         return self.sample.anchor / standard.age_at_hazard(np.exp(level))
 
     @ignore_float_errors
-    def life(self, level: Values, form: Values) -> Lifetime:
+    def life(self, level: Numbers, form: Numbers) -> Lifetime:
         return self.make(np.exp(form), self.scale(level, form))
 
     @ignore_float_errors
@@ -239,7 +239,7 @@ class Likelihoods:
         return table
 
     @ignore_float_errors
-    def __call__(self, level: Array, form: Array, rows: Indices) -> Array:
+    def __call__(self, level: Array, form: Array, rows: Rows) -> Array:
         if len(self._anchors) == 1:
             return self._first(level, form)
         values = np.empty(len(level))

@@ -15,9 +15,10 @@ from maintplan.fitting.estimate import LifeEstimate, NoEstimateError, estimate
 from maintplan.fitting.extended import ExtendedEstimate
 from maintplan.fitting.likelihood import Ages, Sample
 from maintplan.fitting.observations import Observations
-from maintplan.fitting.peaks import Cloud, Peaks, climb_all, error_axes
+from maintplan.fitting.peaks import Cloud, climb_all, error_axes
+from maintplan.fitting.search import Peaks
 from maintplan.life import Weibull
-from maintplan.life.arrays import Array, Values, ignore_float_errors, plain_numbers
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors, plain_numbers
 from maintplan.life.base import Lifetime
 from maintplan.spelling import option
 
@@ -99,7 +100,7 @@ class LocatedEstimate(ExtendedEstimate):
             "there is a physical reason for it",
         )
 
-    def fitted_parameters(self, lives: Lifetime) -> dict[str, Values]:
+    def fitted_parameters(self, lives: Lifetime) -> dict[str, Numbers]:
         return {key: getattr(lives, key) for key in ("shape", "scale", "location")}
 
     def region(self, score: float) -> Cloud:

@@ -14,9 +14,10 @@ from scipy import special
 from maintplan.fitting.estimate import NoEstimateError, estimate
 from maintplan.fitting.extended import ExtendedEstimate
 from maintplan.fitting.likelihood import Sample
-from maintplan.fitting.peaks import NUDGE, Linearised, Peaks, climb_all
+from maintplan.fitting.peaks import NUDGE, Linearised, climb_all
+from maintplan.fitting.search import Peaks
 from maintplan.life import Mixture, Weibull
-from maintplan.life.arrays import Array, Values, ignore_float_errors, plain_numbers
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors, plain_numbers
 from maintplan.life.base import SHAPES, Lifetime
 from maintplan.spelling import option
 from maintplan.words import count
@@ -36,11 +37,11 @@ _QUICK_STARTS = slice(2, 7, 2)  # the cuts at 25%, 55% and 85%
 _FORMS = np.array([2, 4])
 
 
-def shape_at(odds: Values) -> Values:
+def shape_at(odds: Numbers) -> Array:
     return STEEPEST * special.expit(odds)
 
 
-def odds_of(shape: Values) -> Values:
+def odds_of(shape: Numbers) -> Array:
     return special.logit(np.clip(shape, 0.1, STEEPEST / 2) / STEEPEST)
 
 
@@ -69,10 +70,11 @@ class MixtureEstimate(ExtendedEstimate):
 
     @property
     def parameters(self) -> dict[str, float]:
-        return _named(self.life)
+        return {name: float(value) for name, value in _named(self.life).items()}
 
-    def fitted_parameters(self, lives: Lifetime) -> dict[str, Values]:
+    def fitted_parameters(self, lives: Lifetime) -> dict[str, Numbers]:
         held = [f"shape{n}" for n, i in enumerate(_FORMS, 1) if self.point[i] > _AT_LIMIT]
+        assert isinstance(lives, Mixture)
         return {key: value for key, value in _named(lives).items() if key not in held}
 
     def region(self, score: float) -> Linearised:
@@ -115,7 +117,7 @@ class MixtureEstimate(ExtendedEstimate):
         return tuple(found)
 
 
-def _named(life: Values) -> dict[str, Values]:
+def _named(life: Mixture) -> dict[str, Numbers]:
     pairs = enumerate(life.lives, 1)
     own = {f"{key}{n}": getattr(each, key) for n, each in pairs for key in ("shape", "scale")}
     return own | {"share1": life.shares[0]}
@@ -174,7 +176,7 @@ def _starts(sample: Sample, plain: Lifetime) -> Array:
     def by_moments(some: Array) -> tuple[float, float]:
         """ln t has the standard deviation 1.28 / shape, and the mean ln scale − 0.58 / shape."""
         spread = max(float(some.std()), 0.01)
-        return float(some.mean()) + 0.45 * spread, odds_of(1.28 / spread)
+        return float(some.mean()) + 0.45 * spread, float(odds_of(1.28 / spread))
 
     starts = []
     for cut in (5, 12, 25, 40, 55, 70, 85, 94):
@@ -182,6 +184,6 @@ def _starts(sample: Sample, plain: Lifetime) -> Array:
         share = special.logit(failed * cut / 100)
         starts.append((share, *early, late[0] - np.log(failed) / shape_at(late[1]), late[1]))
     for middle in (10, 30, 50, 70, 90):
-        hump = special.logit(failed / 4), logs[middle], odds_of(4 * shape)
-        starts.append((*hump, scale, odds_of(shape)))
+        hump = special.logit(failed / 4), logs[middle], float(odds_of(4 * shape))
+        starts.append((*hump, scale, float(odds_of(shape))))
     return np.array(starts)

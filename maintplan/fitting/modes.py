@@ -9,12 +9,13 @@ import numpy as np
 
 from maintplan.fitting.estimate import LifeEstimate, NoEstimateError, estimate, unfit_for_plans
 from maintplan.fitting.extended import ExtendedEstimate
-from maintplan.fitting.likelihood import Indices, Sample
+from maintplan.fitting.likelihood import Sample
 from maintplan.fitting.observations import Observations
 from maintplan.fitting.peaks import NUDGE, Linearised, error_axes
 from maintplan.fitting.warnings import FEW_FAILURES
 from maintplan.life import CompetingModes
-from maintplan.life.base import Lifetime, Values
+from maintplan.life.arrays import Numbers, Rows
+from maintplan.life.base import Lifetime
 from maintplan.words import count, listing, quoted
 
 UNNAMED, POOLED = "no mode given", "other modes"
@@ -49,7 +50,7 @@ class ModesEstimate(ExtendedEstimate):
     def free(self) -> int:
         return sum(each.free for each in self.modes.values())
 
-    def fitted_parameters(self, lives: Lifetime) -> dict[str, Values]:
+    def fitted_parameters(self, lives: Lifetime) -> dict[str, Numbers]:
         return {}
 
     def region(self, score: float) -> Linearised:
@@ -65,7 +66,7 @@ class ModesEstimate(ExtendedEstimate):
         return Linearised(CompetingModes(self.life.names, tuple(lives)), score)
 
 
-def failures_by_mode(seen: Observations) -> dict[str, Indices]:
+def failures_by_mode(seen: Observations) -> dict[str, Rows]:
     """The rows of each mode's failures, the most failures first. Those with none are under ""."""
     found: dict[str, list[int]] = {}
     for row in np.flatnonzero(seen.failed).tolist():
@@ -110,11 +111,11 @@ def estimate_modes(sample: Sample, families: Sequence[str]) -> ModesEstimate:
     return replace(found, warnings=(*warnings, *_doubts(found)))
 
 
-def _unused(name: str, taken: dict[str, Indices]) -> str:
+def _unused(name: str, taken: dict[str, Rows]) -> str:
     return _unused(name + "*", taken) if name in taken else name
 
 
-def _alone(seen: Observations, rows: Indices) -> Observations:
+def _alone(seen: Observations, rows: Rows) -> Observations:
     """The records with only these rows as failures. Another within a range ran to its middle."""
     others = seen.failed.copy()
     others[rows] = False
@@ -122,9 +123,7 @@ def _alone(seen: Observations, rows: Indices) -> Observations:
     return replace(seen, lower=lower, upper=np.where(others, np.inf, seen.upper))
 
 
-def _own_estimate(
-    seen: Observations, rows: Indices, families: Sequence[str]
-) -> LifeEstimate | None:
+def _own_estimate(seen: Observations, rows: Rows, families: Sequence[str]) -> LifeEstimate | None:
     if seen.count[rows].sum() < _FEWEST_FOR_A_SHAPE:
         return None
     sample, found = Sample.of(_alone(seen, rows)), []

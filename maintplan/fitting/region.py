@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 from scipy import special
 
 from maintplan.fitting.estimate import LifeEstimate
-from maintplan.fitting.likelihood import FORMS, Indices, Likelihoods
+from maintplan.fitting.likelihood import FORMS, Likelihoods
 from maintplan.fitting.search import best_levels, crossing
-from maintplan.life.base import LARGEST, Array, Lifetime, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, ignore_float_errors
+from maintplan.life.base import LARGEST, Lifetime
 
 LIKELIHOOD_RATIO = "likelihood ratio"
 NORMAL = "normal approximation"
@@ -140,7 +141,7 @@ def _by_likelihood_ratio(group: Sequence[LifeEstimate], scores: Array) -> list[P
     rows, across = np.arange(len(group)).repeat(scores.shape[1]), np.tile(scores[1], len(group))
     tops = likelihood(level, form, rows)
 
-    def excess(levels: Array, which: Indices) -> Array:
+    def excess(levels: Array, which: Rows) -> Array:
         drop = np.maximum(tops[which] - likelihood(levels, form[which], rows[which]), 0)
         return np.asarray(np.sqrt(2 * drop) - np.abs(across[which]))
 

@@ -1,82 +1,94 @@
-"""The numerical searches: many peaks in one or two coordinates, and many roots, at once."""
+"""The numerical searches: many peaks, and many roots, at once."""
 
 from collections.abc import Callable
+from functools import cache
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.fitting.likelihood import FORMS, Indices, Likelihoods
-from maintplan.life.base import Array, Values, ignore_float_errors
+from maintplan.fitting.likelihood import Likelihoods
+from maintplan.life.arrays import Array, Mask, Numbers, Rows, ignore_float_errors
 
 _H = 1e-4
-_STENCIL = _H * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)])
-_MATRIX = np.array([[0, 2], [2, 1]])  # of the bends along the stencil's three lines
-_CONVERGED = 1e-5  # Newton's next step would be about its square
-_LONGEST_STEP = 2.0
+_LEAST_GAIN = 1e-9
+
+Surface = Callable[[Array, Rows], Array]
+"""The height at each row of points, given the search that each belongs to."""
 
 
-class Peak(NamedTuple):
-    """`point` is (level, form). `curvature` is minus the Hessian in the free coordinates."""
+class Peaks(NamedTuple):
+    """A row for each search. `curvatures` are minus the Hessians in the free coordinates."""
 
-    point: Array
-    height: float
-    curvature: Array
-
-
-def _slopes(
-    likelihood: Likelihoods, points: Array, rows: Indices, free: int
-) -> tuple[Array, Array, Array]:
-    """Heights, gradients and curvatures, by central differences in the `free` coordinates."""
-    stencil = _STENCIL[: 3 if free == 1 else 7]
-    level, form = (points[:, None] + stencil).reshape(-1, 2).T
-    values = likelihood(level, form, rows.repeat(len(stencil))).reshape(len(rows), -1)
-    ahead, behind = values[:, 1::2] - values[:, :1], values[:, 2::2] - values[:, :1]
-    bends = -(ahead + behind) / _H**2
-    if free == 2:
-        bends[:, 2] = (bends[:, 2] - bends[:, 0] - bends[:, 1]) / 2
-    heights = np.where(np.isfinite(values).all(1), values[:, 0], -np.inf)
-    return heights, (ahead - behind)[:, :free] / (2 * _H), bends[:, _MATRIX[:free, :free]]
+    points: Array
+    heights: Array
+    curvatures: Array
+    converged: Mask
 
 
 @ignore_float_errors
-def climb(likelihood: Likelihoods, starts: Array, free: int) -> list[tuple[Peak, bool]]:
-    """Damped Newton steps uphill, from a start for each sample.
-
-    Returns where each search ended, and whether that is a maximum.
-    """
-    points, rows, found = starts.copy(), np.arange(len(starts)), np.zeros(len(starts), bool)
-    heights, gradients, curvatures = _slopes(likelihood, points, rows, free)
-    for _ in range(200):
-        forms = points[rows, 1]
-        rows = rows[(heights[rows] > -np.inf) & (forms > FORMS[0] - 3) & (forms < FORMS[1] + 3)]
-        bends, axes = np.linalg.eigh(curvatures[rows])
-        along = (gradients[rows, None] @ axes) / np.maximum(np.abs(bends[:, None]), 1e-9)
-        steps = np.zeros((len(rows), 2))
-        steps[:, :free] = (axes * along).sum(2)
-        lengths = np.abs(steps).max(1)
-        if (near := lengths < _CONVERGED).any():
-            done = rows[near]
-            heights[done] += (gradients[done] * steps[near, :free]).sum(1) / 2
-            points[done], found[done] = points[done] + steps[near], bends[near, 0] > 0
-        steps = (steps * np.minimum(1, _LONGEST_STEP / lengths)[:, None])[~near]
-        trying, moved = rows[~near], [rows[:0]]
-        while len(trying):
-            trials = points[trying] + steps
-            there = _slopes(likelihood, trials, trying, free)
-            better = there[0] >= heights[trying] - 1e-12 * np.abs(heights[trying])
-            moved.append(up := trying[better])
-            points[up] = trials[better]
-            heights[up], gradients[up], curvatures[up] = (each[better] for each in there)
-            again = ~better & (np.abs(steps).max(1) / 3 >= _CONVERGED / 10)
-            trying, steps = trying[again], steps[again] / 3
-        if not len(rows := np.concatenate(moved)):
+def climb(surface: Surface, starts: Array, free: int, steps: int = 100) -> Peaks:
+    """Damped Newton steps uphill from each row of starts, in its first `free` coordinates."""
+    points = starts.copy()
+    heights, gradients, curvatures = _slopes(surface, points, np.arange(len(points)), free)
+    reach, converged = np.ones(len(points)), np.zeros(len(points), bool)
+    active: Rows = np.flatnonzero(heights > -np.inf)
+    for _ in range(steps):
+        bends, axes = np.linalg.eigh(curvatures[active])
+        along = np.einsum("rij,ri->rj", axes, gradients[active])
+        ahead = along / np.maximum(np.abs(bends), 1e-6)
+        gain = (along * ahead).sum(-1) / 2
+        converged[active] = gain < _LEAST_GAIN + 1e-13 * np.abs(heights[active])
+        ahead = np.clip(ahead, -reach[active, None], reach[active, None])
+        going = ~converged[active] & (reach[active] > 1e-9)
+        step = np.einsum("rij,rj->ri", axes, ahead)
+        last = converged[active] & (np.abs(step).max(-1, initial=0) < 10 * _H)
+        points[active[last], :free] += step[last]
+        heights[active[last]] += gain[last]
+        step, active = step[going], active[going]
+        if not len(active):
             break
-    return list(zip(map(Peak, points, heights.tolist(), curvatures), found.tolist(), strict=True))
+        trials = points[active]
+        trials[:, :free] += step
+        found = _slopes(surface, trials, active, free)
+        better = found[0] > heights[active]
+        moved = active[better]
+        points[moved] = trials[better]
+        heights[moved], gradients[moved], curvatures[moved] = (each[better] for each in found)
+        longest = np.abs(step).max(-1)
+        reach[active] = np.where(better, np.minimum(2 * reach[active], 2.0), longest / 4)
+        converged[active] = ~better & (gain[going] < 1e-6)  # what is left is rounding error
+        active = active[~converged[active]]
+    return Peaks(points, heights, curvatures, converged)
+
+
+@cache
+def _stencil(free: int, size: int) -> Array:
+    """The centre, and then a step ahead and a step behind along each axis and each pair of axes."""
+    axes = np.eye(free, size)
+    ways = np.array([*axes, *(axes[i] + axes[j] for i, j in combinations(range(free), 2))])
+    return _H * np.vstack([0 * axes[0], ways, -ways])
+
+
+def _slopes(surface: Surface, points: Array, rows: Rows, free: int) -> tuple[Array, Array, Array]:
+    """Heights, gradients and curvatures, by central differences."""
+    stencil = _stencil(free, points.shape[1])
+    around = (points[:, None] + stencil).reshape(-1, points.shape[1])
+    values = surface(around, rows.repeat(len(stencil))).reshape(len(points), -1)
+    usable = np.isfinite(values).all(-1)
+    values[~usable] = 0
+    ahead, behind = (values[:, 1:] - values[:, :1]).reshape(len(points), 2, -1).swapaxes(0, 1)
+    bends = -(ahead + behind) / _H**2
+    curvatures = bends[:, :free, None] * np.eye(free)
+    for way, (i, j) in enumerate(combinations(range(free), 2), free):
+        curvatures[:, i, j] = curvatures[:, j, i] = (bends[:, way] - bends[:, i] - bends[:, j]) / 2
+    gradients = (ahead - behind)[:, :free] / (2 * _H)
+    return np.where(usable, values[:, 0], -np.inf), gradients, curvatures
 
 
 @ignore_float_errors
 def crossing(
-    function: Callable[[Array, Indices], Array], start: Array, step: Values, limit: Values
+    function: Callable[[Array, Rows], Array], start: Array, step: Numbers, limit: Numbers
 ) -> Array:
     """For each start, where a function that is negative there first reaches 0, or the limit.
 
@@ -110,10 +122,10 @@ def crossing(
 
 
 @ignore_float_errors
-def best_levels(likelihood: Likelihoods, forms: Array, start: Array, rows: Indices) -> Array:
+def best_levels(likelihood: Likelihoods, forms: Array, start: Array, rows: Rows) -> Array:
     """The likeliest level at each form, on the sample in each of `rows`."""
 
-    def rise(level: Array, which: Indices) -> Array:
+    def rise(level: Array, which: Rows) -> Array:
         twice = np.append(which, which)
         both = likelihood(np.append(level + _H, level - _H), forms[twice], rows[twice])
         slope = (both[: len(level)] - both[len(level) :]) / (2 * _H)

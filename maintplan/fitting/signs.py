@@ -15,7 +15,7 @@ from maintplan.fitting.observations import Observations
 from maintplan.fitting.peaks import climb_all
 from maintplan.fitting.warnings import FEW_FAILURES, stray
 from maintplan.life import CompetingModes, Weibull
-from maintplan.life.arrays import Array, Rows, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, ignore_float_errors
 from maintplan.life.base import Lifetime
 from maintplan.spelling import option
 from maintplan.words import Labels, listing, number, quoted
@@ -96,9 +96,12 @@ def bend(weibull: LifeEstimate, curve: EmpiricalCurve) -> Sign | None:
             first.hazard(ages) + second.hazard(ages)
         )
         share = np.average(np.nan_to_num(caused), weights=seen.count[seen.failed])
-        material = second.shape > _WEAR and _MATERIAL < share < 1 - _MATERIAL / 4
+        material = second.parameters["shape"] > _WEAR and _MATERIAL < share < 1 - _MATERIAL / 4
         if material and _beats_all(sample, height, _BEND):
-            shapes = f"of shapes near {number(first.shape, 2)} and {number(second.shape, 2)}"
+            shapes = (
+                "of shapes near "
+                f"{listing(number(life.parameters['shape'], 2) for life in (first, second))}"
+            )
             return Sign(f"a bend in the plot suggests two failure modes ({shapes})", remedy)
     if weibull.parameters["shape"] < _WEAR and stray(weibull.life, curve, seen):
         with suppress(NoEstimateError):
@@ -134,7 +137,7 @@ def _upturn(sample: Sample, life: Lifetime) -> float:
     seen = sample.observations
     ends = np.where(seen.failed, (seen.lower + seen.upper) / 2, seen.lower)
 
-    def integrals(ages: Array) -> Values:
+    def integrals(ages: Array) -> Array:
         h = life.cumulative_hazard(ages)
         log = np.log(np.maximum(h, 1e-300))
         terms = (
@@ -155,7 +158,7 @@ def _upturn(sample: Sample, life: Lifetime) -> float:
 
 
 @ignore_float_errors
-def _two_modes(sample: Sample, plain: Lifetime) -> tuple[float, list[Values]]:
+def _two_modes(sample: Sample, plain: Lifetime) -> tuple[float, list[Lifetime]]:
     """The log-likelihood of two competing Weibulls, and those, the lesser shape first."""
     late, shape = float(_failure_ages(sample.observations).max()), plain.parameters["shape"]
 

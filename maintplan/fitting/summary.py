@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from scipy import special
 
 from maintplan.fitting.estimate import (
@@ -26,7 +27,7 @@ from maintplan.fitting.ranking import FitChoices, RankedFits, rank
 from maintplan.fitting.region import Contour, contour, contours, method_for
 from maintplan.fitting.result import Fit, PartFit, Wear
 from maintplan.fitting.wear import verdict, wear_of, wear_of_mixture, wear_of_modes
-from maintplan.life.base import ignore_float_errors
+from maintplan.life.arrays import ignore_float_errors
 from maintplan.spelling import option
 from maintplan.words import Labels, flow_yaml, number
 
@@ -143,7 +144,7 @@ def _fit(
         ring, method = known[fitted] if known else contour(fitted, confidence), method_for(fitted)
         names = (name for name in life.parameters if not (fitted.shape and name == "shape"))
         free = {name: getattr(ring.lives, name) for name in names}
-    bounds = {name: ring.bounds(values, name != "mu") for name, values in free.items()}
+    bounds = {name: ring.bounds(np.asarray(values), name != "mu") for name, values in free.items()}
     if "share1" in bounds:
         bounds["share1"] = bounds["share1"][0], min(bounds["share1"][1] or 1.0, 1.0)
     return Fit(
@@ -155,7 +156,7 @@ def _fit(
         bounds=bounds,
         bounds_method=method,
         mean_life=float(life.mean),
-        mean_life_bounds=ring.bounds(ring.lives.mean),
+        mean_life_bounds=ring.bounds(np.asarray(ring.lives.mean)),
         b10=float(life.quantile(0.1)),
         b10_bounds=ring.bounds(ring.lives.quantile(0.1)),
         lifetime_line=None

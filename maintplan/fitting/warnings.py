@@ -13,7 +13,8 @@ from maintplan.fitting.estimate import (
 )
 from maintplan.fitting.observations import Observations
 from maintplan.fitting.wording import title
-from maintplan.life.base import Lifetime, ignore_float_errors
+from maintplan.life.arrays import ignore_float_errors
+from maintplan.life.base import Lifetime
 from maintplan.words import Labels, count, percent
 
 FEW_FAILURES = 10
@@ -60,13 +61,14 @@ def unproven_wear(*modes: LifeEstimate) -> Iterator[str]:
 def _extrapolations(life: Lifetime, seen: Observations, units: Labels) -> Iterator[str]:
     if life.mean > FAR_PAST * seen.oldest:
         yield (
-            f"the fit extrapolates far past the data: its mean life is {units.time(life.mean, 4)}, "
+            "the fit extrapolates far past the data: its mean life is "
+            f"{units.time(float(life.mean), 4)}, "
             f"but no unit was seen beyond {units.time(seen.oldest, 4)}"
         )
     if (unseen := life.failure_probability(start := seen.entry.min())) > 0.1:
         yield (
             f"the fit extrapolates to young ages: no unit was watched before "
-            f"{units.time(start, 4)}, by when it has {percent(unseen, 0)} failed"
+            f"{units.time(start, 4)}, by when it has {percent(float(unseen), 0)} failed"
         )
 
 

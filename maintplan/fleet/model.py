@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from maintplan.errors import Fault
-from maintplan.life.base import Lifetime, Values
+from maintplan.life.arrays import Array, Numbers
+from maintplan.life.base import Lifetime
 from maintplan.words import Labels
 
 
@@ -22,7 +23,7 @@ class LeadTime:
     def mean(self) -> float:
         return self.factor * (float(self.distribution.mean) if self.distribution else 1.0)
 
-    def quantile(self, p: Values) -> Values:
+    def quantile(self, p: Numbers) -> Array:
         return self.factor * (self.distribution.quantile(p) if self.distribution else np.ones(1))
 
 
@@ -42,15 +43,15 @@ class Maintenance:
     expedite_cost: float | None = None
     worst_life_fraction: float | None = None
 
-    def at_quality(self, amount: str, quality: Values) -> Values:
+    def at_quality(self, amount: str, quality: Numbers) -> Numbers:
         """`amount` is "preventive_cost", "corrective_time" or the like."""
         return getattr(self, f"{amount}_fixed") + getattr(self, f"{amount}_per_quality") * quality
 
-    def life_fraction(self, quality: Values) -> Values:
+    def life_fraction(self, quality: Numbers) -> Array:
         """The share of a new part's life that a preventive replacement of quality v gives:
         (1 − α)v + α, where α is `worst_life_fraction` (Wang and Djurdjanovic 2018)."""
         worst = self.worst_life_fraction or 1.0
-        return (1 - worst) * quality + worst
+        return np.asarray((1 - worst) * quality + worst)
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Spare:
     order_cost_per_extra: float
     replenishment_lead_time: LeadTime
 
-    def batch_cost(self, quantity: Values) -> Values:
+    def batch_cost(self, quantity: Numbers) -> Numbers:
         return self.order_cost + self.order_cost_per_extra * (quantity - 1)
 
 

@@ -10,7 +10,7 @@ ROW_USES = {
     "merged": "merged as repeats",
     "ignored": "ignored",
     "filtered": "filtered out",
-    "after_as_of": "dated after the end of the records",
+    "after_as_of": "dated after the end",
     "before_first": "before the watch on their position began",
     "no_part": "naming no part",
     "invalid": "invalid",

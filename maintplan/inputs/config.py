@@ -11,7 +11,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, WrapValidator, create_m
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.document import Document, KeyPath
-from maintplan.inputs.lifetime import LifetimeSpec
+from maintplan.inputs.lifetime import DistributionSpec, LifetimeSpec
 from maintplan.inputs.policy_sections import policy_sections, section_conflicts
 from maintplan.inputs.preferences import (
     DEFAULT_PRIORITIES,
@@ -37,7 +37,7 @@ from maintplan.inputs.values import (
     one_of,
 )
 from maintplan.policies import POLICIES
-from maintplan.words import NO_UNIT, Labels, closest, listing, number
+from maintplan.words import HOURS, NO_UNIT, Labels, closest, listing, number
 
 _policy_name = chooser(POLICIES)
 _SECTIONS = policy_sections()
@@ -93,6 +93,9 @@ Intervals = Annotated[
 ]
 
 
+_LONGEST_LEAD_YEARS = 30
+
+
 class _Listed(Section):
     name: Text = Field("", description="What to call the part")
     description: Text = Field("", description="Free text, shown beside the name in a parts list")
@@ -114,6 +117,14 @@ class _Listed(Section):
     def labels(self) -> Labels:
         return Labels(self.time_unit, self.currency, self.usage)
 
+    def impossibilities(self) -> Iterable[Problem]:
+        lead_time = getattr(getattr(self, "spares", None), "lead_time", 0.0)
+        if isinstance(lead_time, DistributionSpec):
+            lead_time = lead_time.mean or lead_time.scale or 0.0
+        if lead_time * self.labels.hours > _LONGEST_LEAD_YEARS * HOURS["year"]:
+            message = f"is over {_LONGEST_LEAD_YEARS} years, as a system's mark for 'not set' is"
+            yield ("spares", "lead_time"), f"{message}; give the real one"
+
     def bare_rates(self) -> Iterator[str]:
         """A sentence on each price of lost time with no unit, which may be meant for an event."""
         for name, key in (("spares", "stockout_cost"), ("inspection", "undetected_cost")):
@@ -131,6 +142,7 @@ class StockItem(ScheduleKeys, _Listed):
     spares: Spares | None = None
 
     def impossibilities(self) -> Iterable[Problem]:
+        yield from super().impossibilities()
         if self.time_unit == NO_UNIT:
             yield ("time_unit",), "missing; issues need one, such as day or week"
         elif not self.labels.hours:
@@ -217,6 +229,7 @@ class Config(ScheduleKeys, _Choices):
                 yield from section_conflicts(policy, name, section)
 
     def impossibilities(self) -> Iterable[Problem]:
+        yield from super().impossibilities()
         if self.discount_rate and not self.labels.hours:
             remedy = "set time_unit to a unit of time, or add `usage`"
             yield ("discount_rate",), f"is for a year, which the time unit does not give; {remedy}"

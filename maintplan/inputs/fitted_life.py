@@ -25,14 +25,7 @@ from maintplan.inputs.records.reader import Records, read_records
 from maintplan.inputs.tables import column
 from maintplan.plant.history import History
 from maintplan.spelling import option, spelt
-from maintplan.words import (
-    Labels,
-    flow_yaml,
-    named,
-    parameter_list,
-    quoted,
-    yaml_scalar,
-)
+from maintplan.words import Labels, flow_yaml, named, parameter_list, quoted, yaml_scalar
 
 CONFIDENCE = 0.95
 

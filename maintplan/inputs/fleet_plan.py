@@ -14,26 +14,12 @@ from maintplan import __version__
 from maintplan.errors import Fault, InputError
 from maintplan.files import check_writable, guarding, write_file
 from maintplan.fleet.experiments.factorial import StudyRun
-from maintplan.fleet.model import (
-    AssetRule,
-    Fleet,
-    Plan,
-    StockRule,
-    missing_terms,
-    part_names,
-)
+from maintplan.fleet.model import AssetRule, Fleet, Plan, StockRule, missing_terms, part_names
 from maintplan.fleet.simulation.measure import Estimate
 from maintplan.inputs.document import Document
 from maintplan.inputs.fleet import OrderQuantity, ReorderPoint
 from maintplan.inputs.section import Problem, Section, validate
-from maintplan.inputs.values import (
-    WHOLE,
-    Fraction,
-    NonNegative,
-    PositiveDuration,
-    Text,
-    TimeUnit,
-)
+from maintplan.inputs.values import WHOLE, Fraction, NonNegative, PositiveDuration, Text, TimeUnit
 from maintplan.inputs.yaml_file import read_yaml
 from maintplan.life.base import Lifetime
 from maintplan.spelling import option

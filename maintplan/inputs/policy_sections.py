@@ -62,10 +62,16 @@ def section_conflicts(policy: str, name: str, given: Mapping[str, Any] | None) -
         needed = (key for key, (_, default) in takers[policy].items() if default is None)
         yield (name,), f"missing; policy {policy} needs it, with {listing(needed)}"
     else:
-        for key in dict.fromkeys(key for keys in takers.values() for key in keys):
-            users = [other for other, keys in takers.items() if key in keys]
-            if policy not in users and given.get(key) is not None:
-                remedy = f"remove it, or use policy {listing(users, 'or')}"
-                yield (name, key), f"does not apply to policy {policy}; {remedy}"
-            elif policy in users != list(takers) and given.get(key, takers[policy][key][1]) is None:
-                yield (name, key), f"missing; policy {policy} needs it"
+        yield from _key_conflicts(policy, name, given)
+
+
+def _key_conflicts(policy: str, name: str, given: Mapping[str, Any]) -> Iterator[Problem]:
+    """In a section that several policies share, each has keys of its own."""
+    takers = _takers(name)
+    for key in dict.fromkeys(key for keys in takers.values() for key in keys):
+        users = [other for other, keys in takers.items() if key in keys]
+        if policy not in users and given.get(key) is not None:
+            remedy = f"remove it, or use policy {listing(users, 'or')}"
+            yield (name, key), f"does not apply to policy {policy}; {remedy}"
+        elif policy in users != list(takers) and given.get(key, takers[policy][key][1]) is None:
+            yield (name, key), f"missing; policy {policy} needs it"

@@ -9,14 +9,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Va
 
 from maintplan.files import protect
 from maintplan.inputs.table_options import Pairs, TableOptions, pairs
-from maintplan.inputs.values import (
-    Switch,
-    TimeUnit,
-    chooser,
-    one_of,
-    parse_moment,
-    parse_text,
-)
+from maintplan.inputs.values import Switch, TimeUnit, chooser, one_of, parse_moment, parse_text
 
 ROLES = (
     *("time", "event", "count", "entry", "part", "lower", "upper", "installed", "removed"),

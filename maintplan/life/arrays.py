@@ -17,10 +17,13 @@ Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Rows: TypeAlias = NDArray[np.intp]
 Numbers: TypeAlias = float | Array
-Values: TypeAlias = Any  # Numbers, where numpy's stubs cannot say "the same shape back"
+"""One number, or one for each case. A function of them returns an Array, if of no dimensions."""
+Truths: TypeAlias = bool | np.bool_ | Mask
+Spectrum: TypeAlias = NDArray[np.complex128]
+Index: TypeAlias = int | np.intp | slice | Rows | Mask | list[int] | tuple[slice, None]
 
 T = TypeVar("T")
-F = TypeVar("F", bound=Callable[..., Values])
+F = TypeVar("F", bound=Callable[..., Array])
 
 ignore_float_errors = np.errstate(all="ignore")
 """For formulas in which overflow to infinity and underflow to 0 are meaningful."""
@@ -54,12 +57,12 @@ def combine(things: Sequence[T], join: Callable[[Sequence[Any]], Any]) -> T:
     return things[0]
 
 
-def stack(things: Sequence[T], repeats: Values = 1) -> T:
+def stack(things: Sequence[T], repeats: int | Rows = 1) -> T:
     """The things as one, each taking `repeats` entries of the arrays."""
     return combine(things, lambda numbers: np.repeat(np.array(numbers, float), repeats))
 
 
-def take(thing: T, rows: Values) -> T:
+def take(thing: T, rows: Index) -> T:
     """These entries of a stacked object; a number that all entries share stays as it is."""
     return combine([thing], lambda found: found[0][rows] if np.ndim(found[0]) else found[0])
 
@@ -90,7 +93,7 @@ def part_by_part(function: F) -> F:
     """Let `function(thing, t)`, which needs plain numbers in `thing`, take a stacked one too."""
 
     @wraps(function)
-    def each(thing: Any, t: Values) -> Values:
+    def each(thing: Any, t: Numbers) -> Array:
         numbers = list(_numbers(thing))
         if not any(map(np.ndim, numbers)):
             return function(thing, t)
@@ -106,7 +109,7 @@ def part_by_part(function: F) -> F:
     return cast(F, each)
 
 
-def _numbers(thing: Any) -> Iterator[Values]:
+def _numbers(thing: Any) -> Iterator[Numbers]:
     if _is_number(thing):
         yield thing
     for item in thing if isinstance(thing, tuple) else (getattr(thing, n) for n in _names(thing)):

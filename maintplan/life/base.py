@@ -10,11 +10,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors, part_by_part
+from maintplan.life.arrays import Array, Numbers, Truths, ignore_float_errors, part_by_part
 from maintplan.life.parameters import parameters_of
 from maintplan.life.quadrature import Integral
-
-__all__ = ["LARGEST", "SHAPES", "Array", "Lifetime", "Values", "ignore_float_errors"]
 
 SHAPES = (0.02, 1000.0)
 """The range of a shape parameter."""
@@ -63,21 +61,21 @@ class Lifetime:
         """The `lifetime` section of a config that gives this life."""
         return {"distribution": self.name, **self.parameters}
 
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         """H(t), accurate both where F is tiny and where R underflows."""
         return _integrated_hazard(self, t)
 
     @ignore_float_errors
-    def hazard(self, t: Values) -> Values:
+    def hazard(self, t: Numbers) -> Array:
         later, earlier = (self.cumulative_hazard(t * (1 + step)) for step in (_STEP, -_STEP))
         return (later - earlier) / (2 * _STEP * t)
 
-    def age_at_hazard(self, h: Values) -> Values:
+    def age_at_hazard(self, h: Numbers) -> Array:
         """The inverse of H."""
         return np.where(h > 0, self.age_between(h, 0.0, np.inf), 0.0)
 
     @ignore_float_errors
-    def age_between(self, h: Values, low: Values, high: Values) -> Values:
+    def age_between(self, h: Numbers, low: Numbers, high: Numbers) -> Array:
         """The age from `low` to `high` at which H reaches h, by bisection on its logarithm."""
         start, end = (np.clip(age, 1 / LARGEST, LARGEST) for age in (low, high))
         age, factor = np.sqrt(start * end), np.sqrt(end / start)
@@ -94,31 +92,31 @@ class Lifetime:
         return np.concatenate([self.age_at_hazard(hazards), *inner])
 
     @ignore_float_errors
-    def log_density(self, t: Values) -> Values:
+    def log_density(self, t: Numbers) -> Array:
         return np.log(self.hazard(t)) - self.cumulative_hazard(t)
 
-    def running_time(self, t: Values) -> Values:
+    def running_time(self, t: Numbers) -> Array:
         """∫₀ᵗR: the mean time in service of a part that is removed at age t at the latest."""
         return reliability_up_to((self, 1, 0.0), t)
 
     @ignore_float_errors
-    def remaining_life(self, t: Values) -> Values:
+    def remaining_life(self, t: Numbers) -> Array:
         """∫ₜ^∞R / R(t): the mean life left in a part that has reached age t."""
         r = self.reliability(t)
         return np.where(r > 1e-200, reliability_beyond((self, 1, 0.0), t) / r, 1 / self.hazard(t))
 
     @property
-    def mean(self) -> Values:
+    def mean(self) -> Numbers:
         return self.running_time(np.array(np.inf))[()]
 
     @property
-    def variance(self) -> Values:
+    def variance(self) -> Numbers:
         """2∫t·R − mean². Infinite for a heavy enough tail."""
         return _second_moment(self, np.array(np.inf))[()] - self.mean**2
 
     @property
     @ignore_float_errors
-    def final_hazard(self) -> Values:
+    def final_hazard(self) -> Numbers:
         """The limit of the hazard rate at great age."""
         old = self.age_at_hazard(100.0)
         first, last = self.hazard(100 * old), self.hazard(1e4 * old)
@@ -131,7 +129,7 @@ class Lifetime:
         return bool((rates[1:] > rates[:-1] * (1 + 1e-6)).any())
 
     @property
-    def memoryless(self) -> Values:
+    def memoryless(self) -> Truths:
         """Whether the hazard rate is known to be constant."""
         return False
 
@@ -145,13 +143,13 @@ class Lifetime:
         """The life that is left in a part which has reached this age."""
         return Aged(self, age)
 
-    def reliability(self, t: Values) -> Values:
+    def reliability(self, t: Numbers) -> Array:
         return np.exp(-self.cumulative_hazard(t))
 
-    def failure_probability(self, t: Values) -> Values:
+    def failure_probability(self, t: Numbers) -> Array:
         return -np.expm1(-self.cumulative_hazard(t))
 
-    def quantile(self, p: Values) -> Values:
+    def quantile(self, p: Numbers) -> Array:
         """The age by which the fraction p has failed."""
         return self.age_at_hazard(-np.log1p(-p))
 
@@ -161,10 +159,10 @@ class Stretched(Lifetime):
     life: Lifetime
     factor: Numbers
 
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         return self.life.cumulative_hazard(t / self.factor)
 
-    def hazard(self, t: Values) -> Values:
+    def hazard(self, t: Numbers) -> Array:
         return self.life.hazard(t / self.factor) / self.factor
 
     def landmarks(self, hazards: Array) -> Array:
@@ -176,10 +174,10 @@ class Aged(Lifetime):
     life: Lifetime
     age: Numbers
 
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         return self.life.cumulative_hazard(self.age + t) - self.life.cumulative_hazard(self.age)
 
-    def hazard(self, t: Values) -> Values:
+    def hazard(self, t: Numbers) -> Array:
         return self.life.hazard(self.age + t)
 
     def landmarks(self, hazards: Array) -> Array:
@@ -193,7 +191,7 @@ def _hazard_integral(life: Lifetime) -> Integral:
 
 
 @part_by_part
-def _integrated_hazard(life: Lifetime, t: Values) -> Values:
+def _integrated_hazard(life: Lifetime, t: Numbers) -> Array:
     return np.where(np.isinf(t), np.inf, _hazard_integral(life).up_to(np.asarray(t)))
 
 
@@ -207,7 +205,7 @@ def panel_edges(life: Lifetime, growth: float = 0.0) -> Array:
 
 
 @part_by_part
-def _second_moment(life: Lifetime, t: Values) -> Values:
+def _second_moment(life: Lifetime, t: Numbers) -> Array:
     """2∫t·R, in the shape of t; infinite if it is still growing at 2¹⁸⁰ typical lives."""
     return np.full(np.shape(t), _converged_moment(life))
 
@@ -221,7 +219,7 @@ def _converged_moment(life: Lifetime) -> float:
 
 @lru_cache(maxsize=64)
 def _reliability_integral(life: Lifetime, power: float, growth: float) -> Integral:
-    def integrand(u: Array) -> Values:
+    def integrand(u: Array) -> Array:
         log = growth * u - power * life.cumulative_hazard(u)  # a huge factor times a tiny one
         return np.exp(np.where(np.isnan(log), -np.inf, log))
 
@@ -229,15 +227,15 @@ def _reliability_integral(life: Lifetime, power: float, growth: float) -> Integr
 
 
 @part_by_part
-def reliability_up_to(terms: tuple[Lifetime, float, Values], t: Values) -> Values:
+def reliability_up_to(terms: tuple[Lifetime, float, Numbers], t: Numbers) -> Array:
     """∫₀ᵗ exp(growth·u)·R(u)^power du, for terms (life, power, growth); t may be infinite."""
     life, power, growth = terms
-    value = _reliability_integral(*terms).up_to(np.asarray(t))
+    value = _reliability_integral(*terms[:2], float(terms[2])).up_to(np.asarray(t))
     diverges = growth > 0 and growth >= power * life.final_hazard
     return np.where(diverges & np.isinf(t), np.inf, value)
 
 
 @part_by_part
-def reliability_beyond(terms: tuple[Lifetime, float, Values], t: Values) -> Values:
+def reliability_beyond(terms: tuple[Lifetime, float, Numbers], t: Numbers) -> Array:
     """The same integral from t on, where it converges."""
-    return _reliability_integral(*terms).beyond(np.asarray(t))
+    return _reliability_integral(*terms[:2], float(terms[2])).beyond(np.asarray(t))

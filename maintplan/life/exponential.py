@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from maintplan.life.base import Lifetime, Values
+from maintplan.life.arrays import Array, Numbers
+from maintplan.life.base import Lifetime
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Exponential(Lifetime):
     times = ("scale",)
     memoryless = True
     wears_out = False
-    scale: float
+    scale: Numbers
 
     @classmethod
     def needed_keys(cls) -> tuple[tuple[str, ...], ...]:
@@ -31,31 +32,31 @@ class Exponential(Lifetime):
         return {"mean": float(self.scale)}
 
     @property
-    def mean(self) -> Values:
+    def mean(self) -> Numbers:
         return self.scale
 
     @property
-    def variance(self) -> Values:
+    def variance(self) -> Numbers:
         return self.scale**2
 
     @property
-    def final_hazard(self) -> Values:
+    def final_hazard(self) -> Numbers:
         return 1 / self.scale
 
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         return np.divide(t, self.scale)
 
-    def hazard(self, t: Values) -> Values:
+    def hazard(self, t: Numbers) -> Array:
         return 1 / self.scale + np.zeros_like(t, dtype=float)
 
-    def age_at_hazard(self, h: Values) -> Values:
-        return self.scale * h
+    def age_at_hazard(self, h: Numbers) -> Array:
+        return np.multiply(self.scale, h)
 
-    def log_density(self, t: Values) -> Values:
+    def log_density(self, t: Numbers) -> Array:
         return -np.log(self.scale) - t / self.scale
 
-    def running_time(self, t: Values) -> Values:
+    def running_time(self, t: Numbers) -> Array:
         return self.scale * self.failure_probability(t)
 
-    def remaining_life(self, t: Values) -> Values:
+    def remaining_life(self, t: Numbers) -> Array:
         return self.scale + np.zeros_like(t, dtype=float)

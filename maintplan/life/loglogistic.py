@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from maintplan.life.base import Lifetime, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors
+from maintplan.life.base import Lifetime
 
 
 @dataclass(frozen=True)
@@ -15,8 +16,8 @@ class LogLogistic(Lifetime):
 
     name = "loglogistic"
     times = ("scale",)
-    shape: float
-    scale: float
+    shape: Numbers
+    scale: Numbers
 
     @classmethod
     def from_keys(cls, **values: float) -> Self:
@@ -27,48 +28,48 @@ class LogLogistic(Lifetime):
 
     @property
     @ignore_float_errors
-    def mean(self) -> Values:
+    def mean(self) -> Numbers:
         return np.where(self.shape > 1, self.scale / np.sinc(1 / self.shape), np.inf)[()]
 
     @property
     @ignore_float_errors
-    def variance(self) -> Values:
+    def variance(self) -> Numbers:
         second = np.square(self.scale) / np.sinc(2 / self.shape)
         return np.where(self.shape > 2, second - self.mean**2, np.inf)[()]
 
     @property
-    def final_hazard(self) -> Values:
+    def final_hazard(self) -> Numbers:
         return 0.0
 
     @property
     def wears_out(self) -> bool:
-        return self.shape > 1
+        return bool(self.shape > 1)
 
     @ignore_float_errors
-    def _z(self, t: Values) -> Values:
+    def _z(self, t: Numbers) -> Numbers:
         return self.shape * np.log(np.divide(t, self.scale))
 
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         return -special.log_expit(-self._z(t))
 
     @ignore_float_errors
-    def age_at_hazard(self, h: Values) -> Values:
+    def age_at_hazard(self, h: Numbers) -> Array:
         return self.scale * np.exp((h + np.log(-np.expm1(-h))) / self.shape)
 
     @ignore_float_errors
-    def log_density(self, t: Values) -> Values:
+    def log_density(self, t: Numbers) -> Array:
         power = special.xlogy(self.shape - 1, t / self.scale)
         return np.log(self.shape / self.scale) + power - 2 * self.cumulative_hazard(t)
 
     @ignore_float_errors
-    def running_time(self, t: Values) -> Values:
+    def running_time(self, t: Numbers) -> Array:
         z, a = self._z(t), 1 / self.shape
         young = special.betainc(a, 1 - a, special.expit(z))
         old = 1 - special.betainc(1 - a, a, special.expit(-z))
         return np.where(z < -40, t, self.mean * np.where(z < 0, young, old))
 
     @ignore_float_errors
-    def remaining_life(self, t: Values) -> Values:
+    def remaining_life(self, t: Numbers) -> Array:
         z, a = self._z(t), 1 / self.shape
         r = special.expit(-z)
         old = self.mean * special.betainc(1 - a, a, r)

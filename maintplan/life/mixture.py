@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors
 from maintplan.life.base import Lifetime
 
 
@@ -28,62 +28,64 @@ class Mixture(Lifetime):
     def settings(self) -> dict[str, Any]:
         return self.parameters
 
-    def _average(self, value: Callable[[Lifetime], Values]) -> Values:
-        return sum(share * value(life) for share, life in zip(self.shares, self.lives, strict=True))
+    def _average(self, value: Callable[[Lifetime], Numbers]) -> Array:
+        pairs = zip(self.shares, self.lives, strict=True)
+        return reduce(np.add, (np.multiply(share, value(life)) for share, life in pairs))
 
-    def _log_terms(self, log_value: Callable[[Lifetime], Values]) -> list[Values]:
+    def _log_terms(self, log_value: Callable[[Lifetime], Array]) -> list[Array]:
         return [
             np.log(s) + log_value(life) for s, life in zip(self.shares, self.lives, strict=True)
         ]
 
     @ignore_float_errors
-    def _among_survivors(self, t: Values, value: Callable[[Lifetime], Values]) -> Values:
+    def _among_survivors(self, t: Numbers, value: Callable[[Lifetime], Array]) -> Array:
         """The mean of a value over the parts that reach age t, when the weak have dropped out."""
         logs = self._log_terms(lambda life: -np.minimum(life.cumulative_hazard(t), 1e300))
         top = reduce(np.maximum, logs)
         weights = [np.exp(log - top) for log in logs]
         pairs = zip(weights, self.lives, strict=True)
-        return sum(np.where(w > 0, w * value(life), 0.0) for w, life in pairs) / sum(weights)
+        total = sum(np.where(w > 0, w * value(life), 0.0) for w, life in pairs)
+        return np.divide(total, sum(weights))
 
     @ignore_float_errors
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         hazards = [life.cumulative_hazard(t) for life in self.lives]
         pairs = list(zip(self.shares, hazards, strict=True))
         failed = sum(share * -np.expm1(-h) for share, h in pairs)
         old = -reduce(np.logaddexp, (np.log(share) - h for share, h in pairs))
         return np.where(failed < 0.5, -np.log1p(-failed), old)
 
-    def hazard(self, t: Values) -> Values:
+    def hazard(self, t: Numbers) -> Array:
         return self._among_survivors(t, lambda life: life.hazard(t))
 
     @ignore_float_errors
-    def log_density(self, t: Values) -> Values:
+    def log_density(self, t: Numbers) -> Array:
         return reduce(np.logaddexp, self._log_terms(lambda life: life.log_density(t)))
 
-    def age_at_hazard(self, h: Values) -> Values:
+    def age_at_hazard(self, h: Numbers) -> Array:
         ages = [life.age_at_hazard(h) for life in self.lives]
         return self.age_between(h, reduce(np.minimum, ages), reduce(np.maximum, ages))
 
     def landmarks(self, hazards: Array) -> Array:
         return np.concatenate([life.landmarks(hazards) for life in self.lives])
 
-    def running_time(self, t: Values) -> Values:
+    def running_time(self, t: Numbers) -> Array:
         return self._average(lambda life: life.running_time(t))
 
-    def remaining_life(self, t: Values) -> Values:
+    def remaining_life(self, t: Numbers) -> Array:
         return self._among_survivors(t, lambda life: life.remaining_life(t))
 
     @property
-    def mean(self) -> Values:
+    def mean(self) -> Numbers:
         return self._average(lambda life: life.mean)
 
     @property
-    def variance(self) -> Values:
+    def variance(self) -> Numbers:
         mean = self.mean
         return self._average(lambda life: life.variance + (life.mean - mean) ** 2)
 
     @property
-    def final_hazard(self) -> Values:
+    def final_hazard(self) -> Numbers:
         return reduce(np.minimum, (life.final_hazard for life in self.lives))
 
     @property

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, Truths, ignore_float_errors
 from maintplan.life.base import Lifetime, panel_edges
 from maintplan.life.quadrature import Integral
 
@@ -27,13 +27,13 @@ class CompetingModes(Lifetime):
     def settings(self) -> dict[str, Any]:
         return self.parameters
 
-    def cumulative_hazard(self, t: Values) -> Values:
-        return sum(life.cumulative_hazard(t) for life in self.lives)
+    def cumulative_hazard(self, t: Numbers) -> Array:
+        return reduce(np.add, (life.cumulative_hazard(t) for life in self.lives))
 
-    def hazard(self, t: Values) -> Values:
-        return sum(life.hazard(t) for life in self.lives)
+    def hazard(self, t: Numbers) -> Array:
+        return reduce(np.add, (life.hazard(t) for life in self.lives))
 
-    def age_at_hazard(self, h: Values) -> Values:
+    def age_at_hazard(self, h: Numbers) -> Array:
         """By that age some mode has its even share of H, and none has more than all of it."""
         low, high = (
             reduce(np.minimum, (life.age_at_hazard(h / n) for life in self.lives))
@@ -45,11 +45,11 @@ class CompetingModes(Lifetime):
         return np.concatenate([life.landmarks(hazards) for life in self.lives])
 
     @cached_property
-    def mean(self) -> Values:
+    def mean(self) -> Numbers:
         return super().mean
 
     @property
-    def final_hazard(self) -> Values:
+    def final_hazard(self) -> Numbers:
         return sum(life.final_hazard for life in self.lives)
 
     @property
@@ -57,7 +57,7 @@ class CompetingModes(Lifetime):
         return any(life.wears_out for life in self.lives)
 
     @property
-    def memoryless(self) -> Values:
+    def memoryless(self) -> Truths:
         return reduce(np.logical_and, (life.memoryless for life in self.lives))
 
     def stretched(self, factor: Numbers) -> Self:
@@ -73,7 +73,7 @@ class CompetingModes(Lifetime):
     def failure_shares(self, age: float) -> Array:
         """Each mode's share of the failures up to this age: ∫hᵢ·R / F, for its own hazard hᵢ."""
 
-        def densities(u: Array) -> Values:
+        def densities(u: Array) -> Array:
             rates = np.array([life.hazard(u) for life in self.lives])
             return np.nan_to_num(rates * self.reliability(u), posinf=0.0)
 

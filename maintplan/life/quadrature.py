@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import legendre
 
-from maintplan.life.arrays import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, ignore_float_errors
 
 _NODES, _WEIGHTS = legendre.leggauss(16)
 _AT_A_TIME = 4096  # ages, to bound memory
@@ -22,14 +22,14 @@ class Integral:
     """
 
     @ignore_float_errors
-    def __init__(self, function: Callable[[Array], Values], edges: Array) -> None:
+    def __init__(self, function: Callable[[Array], Array], edges: Array) -> None:
         self._function, self._edges = function, np.unique(edges[np.isfinite(edges)])
         panels = self._between(self._edges[:-1], self._edges[1:])
         none = np.zeros((*panels.shape[:-1], 1))
         self._before = np.append(none, np.cumsum(panels, axis=-1), axis=-1)
         self._after = np.append(np.cumsum(panels[..., ::-1], axis=-1)[..., ::-1], none, axis=-1)
 
-    def _between(self, start: Values, end: Values) -> Values:
+    def _between(self, start: Array, end: Array) -> Array:
         if np.ndim(start) == 1 and len(start) > _AT_A_TIME:
             pieces = (np.array_split(ends, 1 + len(start) // _AT_A_TIME) for ends in (start, end))
             return np.concatenate(list(map(self._between, *pieces)), axis=-1)
@@ -38,14 +38,14 @@ class Integral:
         return np.where(half > 0, values @ _WEIGHTS * half, 0.0)
 
     @ignore_float_errors
-    def up_to(self, t: Values) -> Values:
+    def up_to(self, t: Array) -> Array:
         index = np.maximum(np.searchsorted(self._edges, t, side="right") - 1, 0)
         end = np.minimum(t, self._edges[-1])
         if np.size(t) > _AT_A_TIME and self._before.ndim == 1:
             return self._before[index] + self._from_series(index, end)
         return self._before[..., index] + self._between(self._edges[index], end)
 
-    def _from_series(self, index: Values, end: Values) -> Values:
+    def _from_series(self, index: Rows, end: Array) -> Array:
         """From each age's edge to `end`. Very many ages share one polynomial a panel, and need no
         values of the function for themselves."""
         panels, place = np.unique(np.minimum(index, len(self._edges) - 2), return_inverse=True)
@@ -61,6 +61,6 @@ class Integral:
         return within
 
     @ignore_float_errors
-    def beyond(self, t: Values) -> Values:
+    def beyond(self, t: Array) -> Array:
         index = np.minimum(np.searchsorted(self._edges, t), len(self._edges) - 1)
         return self._after[..., index] + self._between(t, self._edges[index])

@@ -13,8 +13,8 @@ from functools import lru_cache
 import numpy as np
 
 from maintplan.life import lattice
-from maintplan.life.arrays import part_by_part
-from maintplan.life.base import Array, Lifetime, Values, ignore_float_errors
+from maintplan.life.arrays import Array, ignore_float_errors, part_by_part
+from maintplan.life.base import Lifetime
 
 _TOLERANCE = 2e-8
 _MOST_CELLS = 1 << 20
@@ -46,7 +46,7 @@ def renewal_curve(life: Lifetime, longest: float) -> Callable[[Array], Array]:
         return lambda t: renewal_function(life, t.ravel()).reshape(t.shape)
     unit = float(life.age_at_hazard(1.0))
     standard = life.stretched(1 / unit)
-    end = standard.mean * 4.0 ** math.ceil(math.log2(longest / unit / standard.mean) / 2)
+    end = float(standard.mean) * 4.0 ** math.ceil(math.log2(longest / unit / standard.mean) / 2)
     band = _band(standard, end, 2, True)
 
     def curve(t: Array) -> Array:
@@ -66,7 +66,7 @@ def _settling_time(life: Lifetime) -> float:
     return float(t[tail < 1e-10].min(initial=np.inf))
 
 
-def _later_failures(life: Lifetime, t: Array) -> Values:
+def _later_failures(life: Lifetime, t: Array) -> Array:
     if not life.location:
         return _sum_of_lives(life, t, 2, True)
     # The k-th failure starts abruptly at k·location. A lattice would blur the first few starts.
@@ -98,7 +98,7 @@ def _band(life: Lifetime, end: float, k: int, and_later: bool) -> Array:
     spread = min(life.mean, math.sqrt(life.variance))
     cells = 1 << min(16, max(9, math.ceil(math.log2(8 * end / spread))))
     while True:
-        x = np.arange(cells + 5) * (end / cells)
+        x = np.arange(cells + 5, dtype=np.float64) * (end / cells)
         limited_mean = life.running_time(x)
         coarse, middle, fine = (
             _on_lattice(limited_mean[::s][: cells // s + 2], x[s], k, and_later) for s in (4, 2, 1)
@@ -111,12 +111,12 @@ def _band(life: Lifetime, end: float, k: int, and_later: bool) -> Array:
         cells = min(_MOST_CELLS, cells * (2 if error < 16 * _TOLERANCE else 4))
 
 
-def _on_lattice(limited_mean: Array, step: float, k: int, and_later: bool) -> Values:
+def _on_lattice(limited_mean: Array, step: float, k: int, and_later: bool) -> Array:
     one = lattice.transform(lattice.masses(limited_mean, step))
     return lattice.cumulative(one**k / (1 - one) if and_later else one**k)
 
 
-def _interpolate(values: Array, fraction: Array) -> Values:
+def _interpolate(values: Array, fraction: Array) -> Array:
     """The quintic through the six nearest grid values."""
     position = fraction * (len(values) - 1)
     index = np.clip(position.astype(int), 2, len(values) - 4)

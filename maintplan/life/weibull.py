@@ -7,7 +7,8 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from maintplan.life.base import Lifetime, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, Truths, ignore_float_errors
+from maintplan.life.base import Lifetime
 from maintplan.life.gamma import UNDERFLOW, gamma_fraction
 
 
@@ -17,8 +18,8 @@ class Weibull(Lifetime):
 
     name = "weibull"
     times = ("scale", "location")
-    shape: float
-    scale: float
+    shape: Numbers
+    scale: Numbers
     location: float = 0.0
 
     @classmethod
@@ -39,53 +40,53 @@ class Weibull(Lifetime):
         return cls(**values)
 
     @property
-    def memoryless(self) -> Values:
+    def memoryless(self) -> Truths:
         return (self.shape == 1) & (self.location == 0)
 
     @property
-    def mean(self) -> Values:
+    def mean(self) -> Numbers:
         return self.location + self.scale * special.gamma(1 + 1 / self.shape)
 
     @property
     @ignore_float_errors
-    def variance(self) -> Values:
+    def variance(self) -> Numbers:
         first, second = special.gamma(1 + 1 / self.shape), special.gamma(1 + 2 / self.shape)
         return np.square(self.scale) * (second - first**2)
 
     @property
-    def final_hazard(self) -> Values:
+    def final_hazard(self) -> Numbers:
         return np.where(self.shape > 1, np.inf, (self.shape == 1) / self.scale)
 
     @property
     def wears_out(self) -> bool:
-        return self.shape > 1 or self.location > 0
+        return bool(self.shape > 1 or self.location > 0)
 
     @ignore_float_errors
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         return (np.maximum(t - self.location, 0.0) / self.scale) ** self.shape
 
     @ignore_float_errors
-    def hazard(self, t: Values) -> Values:
+    def hazard(self, t: Numbers) -> Array:
         z = np.maximum(t - self.location, 0.0) / self.scale
         return np.where(t < self.location, 0.0, self.shape / self.scale * z ** (self.shape - 1))
 
     @ignore_float_errors
-    def age_at_hazard(self, h: Values) -> Values:
+    def age_at_hazard(self, h: Numbers) -> Array:
         return self.location + self.scale * np.power(h, 1 / self.shape)
 
     @ignore_float_errors
-    def log_density(self, t: Values) -> Values:
+    def log_density(self, t: Numbers) -> Array:
         z = np.maximum(t - self.location, 0.0) / self.scale
         inside = np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, z) - z**self.shape
         return np.where(t < self.location, -np.inf, inside)
 
-    def running_time(self, t: Values) -> Values:
+    def running_time(self, t: Numbers) -> Array:
         h, a = self.cumulative_hazard(t), 1 / self.shape
         worn = self.scale * special.gamma(1 + a) * special.gammainc(a, h)
         return np.where(h < 1e-17, t, self.location + worn)
 
     @ignore_float_errors
-    def remaining_life(self, t: Values) -> Values:
+    def remaining_life(self, t: Numbers) -> Array:
         h, a = self.cumulative_hazard(t), 1 / self.shape
         # The upper function is slow at small h, where 1 − lower loses nothing.
         young = h < 2

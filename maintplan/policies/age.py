@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors, take
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors, take
 from maintplan.life.base import reliability_up_to
 from maintplan.life.counts import MOST_RENEWALS, add_up, cells_for
 from maintplan.life.parameters import Parameter
@@ -60,22 +60,22 @@ class Age(Policy):
         failures = np.maximum(-np.expm1(log_planned) - rate * running, 0.0)
         return Cycle(running, np.exp(log_planned), failures, self.spares_each)
 
-    def shock_cost(self, t: Array) -> Values:
+    def shock_cost(self, t: Array) -> Numbers:
         return self.charge(self.shocks, self.shocks.repair_cost, t, 1) if self.shocks else 0.0
 
-    def charge(self, shocks: Shocks, price: Numbers, t: Array, working: int) -> Values:
+    def charge(self, shocks: Shocks, price: Numbers, t: Array, working: int) -> Array:
         """`price` for each shock to one unit by age t, while `working` units all still work."""
         rate = price * shocks.rate
         return np.where(rate > 0, rate * self.exposure(shocks.growth, t, working), 0.0)
 
-    def exposure(self, growth: Numbers, t: Array, working: int) -> Values:
+    def exposure(self, growth: Numbers, t: Array, working: int) -> Array:
         """The mean number of such shocks at a starting rate of 1: ∫₀ᵗ exp(growth·u)·R^working."""
         return reliability_up_to((self.life, working, growth), t)
 
-    def log_reliability(self, t: Array) -> Values:
+    def log_reliability(self, t: Array) -> Array:
         return -self.system.cumulative_hazard(t)
 
-    def remaining_life(self, t: Array) -> Values:
+    def remaining_life(self, t: Array) -> Array:
         return self.system.remaining_life(t)
 
     @ignore_float_errors

@@ -6,7 +6,7 @@ Arrays have one entry a case, and the numbers of the life and the prices one row
 import numpy as np
 
 from maintplan.life import lattice
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array, Numbers, Spectrum
 from maintplan.life.base import Lifetime
 from maintplan.life.counts import MOST_RENEWALS, NEGLIGIBLE, Length, from_tails, renewal_counts
 from maintplan.policies.base import Cases, Prices
@@ -24,7 +24,7 @@ def replacement_counts(
     planned, failed = prices.preventive_downtime, prices.corrective_downtime
     x = lead_time[:, None] * np.arange(cells + 2) / cells
 
-    def after(stop: Values) -> tuple[Values, Values]:
+    def after(stop: Numbers) -> tuple[Array, Array]:
         """E[min(stop + service, x)], and its part from services that reach the interval."""
         age = np.maximum(x - stop, 0.0)
         whole = x - age + np.minimum(life.running_time(age), running)
@@ -64,7 +64,7 @@ def unforeseen_counts(
     ages, due_ages = np.minimum(edges, t), np.minimum(edges, remainder)
     inside = np.append(np.ones(cells), 0.5)
 
-    def spread(cumulative: Array) -> Values:
+    def spread(cumulative: Array) -> Spectrum:
         return lattice.transform(np.diff(cumulative))
 
     # The time to the next replacement has the density R(u)/∫₀ᵗR, of which R(t)/∫₀ᵗR is planned.

@@ -9,9 +9,10 @@ from functools import cache
 from typing import ClassVar, NamedTuple, get_args, get_type_hints
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors, part_by_part, take
+from maintplan.life.arrays import Array, Index, Numbers, ignore_float_errors, part_by_part, take
 from maintplan.life.base import Lifetime, panel_edges
 from maintplan.life.counts import Count, poisson
 from maintplan.life.quadrature import Integral
@@ -28,12 +29,12 @@ class Cycle(NamedTuple):
     `own_downtime` come from the policy's own events, such as shocks or inspections.
     """
 
-    running: Values
-    planned: Values
-    failures: Values
-    spares: Values
-    own_cost: Values = 0.0
-    own_downtime: Values = 0.0
+    running: Numbers
+    planned: Numbers
+    failures: Numbers
+    spares: Numbers
+    own_cost: Numbers = 0.0
+    own_downtime: Numbers = 0.0
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,14 @@ class Prices:
     preventive_downtime: Numbers = 0.0
     corrective_downtime: Numbers = 0.0
 
-    def cost(self, cycle: Cycle) -> Values:
+    def cost(self, cycle: Cycle) -> Numbers:
         return self.preventive * cycle.planned + self.corrective * cycle.failures + cycle.own_cost
 
-    def downtime(self, cycle: Cycle) -> Values:
+    def downtime(self, cycle: Cycle) -> Numbers:
         stops = self.preventive_downtime * cycle.planned + self.corrective_downtime * cycle.failures
         return stops + cycle.own_downtime
 
-    def at_present(self, cycle: Cycle, rate: Numbers) -> tuple[Values, Values]:
+    def at_present(self, cycle: Cycle, rate: Numbers) -> tuple[Numbers, Numbers]:
         """The discounted cost and length of a cycle whose own figures are discounted already."""
         planned, failed = (
             stop * special.exprel(-rate * stop)
@@ -61,7 +62,7 @@ class Prices:
         stops = planned * cycle.planned + failed * cycle.failures + cycle.own_downtime
         return self.cost(cycle), cycle.running + stops
 
-    def cost_rate(self, cycle: Cycle) -> Values:
+    def cost_rate(self, cycle: Cycle) -> Array:
         """The long-run cost per time unit, by the renewal-reward theorem; infinite on overflow."""
         return np.fmin(np.divide(self.cost(cycle), cycle.running + self.downtime(cycle)), np.inf)
 
@@ -88,7 +89,7 @@ class Criteria:
     def reliability(self) -> Array:
         return np.exp(self.log_reliability)
 
-    def __getitem__(self, rows: Values) -> "Criteria":
+    def __getitem__(self, rows: Index) -> "Criteria":
         return take(self, rows)
 
 
@@ -112,10 +113,10 @@ class LeadDemand:
     Each demand takes `batch` spares.
     """
 
-    further: Count
+    further: Count[int]
     method: str
     batch: int
-    at_random: Count
+    at_random: Count[int]
 
 
 @dataclass(frozen=True)
@@ -179,10 +180,10 @@ class Policy(ABC):
         """The cycle's proportions when nothing is planned."""
         return Cycle(self.life.mean, 0.0, 1.0, 1.0)
 
-    def log_reliability(self, t: Array) -> Values:
+    def log_reliability(self, t: Array) -> Array:
         return -self.life.cumulative_hazard(t)
 
-    def remaining_life(self, t: Array) -> Values:
+    def remaining_life(self, t: Array) -> Array:
         return self.life.remaining_life(t)
 
     @property
@@ -201,11 +202,11 @@ class Policy(ABC):
         """Bounds on the optimum, for a policy whose cycle is slow to compute."""
         return 0.0, np.inf
 
-    def more_intervals(self) -> Values:
+    def more_intervals(self) -> ArrayLike:
         """Intervals for the search to try too, where the cost may have corners or close dips."""
         return ()
 
-    def discounted(self, t: Array, rate: Numbers) -> tuple[Values, Values]:
+    def discounted(self, t: Array, rate: Numbers) -> tuple[Numbers, Numbers]:
         """A cycle's discounted cost, and its length as ∫exp(−δu)·P(it outlasts u)du; t may be
         infinite. Their ratio is the level cost rate with the same present value.
 
@@ -213,7 +214,7 @@ class Policy(ABC):
         """
         return self.prices.at_present(self.discounted_cycle(t, rate), rate)
 
-    def discounted_round(self, t: Array, rate: Numbers) -> tuple[Values, Values]:
+    def discounted_round(self, t: Array, rate: Numbers) -> tuple[Numbers, Numbers]:
         """`discounted`, where failures do not end the cycle: their downtime falls at its end."""
         t = np.minimum(t, _FORGOTTEN / rate)
         cycle, stop = self.discounted_cycle(t, rate), self.prices.downtime(self.cycle(t))
@@ -235,13 +236,13 @@ class Policy(ABC):
         return [LeadDemand(n, "Poisson approximation", self.spares_each, n) for n in counts]
 
     @ignore_float_errors
-    def cost_rate(self, t: Array) -> Values:
+    def cost_rate(self, t: Array) -> Array:
         """The cost rate at finite intervals t."""
         if self.discount is None or not np.size(t):
             return self.prices.cost_rate(self.cycle(t))
         return np.fmin(np.divide(*self.discounted(t, self.discount)), np.inf)
 
-    def present_usage(self, t: Array) -> Values:
+    def present_usage(self, t: Array) -> Numbers:
         """The level rate of using spares that has the same present value, from a new part on.
 
         Costs are linear in prices, so it is what a dearer spare would add to the cost rate.
@@ -256,7 +257,7 @@ class Policy(ABC):
         return self.spares_each * added / extra
 
     @ignore_float_errors
-    def failure_cost_rate(self) -> Values:
+    def failure_cost_rate(self) -> Numbers:
         if self.discount is None:
             return self.prices.cost_rate(self.run_to_failure_cycle())
         return self.cost_rate(np.array(np.inf))
@@ -274,9 +275,11 @@ class Policy(ABC):
 
     def failure_criteria(self) -> Criteria:
         """As `criteria` of an infinite interval, but in plain numbers and much quicker."""
-        return self._priced(np.array(np.inf), self.run_to_failure_cycle(), 0.0, -np.inf)
+        return self._priced(
+            np.array(np.inf), self.run_to_failure_cycle(), np.array(0.0), np.array(-np.inf)
+        )
 
-    def _priced(self, t: Values, cycle: Cycle, left: Values, log_reliability: Values) -> Criteria:
+    def _priced(self, t: Array, cycle: Cycle, left: Array, log_reliability: Array) -> Criteria:
         downtime = self.prices.downtime(cycle)
         length = np.add(cycle.running, downtime)
         rate = self.prices.cost_rate(cycle) if self.discount is None else self.cost_rate(t)
@@ -295,15 +298,15 @@ class Policy(ABC):
 
 @part_by_part
 @ignore_float_errors
-def _discounted_totals(terms: tuple[Policy, Values], t: Array) -> Values:
+def _discounted_totals(terms: tuple[Policy, Numbers], t: Array) -> Array:
     """∫₀ᵗexp(−δu)dX = exp(−δt)·X(t) + δ∫₀ᵗexp(−δu)·X(u)du, for each total X of a cycle by age u."""
     policy, rate = terms
 
-    def totals(u: Array) -> Values:
+    def totals(u: Array) -> Array:
         cycle = policy.cycle(u)
         each = (cycle.running, cycle.failures, cycle.own_cost, cycle.own_downtime)
         return np.stack(np.broadcast_arrays(*each)) * np.exp(-rate * u)
 
-    edges = panel_edges(policy.life, rate)
+    edges = panel_edges(policy.life, float(rate))
     edges = np.append(edges[(edges < t.max()) & (edges > 1e-7 * t.min())], (0.0, t.max()))
     return np.moveaxis(totals(t) + rate * Integral(totals, edges).up_to(t), 0, -1)

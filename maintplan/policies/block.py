@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values, take
+from maintplan.life.arrays import Array, Numbers, take
 from maintplan.life.counts import MOST_RENEWALS
 from maintplan.life.renewal import renewal_function
 from maintplan.policies.age import Age
@@ -26,13 +26,13 @@ class Block(Policy):
         failures = renewal_function(self.life, t)
         return Cycle(t, 1.0, failures, 1 + failures)
 
-    def discounted(self, t: Array, rate: Numbers) -> tuple[Values, Values]:
+    def discounted(self, t: Array, rate: Numbers) -> tuple[Numbers, Numbers]:
         never = np.isinf(t)
         planned = self.discounted_round(np.where(never, self.life.mean, t), rate)
         failing = Age(self.life, self.prices).discounted(t, rate)
         return np.where(never, failing[0], planned[0]), np.where(never, failing[1], planned[1])
 
-    def remaining_life(self, t: Array) -> Values:
+    def remaining_life(self, t: Array) -> Array:
         """μ(1 + M) − t for a mean life μ, by Wald's identity."""
         return np.maximum(self.life.mean * (1 + renewal_function(self.life, t)) - t, 0.0)
 
@@ -41,7 +41,9 @@ class Block(Policy):
         shortest = (
             self.life.mean * min(1.0, float(self.prices.preventive / self.prices.corrective)) / 2
         )
-        return shortest * (1e-3 if self.prices.preventive_downtime else 1.0), 1024 * self.life.mean
+        return float(shortest) * (1e-3 if self.prices.preventive_downtime else 1.0), 1024 * float(
+            self.life.mean
+        )
 
     def lead_demand(self, cases: Cases) -> list[LeadDemand]:
         t = cases.interval

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array, Numbers
 from maintplan.life.base import Lifetime
 from maintplan.life.counts import NONE, Count, add_up, failures_by, from_tails, mixed_sum, mixture
 from maintplan.life.renewal import renewal_curve
@@ -41,10 +41,10 @@ def block_demand(life: Lifetime, case: Cases, stop: float) -> LeadDemand:
     own, last, whole = from_new(
         np.stack([before, after, np.full_like(after, min(window, interval))])
     )
-    later = [(whole, units * np.maximum(passed - 1, 0)), (last, units)]
+    later: list[tuple[Array, Numbers]] = [(whole, units * np.maximum(passed - 1, 0)), (last, units)]
     planned = 0 * passed if case.ahead else units * passed
 
-    after_one: list[tuple[Array, Values]] = [(own, 1), (others, units - 1), *later]
+    after_one: list[tuple[Array, Numbers]] = [(own, 1), (others, units - 1), *later]
     failures = np.append(0.0, np.maximum(np.diff(renewals(np.maximum(every, 0.0))), 0.0))
     further = mixed_sum(after_one, planned, failures) if failures.any() else NONE
     if not case.ahead:
@@ -56,7 +56,7 @@ def block_demand(life: Lifetime, case: Cases, stop: float) -> LeadDemand:
     return LeadDemand(further, method, 1, at_random)
 
 
-def _plus_rest_of_block(count: Count, units: int) -> Count:
+def _plus_rest_of_block(count: Count[int], units: int) -> Count[int]:
     """A planned demand is equally likely to be any of the block's, so 0 to units − 1 follow."""
     below = np.cumsum(np.r_[count.chances, np.zeros(units - 1)])
     return Count(count.first, (below - np.r_[np.zeros(units), below[:-units]]) / units)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from maintplan.life.arrays import Array, Numbers, Values
+from maintplan.life.arrays import Array, Numbers
 from maintplan.life.parameters import Parameter
 from maintplan.policies.base import Cycle
 from maintplan.policies.inspected import Check, Inspected, looks_reached, time_beyond
@@ -41,7 +42,7 @@ class FailureFinding(Inspected):
     def cycle(self, t: Array) -> Cycle:
         return self._cycle(t, 0.0, self.life.mean)
 
-    def discounted(self, t: Array, rate: Numbers) -> tuple[Values, Values]:
+    def discounted(self, t: Array, rate: Numbers) -> tuple[Numbers, Numbers]:
         never = np.isinf(t)
         working = time_beyond(self.life, np.zeros_like(t), rate)
         cost, length = self.prices.at_present(
@@ -51,7 +52,7 @@ class FailureFinding(Inspected):
             never, 1 / rate, length
         )
 
-    def _cycle(self, t: Array, rate: Numbers, working: Values) -> Cycle:
+    def _cycle(self, t: Array, rate: Numbers, working: Numbers) -> Cycle:
         """With each count and time discounted at `rate`."""
         test, begun = self.inspection, 1 + looks_reached(self.life, t, rate)
         length, tests = begun * t * special.exprel(-rate * t), begun * np.exp(-rate * t)
@@ -60,19 +61,19 @@ class FailureFinding(Inspected):
         return Cycle(working, 0.0, found, 1.0, cost, hidden + test.downtime * tests)
 
     @property
-    def _untested(self) -> Values:
+    def _untested(self) -> Numbers:
         """Without a price on hidden failure, never testing must not look free."""
         return np.where(self.inspection.undetected_cost, self.inspection.undetected_cost, np.inf)
 
     def run_to_failure_cycle(self) -> Cycle:
         return Cycle(0.0, 0.0, 0.0, 0.0, self._untested, 1.0)
 
-    def remaining_life(self, t: Array) -> Values:
+    def remaining_life(self, t: Array) -> Array:
         return np.zeros_like(t)
 
     def search_range(self) -> tuple[float, float]:
-        return 1e-7 * self.life.mean, 1e4 * self.life.mean
+        return 1e-7 * float(self.life.mean), 1e4 * float(self.life.mean)
 
-    def more_intervals(self) -> Values:
+    def more_intervals(self) -> ArrayLike:
         """A narrow life gives a dip wherever a test falls just after its usual end."""
         return self.life.mean * np.geomspace(0.02, 3, 250)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values
+from maintplan.life.arrays import Array, Numbers
 from maintplan.life.base import Lifetime, reliability_beyond
 from maintplan.life.parameters import Parameter
 from maintplan.policies.age import Age
@@ -37,14 +37,14 @@ class Inspected(Policy):
         return Age(life, Prices(1.0, 1.0)).lead_demand(never)
 
 
-def time_beyond(life: Lifetime, age: Values, discount: Values) -> Values:
+def time_beyond(life: Lifetime, age: Numbers, discount: Numbers) -> Array:
     """∫ exp(−δu)·R(u) du from `age` on, for a discount rate δ."""
     if np.any(discount):
         return reliability_beyond((life, 1, -discount), age)
     return np.where((r := life.reliability(age)) > 0, r * life.remaining_life(age), 0.0)
 
 
-def looks_reached(life: Lifetime, t: Array, discount: Values) -> Values:
+def looks_reached(life: Lifetime, t: Array, discount: Numbers) -> Array:
     """Σ exp(−δkt)·R(kt) over k ≥ 1: the mean number of looks at which the part still works.
 
     The sum's far end is an integral, with Gregory's correction.

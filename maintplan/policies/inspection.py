@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors, part_by_part
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors, part_by_part
 from maintplan.life.base import Lifetime
 from maintplan.life.modes import CompetingModes
 from maintplan.life.parameters import Parameter
@@ -78,12 +79,12 @@ class Inspection(Inspected):
     def cycle(self, t: Array) -> Cycle:
         return self._cycle(t, 0.0, self.life.mean)
 
-    def discounted(self, t: Array, rate: Numbers) -> tuple[Values, Values]:
+    def discounted(self, t: Array, rate: Numbers) -> tuple[Numbers, Numbers]:
         whole = time_beyond(self.life, np.zeros_like(t), rate)
         cycle = self._cycle(np.minimum(t, self.life.age_at_hazard(600.0)), rate, whole)
         return self.prices.at_present(cycle, rate)
 
-    def _cycle(self, t: Array, rate: Numbers, whole_life: Values) -> Cycle:
+    def _cycle(self, t: Array, rate: Numbers, whole_life: Numbers) -> Cycle:
         """With each count and time discounted at `rate`."""
         if self.by_mode:
             each = _modes_at_each_interval((self, rate), t)
@@ -97,11 +98,11 @@ class Inspection(Inspected):
         costs = self.inspection.cost * looks, self.inspection.downtime * looks
         return Cycle(whole_life - lost, planned, failures, 1.0, *costs)
 
-    def log_reliability(self, t: Array) -> Values:
+    def log_reliability(self, t: Array) -> Array:
         """The share of cycles that end with a defect found."""
         return np.log(np.minimum(self.cycle(t).planned, 1.0))
 
-    def remaining_life(self, t: Array) -> Values:
+    def remaining_life(self, t: Array) -> Array:
         """The mean life that such a replacement throws away."""
         cycle = self.cycle(t)
         lost = np.maximum(self.life.mean - cycle.running, 0.0)
@@ -112,9 +113,9 @@ class Inspection(Inspected):
         shortest = self.inspection.cost / self.failure_cost_rate() / 2
         if self.inspection.downtime:
             shortest /= 100
-        return float(shortest), 100 * self.life.mean
+        return float(shortest), 100 * float(self.life.mean)
 
-    def more_intervals(self) -> Values:
+    def more_intervals(self) -> ArrayLike:
         """A fixed warning time gives the cost a corner wherever one more look fits into it."""
         given = self.inspection.warning_time
         times = given if isinstance(given, tuple) else (given,)
@@ -125,33 +126,33 @@ class Inspection(Inspected):
 
 
 @part_by_part
-def _modes_at_each_interval(terms: Any, t: Array) -> Values:
+def _modes_at_each_interval(terms: Any, t: Array) -> Array:
     policy, rate = terms
     modes = tuple(zip(policy.life.lives, policy.inspection.warning_time, strict=True))
     miss = 1 - float(policy.inspection.detection)
     return _each_once(lambda x: cycle_by_mode(modes, miss, float(rate), x), t)
 
 
-def _each_once(figures: Callable[[float], Array], t: Array) -> Values:
+def _each_once(figures: Callable[[float], Array], t: Array) -> Array:
     """Three figures at each interval. A lead time that varies asks for the same ones many times."""
     distinct, place = np.unique(t, return_inverse=True)
     return np.reshape(list(map(figures, distinct.tolist())), (-1, 3))[place.reshape(np.shape(t))]
 
 
-def _early_ends(terms: tuple[Lifetime, DefectSearch, Numbers], t: Array) -> tuple[Values, ...]:
+def _early_ends(terms: tuple[Lifetime, DefectSearch, Numbers], t: Array) -> tuple[Array, ...]:
     """Per cycle: the chance that a defect is found, the life that this throws away, and the looks
     that it saves. Each is discounted, the chance from the failure that it prevents."""
     return tuple(np.moveaxis(_for_each_interval(terms, t), -1, 0))
 
 
 @part_by_part
-def _for_each_interval(terms: Any, t: Array) -> Values:
+def _for_each_interval(terms: Any, t: Array) -> Array:
     life, look, rate = terms
     return _each_once(lambda x: _at_interval(life, look, rate, x), t)
 
 
 @ignore_float_errors
-def _at_interval(life: Lifetime, look: DefectSearch, rate: float, t: float) -> Values:
+def _at_interval(life: Lifetime, look: DefectSearch, rate: float, t: float) -> Array:
     """A failure comes a time y after look m. Counting back, look j < m is y + j·t before it, and
     sees a defect if the warning time is longer than that. y is cut into cells."""
     warning, miss = look.warning_time, 1 - float(look.detection)

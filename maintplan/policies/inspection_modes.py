@@ -13,7 +13,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, ignore_float_errors
 from maintplan.life.base import Lifetime
 
 _LOOKS = 400  # that are worked out; those between them are interpolated
@@ -52,7 +52,7 @@ def cycle_by_mode(
 
 def _lasting(
     life: Lifetime, warning: float | Lifetime, miss: float, t: float, looks: Array, ages: Array
-) -> Values:
+) -> Array:
     """S for one mode, with a row for each of `looks`."""
     working = life.reliability(ages)
     shares = (np.arange(_WARNINGS) + 0.5) / _WARNINGS

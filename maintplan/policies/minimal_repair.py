@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values
+from maintplan.life.arrays import Array, Numbers, Truths
 from maintplan.life.counts import Count
 from maintplan.policies.base import Cases, Cycle, LeadDemand, Policy
 from maintplan.words import Labels
@@ -39,7 +39,7 @@ class MinimalRepair(Policy):
         unbounded = np.isinf(rate)
         return Cycle(1.0 - unbounded, 0.0, np.where(unbounded, 1.0, rate), 0.0)
 
-    def discounted(self, t: Array, rate: Numbers) -> tuple[Values, Values]:
+    def discounted(self, t: Array, rate: Numbers) -> tuple[Numbers, Numbers]:
         """Never replacing has no end for its downtime to fall at, so that is spread evenly."""
         cost, length = self.discounted_round(t, rate)
         if (never := np.isinf(t)).any():
@@ -50,15 +50,15 @@ class MinimalRepair(Policy):
         return cost, length
 
     @property
-    def _falls(self) -> Values:
+    def _falls(self) -> Truths:
         return self._rate_in_view > self.life.final_hazard * (1 + 1e-9)
 
     @property
-    def _in_view(self) -> Values:
+    def _in_view(self) -> Numbers:
         return np.maximum(self.lookahead, _LIVES * self.life.mean)
 
     @property
-    def _rate_in_view(self) -> Values:
+    def _rate_in_view(self) -> Numbers:
         return self.life.cumulative_hazard(self._in_view) / self._in_view
 
     def warnings(self, t: Array, labels: Labels) -> tuple[str, ...]:
@@ -66,7 +66,8 @@ class MinimalRepair(Policy):
             return ()
         return (
             "this life's failure rate falls at great age, so under minimal repair the cost of "
-            f"never replacing is the mean over a part's first {labels.time(self._in_view, 3)}, "
+            "never replacing is the mean over a part's first "
+            f"{labels.time(float(self._in_view), 3)}, "
             "not the lower limit over endless time.",
         )
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors
 from maintplan.life.base import Lifetime, reliability_beyond
 from maintplan.life.parameters import Parameter
 from maintplan.policies.age import Age, Shocks
@@ -21,12 +21,12 @@ class Pair(Lifetime):
     unit: Lifetime
 
     @ignore_float_errors
-    def cumulative_hazard(self, t: Values) -> Values:
+    def cumulative_hazard(self, t: Numbers) -> Array:
         h, f = self.unit.cumulative_hazard(t), self.unit.failure_probability(t)
         return np.where(f < 0.5, -np.log1p(-(f**2)), h - np.log1p(f))
 
     @ignore_float_errors
-    def remaining_life(self, t: Values) -> Values:
+    def remaining_life(self, t: Numbers) -> Array:
         r = self.unit.reliability(t)
         overlap = np.where(r > 1e-17, reliability_beyond((self.unit, 2, 0.0), t) / r, 0.0)
         return (2 * self.unit.remaining_life(t) - overlap) / (2 - r)
@@ -57,7 +57,7 @@ class Parallel(Age):
     def system(self) -> Lifetime:
         return Pair(self.life)
 
-    def shock_cost(self, t: Array) -> Values:
+    def shock_cost(self, t: Array) -> Numbers:
         if self.shocks is None:
             return 0.0
         return 2 * (

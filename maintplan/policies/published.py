@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
-from maintplan.life.arrays import Array, Numbers, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors
 from maintplan.policies import POLICIES, Age, Block, Parallel
 from maintplan.policies.base import Cycle, Policy
 from maintplan.policies.search import Cheapest, TurningPoints, cheapest, scan
@@ -47,7 +47,7 @@ class Published(Policy):
 
 @dataclass(frozen=True)
 class PublishedAge(Published, Age):
-    def exposure(self, growth: Numbers, t: Array, working: int) -> Values:
+    def exposure(self, growth: Numbers, t: Array, working: int) -> Array:
         """∫₀ᵗ exp(growth·u), with no regard to failure (Khorshidvand et al. 2014, eq 2)."""
         forever = np.where(growth < 0, np.divide(-1, growth), np.inf)
         return np.where(np.isinf(t), forever, t * special.exprel(growth * t))
@@ -82,7 +82,7 @@ class PublishedBlock(Published, Block):
         life, ratio = self.life, float(self.prices.preventive / self.prices.corrective)
         shift = self.prices.preventive_downtime - ratio * self.prices.corrective_downtime
 
-        def excess(t: Values) -> Values:
+        def excess(t: Numbers) -> Array:
             return (t + shift) * np.exp(life.log_density(t)) - life.failure_probability(t) - ratio
 
         t = life.age_at_hazard(np.geomspace(1e-14, 600, 200))
@@ -93,7 +93,10 @@ class PublishedBlock(Published, Block):
         limit = max(float(excess(mode)) + ratio, 0.0)
         if ratio >= limit or not life.wears_out:
             return TurningPoints(ratio, limit, False, None, None)
-        first, last = _root(excess, mode, 0.0), _root(excess, mode, life.age_at_hazard(600.0))
+        first, last = (
+            _root(excess, mode, 0.0),
+            _root(excess, mode, float(life.age_at_hazard(600.0))),
+        )
         return TurningPoints(ratio, limit, True, first, last)
 
 
@@ -106,7 +109,7 @@ def _first_local_minimum(policy: PublishedBlock) -> Cheapest:
     return Cheapest(at or np.inf, least, failure, None, False, scan(policy), turning)
 
 
-def _root(function: Callable[[float], float], positive: float, negative: float) -> float:
+def _root(function: Callable[[float], Numbers], positive: float, negative: float) -> float:
     for _ in range(1100):
         middle = (positive + negative) / 2
         if middle in (positive, negative):

@@ -10,7 +10,7 @@ from functools import singledispatch
 
 import numpy as np
 
-from maintplan.life.base import Array, ignore_float_errors
+from maintplan.life.arrays import Array, ignore_float_errors
 from maintplan.policies.base import Policy
 
 LEAST_SAVING = 1e-9  # below this share, replacing early is no cheaper than running to failure

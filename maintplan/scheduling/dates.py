@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array, Numbers, Truths
 from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.scheduling.periods import DECIMALS, months_after, whole_months
@@ -35,21 +35,21 @@ class Shutdowns:
     def rule(self) -> str:
         return "before" if self.before else "nearest"
 
-    def day(self, number: Values) -> Values:
+    def day(self, number: Numbers) -> Array:
         last = len(self.days) - 1
         listed = self.days[np.clip(number, 0, last).astype(int)]
         return listed + np.maximum(number - last, 0) * self.gap
 
-    def _last_by(self, time: Values) -> Values:
+    def _last_by(self, time: Numbers) -> Array:
         """The number of the last one at or before this time; −1 if there is none."""
         beyond = np.maximum(np.floor((time + _TIE - self.days[-1]) / self.gap), 0)
         return np.searchsorted(self.days, time + _TIE) - 1 + beyond
 
-    def up_to(self, end: float) -> Values:
+    def up_to(self, end: float) -> Array:
         """All up to the first after `end`."""
-        return np.round(self.day(np.arange(self._last_by(end) + 2)), DECIMALS)
+        return self.day(np.arange(float(self._last_by(end)) + 2)).round(DECIMALS)
 
-    def chosen(self, due: Values, fitted: Values, pace: Values) -> Values:
+    def chosen(self, due: Numbers, fitted: Numbers, pace: Numbers) -> Array:
         """The shutdown for a part, of those that come after it was fitted."""
         number = self._last_by(due + self.slack * self.before)
         if not self.before:
@@ -71,14 +71,14 @@ class Timing:
     shutdowns: Shutdowns | None = None
     rounds: Array | None = None
 
-    def after(self, fitted: Values, pace: Values) -> Values:
+    def after(self, fitted: Numbers, pace: Numbers) -> Array:
         """The next planned day of a part that was fitted, or inspected, on this day."""
         if self.rounds is not None:
             later = np.searchsorted(self.rounds, fitted + _TIE)
             return np.append(self.rounds, np.inf)[later]
         return self.allowed(fitted + self.interval / pace, fitted, pace)
 
-    def allowed(self, due: Values, fitted: Values, pace: Values) -> Values:
+    def allowed(self, due: Numbers, fitted: Numbers, pace: Numbers) -> Array:
         """The day for work that is due on this day, or was."""
         return self.shutdowns.chosen(due, fitted, pace) if self.shutdowns else np.maximum(due, 0.0)
 
@@ -88,7 +88,7 @@ class Timing:
             return np.round(self.rounds, DECIMALS)
         return self.shutdowns.up_to(end) if self.shutdowns else None
 
-    def turns(self, end: float, pace: float) -> Values:
+    def turns(self, end: float, pace: float) -> Array:
         """Times at which the future of a part fitted then, or the rate of fitting, jumps.
 
         With free dates, today's failures bring planned jobs at each multiple of the interval.
@@ -144,16 +144,16 @@ def programme(
     if not policy.shows_ahead:
         since = since - positions.last_check(interval)
 
-    def due_after(day: Values, pace: Values, dated: Values) -> Values:
+    def due_after(day: Numbers, pace: Numbers, dated: Truths) -> Array:
         if not (months and today):
-            return day + interval / pace
+            return np.add(day, interval / pace)
         return np.where(dated, months_after(today, day, months), day + interval / pace)
 
-    def chain(first: Array, pace: Values, dated: Values) -> Values:
+    def chain(first: Array, pace: Numbers, dated: Truths) -> Array:
         days = [first]
         while days[-1].min() <= end:
             days.append(timing.allowed(due_after(days[-1], pace, dated), days[-1], pace))
-        return np.round(np.stack(days, axis=1), DECIMALS)
+        return np.stack(days, axis=1).round(DECIMALS)
 
     due = due_after(-since / pace, pace, dated).round(DECIMALS)
     starts = timing.allowed(due, -since / pace, pace)

@@ -9,7 +9,7 @@ import numpy as np
 
 from maintplan.errors import Fault, InputError
 from maintplan.life.arrays import Array, Rows, ignore_float_errors, take
-from maintplan.life.counts import poisson
+from maintplan.life.counts import Count, padded, poisson
 from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.policies.failure_finding import FailureFinding
@@ -18,7 +18,7 @@ from maintplan.scheduling.dates import Programme, Shutdowns, programme
 from maintplan.scheduling.periods import Outlook
 from maintplan.scheduling.renewals import MOST_CELLS, Lattice, cells_needed, repaired
 from maintplan.scheduling.simulation import SimulatedForecast
-from maintplan.scheduling.tally import Detail, Spread, Tally, added
+from maintplan.scheduling.tally import Detail, Tally, added
 
 MOST_EVENTS = 10_000  # at one position
 MOST_JOBS = 20_000_000  # of one part
@@ -96,7 +96,7 @@ class InPlace:
 
     @property
     def _running(self) -> Array:
-        """That of all positions together, in each period."""
+        """The running time of all positions together, in each period."""
         daily = float(self.positions.count @ self.positions.pace)
         return daily * np.diff(self.outlook.bounds[:-1])
 
@@ -145,12 +145,10 @@ class InPlace:
 def at_random(daily: float, outlook: Outlook) -> Tally:
     """Failures that come at random, at a steady mean rate."""
 
-    def spread(means: Array) -> Spread:
+    def spread(means: Array) -> Count[Rows]:
         counts = [poisson(mean) for mean in means.tolist()]
-        chances = np.zeros((len(counts), max(len(count.chances) for count in counts)))
-        for row, count in zip(chances, counts, strict=True):
-            row[: len(count.chances)] = count.chances
-        return Spread(np.array([count.first for count in counts]), chances)
+        chances = padded([count.chances for count in counts])
+        return Count(np.array([count.first for count in counts]), chances)
 
     means, by_day = daily * np.diff(outlook.bounds[:-1]), np.full(outlook.days, daily).cumsum()
     whole = spread(means.sum(keepdims=True))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array
 from maintplan.scheduling.reserve import Reserve
 
 
@@ -24,7 +24,7 @@ class Demand:
     def flow(cls, used: Array) -> "Demand":
         return cls(used, np.zeros_like(used), np.zeros_like(used))
 
-    def failing(self, notice: int) -> Values:
+    def failing(self, notice: int) -> Array:
         """The mean use that the calendar does not show, within one notice from each day."""
         unforeseen = np.append(0, (self.used - self.planned)[:-1])  # by each morning
         return unforeseen[notice:] - unforeseen[: len(unforeseen) - notice]
@@ -47,7 +47,7 @@ class Store:
     ahead: bool
     step: float = 1
 
-    def orders(self, demand: Demand, reserve: Reserve | None = None) -> Values:
+    def orders(self, demand: Demand, reserve: Reserve | None = None) -> Array:
         """The spares to order on each day. Today's go by what is known, and later ones by means.
 
         Whatever the rule, the stock covers the jobs within one notice.
@@ -56,7 +56,7 @@ class Store:
         if not self.quantity:
             return np.zeros(days)
 
-        def counted(mean: Array) -> Values:
+        def counted(mean: Array) -> Array:
             return np.floor(mean / self.step + 0.5) * self.step
 
         coming = demand.planned[notice:] - demand.planned[:days]
@@ -70,7 +70,7 @@ class Store:
         lacking = np.maximum.accumulate(wanted - stock).round(9).clip(0)
         return np.diff(np.ceil(lacking / self.quantity), prepend=0) * self.quantity
 
-    def shelf(self, demand: Demand, orders: Array) -> Values:
+    def shelf(self, demand: Demand, orders: Array) -> Array:
         """The mean stock at the end of each day, less any jobs that wait.
 
         What is on order today is taken to need a whole lead time yet.

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Rows, Values
+from maintplan.life.arrays import Array, Numbers, Rows
 from maintplan.words import HOURS
 
 MONTHS = {"week": 0, "month": 1, "quarter": 3, "year": 12}
@@ -31,7 +31,7 @@ def whole_months(days: float) -> int:
     return round(months) if months < 1200 and abs(months - round(months)) < 1e-6 else 0
 
 
-def months_after(today: datetime.date, days: Values, months: int) -> Values:
+def months_after(today: datetime.date, days: Numbers, months: int) -> Array:
     """`months_later` for arrays of whole days from today."""
     dates = (start := np.datetime64(today)) + np.rint(days).astype("timedelta64[D]")
     month = dates.astype("datetime64[M]")
@@ -44,7 +44,7 @@ def by_calendar(today: datetime.date, days: float) -> float:
     return (months_later(today, n) - today).days if (n := whole_months(days)) else days
 
 
-def whole_days(days: Values) -> Values:
+def whole_days(days: Numbers) -> Array:
     """Rounded down, but not for rounding error."""
     return np.floor(np.round(days, DECIMALS))
 
@@ -84,14 +84,14 @@ class Outlook:
         """What comes after the last period has the next number."""
         return np.searchsorted(self.ends, times)
 
-    def by_period(self, times: Array, amounts: Values) -> Array:
+    def by_period(self, times: Array, amounts: Numbers) -> Array:
         return _added(self.period_of(times), amounts, len(self.ends))
 
-    def by_day(self, times: Array, amounts: Values) -> Array:
+    def by_day(self, times: Array, amounts: Numbers) -> Array:
         """The running total at the end of each day."""
         return _added(np.minimum(times, self.days).astype(int), amounts, self.days).cumsum()
 
 
-def _added(bins: Values, amounts: Values, size: int) -> Array:
+def _added(bins: Rows, amounts: Numbers, size: int) -> Array:
     weights = np.broadcast_to(amounts, bins.shape).ravel()
     return np.bincount(bins.ravel(), weights, size)[:size].astype(float)

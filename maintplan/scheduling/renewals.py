@@ -6,19 +6,24 @@ shutdown or a round is a cell of no width, so no replacement is smeared across a
 """
 
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
 
-from maintplan.life.arrays import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, ignore_float_errors
 from maintplan.life.base import LARGEST, Lifetime
+from maintplan.life.counts import Count, sum_of
 from maintplan.plant.model import Positions
 from maintplan.scheduling.dates import Timing
 from maintplan.scheduling.periods import DECIMALS, Outlook
-from maintplan.scheduling.tally import Detail, Spread, Tally, sum_of
+from maintplan.scheduling.tally import Detail, Tally, certain
 
 _FEWEST_CELLS, MOST_CELLS = 128, 2000
 _NEGLIGIBLE = 1e-8
+
+T = TypeVar("T", bound=np.generic)
 
 
 class Chain:
@@ -44,18 +49,23 @@ class Chain:
         self.hazard += life.cumulative_hazard(ages)
         self.hazard[:, 0] = 0.0
 
-    def _at_each_time(self, by_life: Values) -> Values:
+    def _at_each_time(self, by_life: NDArray[T]) -> NDArray[T]:
         return by_life.ravel().repeat(self._times_in_each_life.ravel()).reshape(len(by_life), -1)
 
     @cached_property
-    def done(self) -> Values:
+    def done(self) -> Rows:
         """The number of jobs up to each time."""
         return self._at_each_time(np.indices(self.at_jobs.shape)[1])
 
 
 def cells_needed(life: Lifetime, timing: Timing, outlook: Outlook, pace: float) -> float:
-    """Enough to show the shape of a life, and to keep the blur of many cycles small."""
+    """The lattice cells that it takes to follow the renewals up to the horizon.
+
+    A cycle needs 16 to be placed well. Each is blurred by a cell, so n of them by √n cells, and
+    4·n^1.5 keep that under a quarter of a cycle. The shape of a life needs 12 across its middle.
+    """
     running = outlook.days * pace
+    # By these cumulative hazards, a sixth, a half and five sixths of the parts have failed.
     early, median, late = life.age_at_hazard(np.array([0.17, 0.7, 1.8])).tolist()
     cycles = running / min(median, timing.interval)
     return max(_FEWEST_CELLS, 16 * cycles, 4 * cycles**1.5, 12 * running / (late - early + 1e-300))
@@ -127,10 +137,10 @@ class Lattice:
             return Tally(*means)
         kept_by_day, evenings = outlook.by_day(days, kept), np.arange(outlook.days) + 0.99999
 
-        def by_day(amounts: Array) -> Values:
+        def by_day(amounts: Array) -> Array:
             return kept_by_day + np.interp(evenings, edges, np.append(0, amounts.cumsum()))
 
-        def spread(ends: Array) -> Spread:
+        def spread(ends: Array) -> Count[Rows]:
             return sum_of(self._chances(ends, path, first, each), copies)
 
         spreads = spread(outlook.ends), spread(outlook.ends[-1:])
@@ -153,7 +163,7 @@ class Lattice:
             tails.append(within @ tails[-1] * tails[0])
         more = -np.diff(np.concatenate(tails, axis=2))
 
-        def by_cell(values: Values) -> Values:
+        def by_cell(values: NDArray[T]) -> NDArray[T]:
             return values[:, cells].transpose(1, 0, 2) * inside[:, None, :]
 
         first, replaced = by_cell(first), by_cell(replaced)
@@ -175,7 +185,7 @@ def repaired(life: Lifetime, positions: Positions, days: Array, outlook: Outlook
     hazard = Chain(life, positions, days, outlook.bounds[:-1]).hazard.clip(max=LARGEST)
     planned = outlook.by_period(days, positions.count[:, None])
     by_day = outlook.by_day(days, positions.count[:, None])
-    spreads = Spread.certain(planned), Spread.certain(planned.sum(keepdims=True))
+    spreads = certain(planned), certain(planned.sum(keepdims=True))
     return Tally(
         planned, positions.count @ np.diff(hazard), 0 * planned, Detail(by_day, by_day, *spreads)
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array
 
 YOUNG = 0.5
 """Below this share of the usual failures, less is kept than the rule asks for."""
@@ -36,7 +36,7 @@ class Reserve:
 
     def adjusted(
         self, by_rule: Array, claimed: Array, failing: Array, stock: float, notice: int
-    ) -> Values:
+    ) -> Array:
         """The spares that must have been got by each day, where the rule alone wants `by_rule`.
 
         `claimed` are those used by then or due for jobs, `failing` is the mean use by failures in
@@ -58,7 +58,7 @@ class Reserve:
             wanted[young] = np.minimum(wanted[young], claimed[young] + enough)
         return wanted
 
-    def _at_random(self, means: Array) -> Values:
+    def _at_random(self, means: Array) -> Array:
         """The stock that lasts against Poisson failures of these means, but for the risk."""
         most = means.max() / self.pieces
         counts = np.unique(np.linspace(1, most + 8 * np.sqrt(most) + 8, _STEPS).astype(int))

@@ -3,9 +3,11 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from maintplan.life.arrays import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Rows, ignore_float_errors
 from maintplan.life.base import Lifetime
+from maintplan.life.counts import Count, sum_of
 from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.policies.failure_finding import FailureFinding
@@ -13,20 +15,21 @@ from maintplan.policies.inspected import Inspected
 from maintplan.policies.inspection import Inspection
 from maintplan.scheduling.dates import Timing
 from maintplan.scheduling.periods import DECIMALS, Outlook
-from maintplan.scheduling.tally import Detail, Spread, Tally, sum_of
+from maintplan.scheduling.tally import Detail, Tally
 
 _TRIES = 50  # to draw a part that its inspections so far would have left in place
 _HAZARDS = np.geomspace(1e-8, 40, 2048)
 _NODES = (np.arange(610) + 0.5) / 610  # with 377, a Fibonacci lattice on the unit square
 
 
-def _life_left(life: Lifetime, age: Values, hazard: Values) -> Values:
+def _life_left(life: Lifetime, age: Array, hazard: Array) -> Array:
     """The running from this age until the cumulative hazard has grown by `hazard`."""
     return np.fmax(life.age_at_hazard(life.cumulative_hazard(age) + hazard) - age, 0.0)
 
 
-def _warning(policy: Inspection, shares: Array) -> Values:
-    warning: Values = policy.inspection.warning_time
+def _warning(policy: Inspection, shares: Array) -> Array:
+    warning = policy.inspection.warning_time
+    assert not isinstance(warning, tuple)  # each mode is simulated on its own
     return warning.quantile(shares) if isinstance(warning, Lifetime) else warning + 0 * shares
 
 
@@ -34,7 +37,7 @@ def _last_seen_working(policy: Policy, age: Array, checked: Array) -> Array:
     return checked if isinstance(policy, FailureFinding) else age
 
 
-def _unnoticed(policy: Inspection, interval: float, checked: Values, shows_at: Values) -> Values:
+def _unnoticed(policy: Inspection, interval: float, checked: Array, shows_at: Array) -> Array:
     """The chance that the inspections up to the age `checked` missed a defect that shows from
     `shows_at`."""
     seen = np.ceil((checked - np.maximum(shows_at, 0.0)) / interval - 1e-9)
@@ -156,18 +159,18 @@ class SimulatedForecast:
         detail = Detail(planned_by_day, replaced_by_day, *spreads)
         return Tally(planned, failures, other_cost, detail)
 
-    def _hidden(self, start: Array, stop: Array, weight: Array) -> Values:
+    def _hidden(self, start: Array, stop: Array, weight: Array) -> Array:
         """The time lost in each period, by spells between these days."""
         outlook, ends = self.outlook, self.outlook.ends
         times, signs = np.append(start, stop).clip(0, ends[-1]), np.append(weight, -weight)
         begun, since = (outlook.by_period(times, w).cumsum() for w in (signs, signs * times))
         return np.diff(ends * begun - since, prepend=0.0)
 
-    def _spread(self, counts: Values, positions: Positions) -> Spread:
+    def _spread(self, counts: NDArray[np.signedinteger], positions: Positions) -> Count[Rows]:
         least = counts.min(axis=0)
         shape = len(positions.count), len(least), int((counts - least).max()) + 1
         owner = np.arange(len(counts))[:, None] // self.draws
         cells = (owner * shape[1] + np.arange(shape[1])) * shape[2] + counts - least
         seen = np.bincount(cells.ravel(), minlength=math.prod(shape)).reshape(shape)
         total = sum_of(seen / self.draws, positions.count)
-        return total._replace(first=total.first + least * int(positions.count.sum()))
+        return Count(total.first + least * positions.total, total.chances)

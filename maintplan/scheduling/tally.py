@@ -1,87 +1,37 @@
 """Counts by period, as means and as whole distributions, and adding them up."""
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from maintplan.life.arrays import Array, Values
+from maintplan.life.arrays import Array, Numbers, Rows
+from maintplan.life.counts import Count, padded, sum_of
 
-_NEGLIGIBLE = 1e-10
 _AT_ONCE = 32  # distributions that are added in one transform
 
 
-class Spread(NamedTuple):
-    """A count in each period j, which is `first[j] + i` with chance `chances[j, i]`."""
-
-    first: Values
-    chances: Array
-
-    @classmethod
-    def certain(cls, counts: Array) -> "Spread":
-        return cls(np.rint(counts).astype(int), np.ones((len(counts), 1)))
-
-    def times(self, factor: int) -> "Spread":
-        chances = np.zeros((len(self.first), factor * self.chances.shape[1]))
-        chances[:, ::factor] = self.chances
-        return Spread(factor * self.first, chances)
-
-    def quantile(self, level: float) -> Values:
-        """The least count that is not exceeded with this chance."""
-        return self.first + (self.chances.cumsum(axis=1)[:, :-1] < level - 1e-8).sum(axis=1)
-
-    def moments(self) -> Array:
-        """Two rows: the mean and the variance."""
-        n = np.arange(float(self.chances.shape[1]))
-        mean = self.chances @ n
-        return np.array([self.first + mean, np.maximum(self.chances @ n**2 - mean**2, 0)])
+def certain(counts: Array) -> Count[Rows]:
+    return Count(np.rint(counts).astype(int), np.ones((len(counts), 1)))
 
 
-def gamma_quantile(mean: Values, variance: Values, level: float) -> Values:
+def gamma_quantile(mean: Numbers, variance: Numbers, level: float) -> Rows:
     """About the quantile of a count that is too wide to hold whole: a gamma's with its moments."""
     scale = np.maximum(variance / np.maximum(mean, 1e-12), 1e-9)
     return np.rint(scale * special.gammaincinv(np.maximum(mean / scale, 1e-12), level)).astype(int)
 
 
-def sum_of(chances: Array, copies: Array) -> Spread:
-    """The sum of independent counts, of which `chances[p, j, n]` is P(count p is n in period j)."""
-    chances = chances / chances.sum(axis=2, keepdims=True)
-    n = np.arange(float(width := chances.shape[2]))
-    means = chances @ n
-    variance = copies @ np.maximum(chances @ n**2 - means**2, 0.0)
-    # The transform is circular, so it need only be wide enough for the likely sums.
-    size = 2 * math.ceil(7 * math.sqrt(variance.max()) + width / 2 + 4)
-    if width > 16:
-        terms = np.fft.rfft(chances, size)
-    else:
-        waves = np.exp(-2j * np.pi / size * np.outer(n, np.arange(size // 2 + 1)))
-        flat = chances.reshape(-1, width) @ waves.view(float)
-        terms = flat.view(complex).reshape(*means.shape, -1)
-    if (several := copies != 1).any():
-        terms[several] **= copies[several, None, None]
-    wrapped = np.fft.irfft(terms.prod(axis=0), size)
-    first = np.maximum(np.rint(copies @ means).astype(int) - size // 2, 0)
-    rows = np.arange(len(first))[:, None]
-    total = np.maximum(wrapped[rows, (first[:, None] + np.arange(size)) % size], 0.0)
-    likely = np.flatnonzero(total.max(axis=0) > _NEGLIGIBLE)
-    return Spread(first + likely[0], total[:, likely[0] : likely[-1] + 1])
-
-
-def together(spreads: Sequence[Spread]) -> Spread:
-    """The sum of independent spreads."""
+def together(spreads: Sequence[Count[Rows]]) -> Count[Rows]:
+    """The sum of independent counts."""
     if len(spreads) == 1:
         return spreads[0]
     if len(spreads) > _AT_ONCE:
         starts = range(0, len(spreads), _AT_ONCE)
         return together([together(spreads[at : at + _AT_ONCE]) for at in starts])
-    width = max(spread.chances.shape[1] for spread in spreads)
-    chances = np.zeros((len(spreads), len(spreads[0].first), width))
-    for row, spread in zip(chances, spreads, strict=True):
-        row[:, : spread.chances.shape[1]] = spread.chances
-    total = sum_of(chances, np.ones(len(spreads)))
-    return total._replace(first=total.first + sum(spread.first for spread in spreads))
+    total = sum_of(padded([spread.chances for spread in spreads]), np.ones(len(spreads)))
+    return replace(total, first=total.first + sum(spread.first for spread in spreads))
 
 
 class Detail(NamedTuple):
@@ -90,8 +40,8 @@ class Detail(NamedTuple):
 
     planned_by_day: Array
     replaced_by_day: Array
-    spread: Spread
-    whole: Spread
+    spread: Count[Rows]
+    whole: Count[Rows]
 
 
 class Tally(NamedTuple):
@@ -103,11 +53,13 @@ class Tally(NamedTuple):
     detail: Detail | None = None
 
 
-def added(things: Sequence[Values]) -> Values:
-    """The tally of independent positions together, field by field."""
-    first = things[0]
-    if isinstance(first, Tally | Detail):
-        return type(first)(*map(added, zip(*things, strict=True)))
-    if isinstance(first, Spread):
-        return together(things)
-    return None if first is None else sum(things)
+def added(tallies: Sequence[Tally]) -> Tally:
+    """The tally of independent positions together."""
+    planned, failures, other_cost, details = zip(*tallies, strict=True)
+    detail = None
+    if details[0]:
+        by_calendar, replaced, spreads, wholes = zip(*details, strict=True)
+        detail = Detail(
+            np.sum(by_calendar, 0), np.sum(replaced, 0), together(spreads), together(wholes)
+        )
+    return Tally(np.sum(planned, 0), np.sum(failures, 0), np.sum(other_cost, 0), detail)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors
 from maintplan.stock.orders import Orders
 from maintplan.stock.rules import Stock
 from maintplan.stock.terms import StockRules
@@ -35,7 +35,7 @@ def rules_at_least(stock: Stock) -> StockRules:
 
 
 @ignore_float_errors
-def most_idle(stock: Stock) -> Values:
+def most_idle(stock: Stock) -> Numbers:
     """The greatest share of the use that standing positions could save.
 
     With no stock it is under the demand of a position in a lead time. Where waiting is dear and
@@ -52,13 +52,14 @@ def most_idle(stock: Stock) -> Values:
     return np.minimum(np.where(free, np.fmin(each, by_price), each), 1.0)
 
 
-def _waiting_price(stock: Stock) -> Values:
+def _waiting_price(stock: Stock) -> Numbers:
     """What a waiting position costs, less the maintenance that it saves."""
-    price: Values = stock.terms.stockout_cost
+    price = stock.terms.stockout_cost
+    assert price is not None
     return price - np.nan_to_num(stock.criteria.cost_rate, posinf=0.0)
 
 
-def _most_idle_saving(stock: Stock) -> Values:
+def _most_idle_saving(stock: Stock) -> Numbers:
     """Standing is a saving only where it costs less than running does."""
     if (terms := stock.terms).stockout_cost is None:
         return 0.0
@@ -66,11 +67,11 @@ def _most_idle_saving(stock: Stock) -> Values:
     return gain * most_idle(stock) * np.maximum(stock.present_share, 1)
 
 
-def _least(orders: Orders) -> Values:
+def _least(orders: Orders) -> Array:
     return orders.cost(orders.best())
 
 
-def _bound_by_service_level(stock: Stock, planned: Array) -> Values:
+def _bound_by_service_level(stock: Stock, planned: Array) -> Array:
     """A demand of a round has 0 to units − 1 others after it, each as likely; s must cover some."""
     terms = stock.terms
     covered = np.nan_to_num(
@@ -79,7 +80,7 @@ def _bound_by_service_level(stock: Stock, planned: Array) -> Values:
     return _least(stock.orders(np.maximum(terms.units * covered * stock.policy.together - 1, 0)))
 
 
-def _joint_bound(stock: Stock, planned: Array) -> Values:
+def _joint_bound(stock: Stock, planned: Array) -> Array:
     """The cost if demand in a lead time were always at its mean."""
     terms, policy = stock.terms, stock.policy
     orders = stock.orders(0.0)

@@ -1,17 +1,19 @@
 """The stock rule of parts that are known by their issues, and what any rule gives them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from maintplan.life.arrays import Array, Rows, Values, take
+from maintplan.life.arrays import Array, Rows, take
 from maintplan.stock.issues import Issues
-from maintplan.stock.joint import JointProblem, first_cheapest, least_level
+from maintplan.stock.joint import JointProblem
 from maintplan.stock.lead_time import lead_time_at
 from maintplan.stock.lumpy import CompoundDemand, by_period
 from maintplan.stock.orders import whole_packs
+from maintplan.stock.search import cheapest_among, cheapest_packs, least_level
 from maintplan.stock.shortfall import Shortfall
 from maintplan.stock.terms import SupplyTerms
 
@@ -50,7 +52,7 @@ class IssueStock:
     cap: Array
     lowest: Array
 
-    def _each(self, values: Values) -> Array:
+    def _each(self, values: ArrayLike | None) -> Array:
         return np.broadcast_to(0.0 if values is None else values, self.period.shape).astype(float)
 
     @cached_property
@@ -131,7 +133,7 @@ class IssueStock:
         waits = self._each(self.terms.lead_time) > 0
         return np.asarray(np.maximum(usual, self._each(self.terms.per_job)) * waits)
 
-    def _service_level(self, level: Values, quantity: Array, orders: Array) -> Values:
+    def _service_level(self, level: Array, quantity: Array, orders: Array) -> Array:
         """The chance that an order arrives before the shelf runs out.
 
         Where an order is smaller than an issue, each large issue sets one off, and overshoots the
@@ -143,7 +145,7 @@ class IssueStock:
         overshot = lots * (first - last) + problem.at_random.chance_above(rows, level + span)
         return np.clip(1 - np.maximum(first, overshot), 0, 1)
 
-    def _best_level(self, quantity: Array) -> tuple[Values, Values]:
+    def _best_level(self, quantity: Array) -> tuple[Array, Array]:
         """For a row of quantities a part: each one's cheapest level, and its cost."""
         problem, grain, orders = self._problem, self.lumps.grain[:, None], self._orders(quantity)
         point = np.maximum(
@@ -203,7 +205,7 @@ class IssueStock:
         )
 
     def _best_quantity(self) -> Array:
-        """Try quantities evenly in their logarithm, then those round the best of them."""
+        """The cost has few dips, so two passes of a few quantities find its least."""
         terms, lumps, problem = self.terms, self.lumps, self._problem
         sets = np.where(lumps.set_size > self.cap, 1, lumps.set_size)
         pack, demand = np.maximum(lumps.pack, sets), self.rate * terms.horizon
@@ -222,16 +224,10 @@ class IssueStock:
         most = whole_packs(np.maximum(most, self.usual + pack), pack)
         low: Array = least
         high: Array = np.where(free, covering, most).clip(low, fitting)
-        best, step = self._best_among(low, high, pack), (high / low) ** (1.5 / _TRIED)
-        half = np.maximum(np.ceil(best * (step - 1)), _TRIED // 2)
-        if (high - low >= _TRIED).any():
-            best = self._best_among(np.fmax(best - half, low), np.fmin(best + half, high), pack)
-        return best * pack
 
-    def _best_among(self, low: Array, high: Array, pack: Array) -> Array:
-        """The cheapest number of packs from `low` to `high`; the smallest of a tie."""
-        steps = np.arange(_TRIED)
-        low, high = low[:, None], high[:, None]
-        spaced = np.rint(low * (high / low) ** (steps / steps[-1]))
-        packs = np.where(high - low < _TRIED, np.minimum(low + steps, high), spaced)
-        return np.asarray(first_cheapest(packs, self._best_level(packs * pack[:, None])[1]))
+        def cost(packs: Array) -> Array:
+            return self._best_level(packs * pack[:, None])[1]
+
+        return pack * cheapest_packs(
+            partial(cheapest_among, cost, tried=_TRIED), low, high, _TRIED, passes=2
+        )

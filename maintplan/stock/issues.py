@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Mask, Rows, Values
+from maintplan.life.arrays import Array, Mask, Rows
 
 ENOUGH = 5
 """The periods with an issue that it takes to judge a part."""
@@ -65,11 +65,11 @@ class Issues:
         """Whether issues at random would hardly ever all miss a stretch of this length."""
         return (self.busy >= ENOUGH) & ((1 - gap / self.periods) ** self.busy < 0.001)
 
-    def sums(self, values: Values) -> Array:
+    def sums(self, values: Array | Mask) -> Array:
         """By part, the sum of a value that each issue has."""
         return np.bincount(self.part, values, self.parts).astype(float)
 
-    def reduced(self, operation: np.ufunc, values: Values) -> Array:
+    def reduced(self, operation: np.ufunc, values: Array | Rows) -> Array:
         """As `sums`, for another operation; 0 for a part with no issues."""
         found = np.zeros(self.parts)
         found[self.counts > 0] = operation.reduceat(values, self.starts[self.counts > 0])

@@ -10,20 +10,20 @@ Demand comes in batches, such as the two spares of a pair. A `level` counts whol
 stands for the reorder point batch·(level + 1) − 1.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Rows, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Mask, Numbers, Rows, ignore_float_errors
+from maintplan.stock.search import TIE, cheapest_among, cheapest_packs, least_level
 from maintplan.stock.shortfall import Shortfall
 from maintplan.stock.standing import Standing
 
 _MOST_QUANTITIES = 1024  # tried in one pass for a row; wider ranges are narrowed in several
 _CELLS = 1 << 16  # rules costed at a time, to bound memory
-_TIE = 1e-12
 
 
 class Delivered(NamedTuple):
@@ -33,28 +33,19 @@ class Delivered(NamedTuple):
     maintenance cost. Where waiting has no price, no cost takes credit for it, and both are 0.
     """
 
-    cost: Values
-    orders: Values
-    waiting: Values
-    idle: Values = 0.0
-    idle_saving: Values = 0.0
+    cost: Array
+    orders: Array
+    waiting: Array
+    idle: Numbers = 0.0
+    idle_saving: Numbers = 0.0
 
 
 class BestLevel(NamedTuple):
     """For given quantities. `net_cost` is infinite where no level within the cap is enough."""
 
-    level: Values
-    net_cost: Values
-    orders: Values
-
-
-def least_level(enough: Callable[[Values], Values], low: Values, high: Values) -> Values:
-    """By bisection, the least level above `low` that is enough; `high` is taken to be."""
-    for _ in range(math.ceil(math.log2(np.max(high - low, initial=1)))):
-        level = np.ceil((low + high) / 2)
-        fine = enough(level)
-        low, high = np.where(fine, low, level), np.where(fine, level, high)
-    return high
+    level: Array
+    net_cost: Array
+    orders: Array
 
 
 @dataclass(frozen=True)
@@ -85,23 +76,23 @@ class JointProblem:
     most_waiting: Array | None = None
     standing: Standing | None = None
 
-    def step(self, rows: Rows, quantity: Values) -> Values:
+    def step(self, rows: Rows, quantity: Array) -> Numbers:
         """The position moves in steps that divide both the batch and the quantity."""
         batch = self.batch[rows]
         return np.gcd(batch.astype(np.int64), quantity.astype(np.int64)) if batch.max() > 1 else 1
 
-    def highest_level(self, rows: Rows, quantity: Values) -> Values:
+    def highest_level(self, rows: Rows, quantity: Array) -> Array:
         """The highest whose max is within the cap; below −1 if the order alone is too large."""
         room = self.most_stock[rows] - quantity + self.step(rows, quantity)
         return np.floor(room / self.batch[rows] + 1e-9) - 1
 
     @ignore_float_errors
-    def delivered(self, rows: Rows, level: Values, quantity: Values) -> Delivered:
+    def delivered(self, rows: Rows, level: Array, quantity: Array) -> Delivered:
         batch, mean, positions = self.batch[rows], self.at_random.mean[rows], self.positions[rows]
         span, demand = quantity / batch, self.at_random
         first, last = demand.above(rows, np.array([level, level + span]))
         short = (first - last) / span
-        short = np.where(short > _TIE, short, 0.0)  # less is rounding error
+        short = np.where(short > TIE, short, 0.0)  # less is rounding error
         above_level = (quantity - self.step(rows, quantity)) / 2
         held = np.maximum(batch * (level + 1 - mean + short) + above_level, 0)
         orders = self.singles[rows] * np.minimum(1, 1 / span)
@@ -117,7 +108,7 @@ class JointProblem:
             demand.between(rows, level + 1, span),
             self.further.between(rows, level, span),
         )
-        queued = np.where(any_short > _TIE, short / any_short, 1.0)
+        queued = np.where(any_short > TIE, short / any_short, 1.0)
         really = standing.waiting_share(rows, waiting, mean * positions, unmet, queued, span)
         waiting, priced = waiting * really, price > 0
         standing_still = priced * waiting * standing.slowed[rows]
@@ -130,21 +121,21 @@ class JointProblem:
         saving = present * standing_still * standing.running_cost[rows]
         return Delivered(cost, orders, waiting, idle, saving)
 
-    def service_level(self, rows: Rows, level: Values) -> Values:
+    def service_level(self, rows: Rows, level: Array) -> Array:
         return np.clip(1 - self.further.chance_above(rows, level), 0, 1)
 
-    def fill_rate(self, rows: Rows, level: Values, quantity: Values) -> Values:
+    def fill_rate(self, rows: Rows, level: Array, quantity: Array) -> Array:
         span = quantity / self.batch[rows]
         return np.clip(1 - self.further.between(rows, level, span), 0, 1)
 
-    def top_level(self, rows: Rows) -> Values:
+    def top_level(self, rows: Rows) -> Array:
         """No demand is ever above it."""
         return np.maximum(self.at_random.highest[rows], self.further.highest[rows])
 
-    def needed_level(self, rows: Rows, quantity: Values, lowest: Values) -> Values:
+    def needed_level(self, rows: Rows, quantity: Array, lowest: Numbers) -> Array:
         """The least level, from `lowest` up, that reaches the targets."""
         service, fill = self.service_target[rows], self.fill_target[rows]
-        checks: list[Callable[[Values], Values]] = []
+        checks: list[Callable[[Array], Mask]] = []
         if service.any():
             checks.append(lambda level: self.service_level(rows, level) >= service - 1e-9)
         if fill.any():
@@ -157,7 +148,7 @@ class JointProblem:
         return level
 
     @ignore_float_errors
-    def best_level(self, rows: Rows, quantity: Values, lowest: Values = -1) -> BestLevel:
+    def best_level(self, rows: Rows, quantity: Array, lowest: Numbers = -1) -> BestLevel:
         """The cheapest level from `lowest` up that reaches the targets, or the cap if none does."""
         needed, highest = (
             self.needed_level(rows, quantity, lowest),
@@ -171,7 +162,7 @@ class JointProblem:
         found = self.delivered(rows, levels, quantity)
         costs = found.cost - found.idle_saving
         cost, orders = costs[0], np.broadcast_to(found.orders, costs.shape)[0]
-        if (fewer := (costs[-1] < cost - _TIE * np.abs(cost)) & (level > needed)).any():
+        if (fewer := (costs[-1] < cost - TIE * np.abs(cost)) & (level > needed)).any():
             some, sizes = np.broadcast_to(rows, level.shape)[fewer], quantity[fewer]
             level[fewer] = least_level(
                 lambda at: self._net_cost(some, at, sizes) <= self._net_cost(some, at + 1, sizes),
@@ -181,19 +172,19 @@ class JointProblem:
             cost[fewer] = self._net_cost(some, level[fewer], sizes)
         return BestLevel(level, np.where(needed <= highest, cost, np.inf), orders)
 
-    def _net_cost(self, rows: Rows, level: Values, quantity: Values) -> Values:
+    def _net_cost(self, rows: Rows, level: Array, quantity: Array) -> Array:
         found = self.delivered(rows, level, quantity)
         return found.cost - found.idle_saving
 
-    def _balanced_level(self, rows: Rows, quantity: Values, lowest: Values) -> Values:
+    def _balanced_level(self, rows: Rows, quantity: Array, lowest: Numbers) -> Array:
         """Where one more spare saves no more waiting than it costs to hold, if nothing stands."""
         span, holding = quantity / self.batch[rows], self.holding_rate[rows] * self.batch[rows]
         waiting = self.stockout_cost[rows] * self.positions[rows]
-        bearable = np.where(waiting, holding / (holding + waiting) * (1 + _TIE), np.inf)
+        bearable = np.where(waiting, holding / (holding + waiting) * (1 + TIE), np.inf)
         if self.standing:
             bearable = bearable / self.standing.present_share[rows]
 
-        def enough(level: Values) -> Values:
+        def enough(level: Array) -> Mask:
             return self.at_random.between(rows, level + 1, span) <= bearable
 
         return least_level(enough, lowest - 1, np.maximum(self.top_level(rows), lowest))
@@ -205,12 +196,10 @@ class JointProblem:
         Rounds and fill rates give the cost several dips, so every quantity that could win is tried.
         """
         low, high = self.least_packs[rows], self._most_packs(rows)
-        while True:
-            stride = np.ceil((high - low + 1) / _MOST_QUANTITIES)
-            best = self._best_among(rows, low, high, stride)
-            if (stride == 1).all():
-                return np.asarray(best * self.pack[rows])
-            low, high = np.maximum(best - stride + 1, low), np.minimum(best + stride - 1, high)
+        return (
+            cheapest_packs(partial(self._best_among, rows), low, high, _MOST_QUANTITIES)
+            * self.pack[rows]
+        )
 
     def _most_packs(self, rows: Rows) -> Array:
         """Double the order until its holding and waiting alone cost more than a rule seen."""
@@ -230,19 +219,16 @@ class JointProblem:
             growing = growing[small.all(axis=1)]
         return packs
 
-    def _best_among(self, rows: Rows, low: Array, high: Array, stride: Array) -> Array:
-        best, widths = low.copy(), 2 ** np.ceil(np.log2((high - low) // stride + 1))
+    def _best_among(self, rows: Rows, low: Array, high: Array) -> Array:
+        """Rows whose ranges are about as wide are costed together."""
+
+        def cost(some: Rows, packs: Array) -> Array:
+            return self.best_level(some[:, None], packs * self.pack[some, None]).net_cost
+
+        best = low.copy()
+        widths = np.minimum(2 ** np.ceil(np.log2(high - low + 1)), _MOST_QUANTITIES)
         for width in np.unique(widths).astype(int).tolist():
             alike = np.flatnonzero(widths == width)
             for i in np.array_split(alike, 1 + len(alike) * width // _CELLS):
-                packs = np.minimum(low[i, None] + stride[i, None] * np.arange(width), high[i, None])
-                cost = self.best_level(rows[i, None], packs * self.pack[rows[i, None]]).net_cost
-                best[i] = first_cheapest(packs, cost)
+                best[i] = cheapest_among(partial(cost, rows[i]), low[i], high[i], width)
         return best
-
-
-def first_cheapest(choices: Array, costs: Array) -> Values:
-    """In each row, the first of the choices that tie for the least cost."""
-    least = costs.min(axis=1, keepdims=True)
-    tied = costs <= least + _TIE * np.abs(least)
-    return choices[np.arange(len(choices)), tied.argmax(axis=1)]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from maintplan.life import Lifetime
-from maintplan.life.arrays import Array, Rows, Values, take
+from maintplan.life.arrays import Array, Numbers, Rows, take
 from maintplan.life.counts import mixture
 from maintplan.policies.base import Cases, LeadDemand, Policy
 from maintplan.stock.joint import JointProblem
@@ -16,12 +16,12 @@ _REACH = 5.0  # standard deviations of a normal score
 _DELAYS, _DELAY_WEIGHTS = np.polynomial.laguerre.laggauss(5)  # of an exponential with the mean 1
 
 
-def lead_time_at(lead_times: Lifetime, score: Values) -> Values:
+def lead_time_at(lead_times: Lifetime, score: Numbers) -> Array:
     """The lead time that is as rare as this normal score."""
     return lead_times.age_at_hazard(-special.log_ndtr(-score))
 
 
-def longest(lead_times: Lifetime) -> Values:
+def longest(lead_times: Lifetime) -> Array:
     return lead_time_at(lead_times, _REACH)
 
 
@@ -56,17 +56,17 @@ def waiting_for_late(
     rows: Rows,
     level: Array,
     quantity: Array,
-    jobs: Values,
-    late: Values,
-    slow: Values,
-) -> Values:
+    jobs: Numbers,
+    late: Numbers,
+    slow: Numbers,
+) -> Array:
     """The mean number of planned jobs that wait, because their delivery is one of the late ones.
 
     `jobs` are planned in a time unit, and `late` is the mean lateness over all deliveries. A late
     one takes `slow` times the mean lead time, so more failures have drawn on the shelf.
     """
 
-    def waiting(drawn: Values) -> Values:
+    def waiting(drawn: Numbers) -> Array:
         whole, part = np.divmod(drawn, 1)
         some, more = (
             problem.delivered(rows, level - n, quantity).waiting for n in (whole, whole + 1)

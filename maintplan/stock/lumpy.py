@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Mask, Rows, Values
+from maintplan.life.arrays import Array, Mask, Numbers, Rows, Spectrum
 from maintplan.life.counts import NONE, Count
 from maintplan.stock.issues import ENOUGH, Issues
 
@@ -94,7 +94,7 @@ class CompoundDemand:
         low, high = self._reach
         return np.asarray(np.ceil((high - low) / self._most_cells / self.set_size) * self.set_size)
 
-    def counts(self) -> tuple[list[Count], list[Count]]:
+    def counts(self) -> tuple[list[Count[int]], list[Count[int]]]:
         """In grains: D, and the demand that is ahead of a piece that is asked for.
 
         The second is D plus the piece's place within its own issue, which makes the fill rate a
@@ -115,7 +115,7 @@ class CompoundDemand:
                     found[row] = Count(start, each)
         return at_random, further
 
-    def _transforms(self, rows: Rows, width: int) -> tuple[Values, Values]:
+    def _transforms(self, rows: Rows, width: int) -> tuple[Spectrum, Spectrum]:
         sizes = self._sizes(rows, width)
         larger = np.maximum(1 - np.cumsum(sizes, axis=1), 0)
         place = np.fft.rfft(larger / larger.sum(axis=1, keepdims=True))
@@ -132,7 +132,7 @@ class CompoundDemand:
                 before[totalled] += weight * self._totals(some, steps, np.maximum(lengths - 0.5, 0))
         return demand, before * place
 
-    def _totals(self, rows: Rows, step: Values, periods: Array) -> Values:
+    def _totals(self, rows: Rows, step: Spectrum, periods: Array) -> Spectrum:
         """The transform of so many periods' totals, where 1 + `step` is that of one.
 
         A part of a period is a smaller total with a smaller chance, which have that part of a
@@ -147,7 +147,7 @@ class CompoundDemand:
             found *= 1 + (self.rate[rows] * part / smaller)[:, None] * (sizes - 1)
         return found
 
-    def _sizes(self, rows: Rows, width: int, scale: Values = 1.0) -> Array:
+    def _sizes(self, rows: Rows, width: int, scale: Numbers = 1.0) -> Array:
         """The chance of each size. One between two grains is shared out, which keeps the mean."""
         some = self.issues.of(rows)
         whole, part = np.divmod(some.size / (self.grain[rows] / scale)[some.part], 1)

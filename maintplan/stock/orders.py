@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Values, ignore_float_errors, take
+from maintplan.life.arrays import Array, Index, Mask, Numbers, ignore_float_errors, take
 
 _TIE = 1e-12
 
@@ -24,16 +24,16 @@ class Orders:
     pack: Array
     least_packs: Array
 
-    def __getitem__(self, index: Values) -> "Orders":
+    def __getitem__(self, index: Index) -> "Orders":
         return take(self, index)
 
     @ignore_float_errors
-    def cost(self, quantity: Values) -> Array:
+    def cost(self, quantity: Numbers) -> Array:
         held = np.maximum(quantity / 2 + self.buffer, 0.0)
         cost = self.order_cost * self.demand / quantity + self.holding_cost * held
         return np.where(quantity > 0, cost, 0.0)
 
-    def step(self, packs: Values) -> Values:
+    def step(self, packs: Numbers) -> Array:
         """What one more pack adds to the cost, formed without subtracting two near-equal costs.
 
         It is 0 for a tie, and rises with `packs` because the cost is convex.
@@ -44,7 +44,7 @@ class Orders:
         return np.where(np.abs(held - saved) <= _TIE * held, 0.0, held - saved)
 
     @property
-    def holding_is_free(self) -> Values:
+    def holding_is_free(self) -> Mask:
         """Where a larger order is always cheaper."""
         return (self.holding_cost == 0) & (self.order_cost > 0)
 
@@ -73,6 +73,6 @@ class Orders:
         return self.best_neighbour(self.economic_packs())
 
 
-def whole_packs(quantity: Values, pack: Values) -> Values:
+def whole_packs(quantity: Numbers, pack: Numbers) -> Array:
     """The packs that cover `quantity`, forgiving rounding error: 12 / 0.3 needs 40, not 41."""
     return np.maximum(np.ceil(quantity / pack * (1 - _TIE)), 1.0)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from maintplan.errors import Fault, InputError
-from maintplan.life.arrays import Array, Mask, Values, ignore_float_errors, take
+from maintplan.life.arrays import Array, Mask, Numbers, ignore_float_errors, take
 from maintplan.life.counts import NONE
 from maintplan.policies.base import Cases, Criteria, LeadDemand, Policy
 from maintplan.stock.joint import JointProblem
@@ -43,11 +44,11 @@ class StockProblem:
         return np.asarray(self.criteria.usage * self.terms.units * self._per_job)
 
     @property
-    def _per_job(self) -> Values:
+    def _per_job(self) -> Numbers:
         return 1 if self.terms.per_job is None else self.terms.per_job
 
     @cached_property
-    def pack(self) -> Values:
+    def pack(self) -> Numbers:
         """Orders are in whole jobs too, where the supplier's packs allow that."""
         pack = self.terms.pack_size
         return np.where(self._per_job % pack == 0, self._per_job, pack)
@@ -64,13 +65,13 @@ class StockProblem:
         return np.asarray(self.rate * reach * (terms.lead_time > 0) > MOST_IN_LEAD_TIME)
 
     @ignore_float_errors
-    def least_order(self) -> Values:
+    def least_order(self) -> Array:
         terms = self.terms
         for_horizon = terms.units * self._per_job * terms.horizon / self.criteria.interval
         least = np.maximum(np.where(terms.min_order, terms.min_order, for_horizon), self._per_job)
         return whole_packs(least, self.pack) * self.pack
 
-    def _each(self, values: Values) -> Array:
+    def _each(self, values: ArrayLike | None) -> Array:
         return np.full(self.rate.shape, values, float)
 
     @cached_property
@@ -91,7 +92,7 @@ class StockProblem:
         return known | dict(zip(rows.tolist(), found, strict=True))
 
     @ignore_float_errors
-    def orders(self, point: Values) -> Orders:
+    def orders(self, point: Numbers) -> Orders:
         """The order quantity problem under these reorder points."""
         terms = self.terms
         buffer = np.where(terms.lead_time, 0.5 + point - self.rate * terms.lead_time, 0.0)
@@ -111,7 +112,7 @@ class StockProblem:
         round_size = each(terms.units * pieces)
         singles = np.maximum(self.rate - rounds * round_size, 0.0)
 
-        def target(wanted: Values) -> Array:
+        def target(wanted: Numbers | None) -> Array:
             """There is none to reach where nothing unforeseen is ever needed."""
             needed = at_random.mean > NO_DEMAND if terms.joint else terms.lead_time > 0
             return each(0.0 if wanted is None else wanted * needed)
@@ -153,14 +154,14 @@ class StockProblem:
         return np.where(np.isfinite(share), np.maximum(share, 1e-12), 1.0)
 
     @ignore_float_errors
-    def _most_waiting(self, availability: Values) -> Array | None:
+    def _most_waiting(self, availability: Numbers | None) -> Array | None:
         """Infinite where no stock could give this availability, since the policy does not."""
-        if not np.any(availability):
+        if availability is None or not np.any(availability):
             return None
         spare = 1 - availability * (1 - SLACK / 2) / self.criteria.availability
         return np.where(spare > 0, spare * self.terms.units, np.inf)
 
-    def _problem_for(self, availability: Values) -> JointProblem:
+    def _problem_for(self, availability: Numbers | None) -> JointProblem:
         if availability is None:
             return self.joint
         wanted = np.maximum(availability, self.terms.least_availability)

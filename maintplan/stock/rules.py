@@ -3,15 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Mask, Rows, Values, ignore_float_errors
-from maintplan.stock.joint import JointProblem, first_cheapest
+from maintplan.life.arrays import Array, Mask, Numbers, Rows, ignore_float_errors
+from maintplan.stock.joint import JointProblem
 from maintplan.stock.lead_time import waiting_for_late
 from maintplan.stock.orders import Orders
 from maintplan.stock.problem import NO_DEMAND, SLACK, StockProblem
 from maintplan.stock.reorder import Reorder, reorder
+from maintplan.stock.search import first_cheapest
 from maintplan.stock.terms import StockRules
 
 _MORE = np.unique(np.floor(1.15 ** np.arange(60))) - 1  # levels to try above the cheapest
@@ -59,7 +61,7 @@ class Stock(StockProblem):
         solver: QuantitySolver = Orders.best,
         quantity: int | None = None,
         point: float | None = None,
-        availability: Values = None,
+        availability: Numbers | None = None,
     ) -> StockRules:
         """The cheapest rule that reaches the target, the limit on availability and any higher
         `availability`. Where a cap allows none, the one that comes nearest. `quantity` and `point`
@@ -75,13 +77,13 @@ class Stock(StockProblem):
         solver: QuantitySolver,
         quantity: int | None,
         point: float | None,
-        availability: Values,
+        availability: Numbers | None,
     ) -> StockRules:
         """The reorder point first, and then the quantity (Hoseini et al. 2019)."""
         levels = self._each(self.terms.service_level)
         found = {i: reorder(demand, levels[i], point) for i, demand in self.lead_demand.items()}
 
-        def column(value: Callable[[Reorder, int], object], blank: object = np.nan) -> Values:
+        def column(value: Callable[[Reorder, int], object], blank: object = np.nan) -> Array:
             values = np.full(len(levels), blank)
             values[list(found)] = [value(rule, row) for row, rule in found.items()]
             return values
@@ -115,7 +117,9 @@ class Stock(StockProblem):
             **self._bounds(points, most, sizes > 0, waiting, service_level < levels - SLACK),
         )
 
-    def _mend(self, points: Array, sizes: Array, resize: bool, availability: Values) -> Rows:
+    def _mend(
+        self, points: Array, sizes: Array, resize: bool, availability: Numbers | None
+    ) -> Rows:
         """Change, in place, the rules that break a cap or wait too long. Returns the rows whose
         reorder point was chosen anew."""
         cap, waits = self.most_stock, self._each(self.terms.lead_time) > 0
@@ -141,13 +145,13 @@ class Stock(StockProblem):
         """Without a lead time, an order is placed as the last spare goes."""
         return np.where(self.terms.lead_time, self.joint.batch * (level + 1) - 1, 0.0)
 
-    def _waiting(self, rows: Rows, points: Array, sizes: Array) -> Values:
+    def _waiting(self, rows: Rows, points: Array, sizes: Array) -> Array:
         level = (points + 1) // self.joint.batch[rows] - 1
         return self.joint.delivered(rows, level, np.maximum(sizes, 1)).waiting
 
     def _bounds(
         self, points: Array, most: Array, used: Mask, waiting: Array, short_of_target: Mask
-    ) -> dict[str, Values]:
+    ) -> dict[str, Any]:
         """A rule's min and max, its availability, and whether it keeps to all that bounds it."""
         terms = self.terms
         availability = self.criteria.availability * (1 - np.fmax(waiting, 0) / terms.units)
@@ -173,7 +177,7 @@ class Stock(StockProblem):
         )[1]
         return np.asarray(first_cheapest(tried.T, cost.T))
 
-    def _off_date_costs(self, rows: Rows, level: Array, sizes: Array) -> tuple[Values, Values]:
+    def _off_date_costs(self, rows: Rows, level: Array, sizes: Array) -> tuple[Numbers, Numbers]:
         """Over the horizon, where planned spares are ordered ahead and the lead time varies: the
         cost of holding those that come early, and of the jobs that wait for those that come late.
         """
@@ -205,7 +209,7 @@ class Stock(StockProblem):
         return self._joint_rules(None, None, None)
 
     def _joint_rules(
-        self, quantity: int | None, point: float | None, availability: Values
+        self, quantity: int | None, point: float | None, availability: Numbers | None
     ) -> StockRules:
         terms, problem, rows = (
             self.terms,
@@ -246,7 +250,7 @@ class Stock(StockProblem):
             stockout_cost=priced_waiting * terms.horizon + late,
             waiting=found.waiting,
             order_ahead=np.full(len(rows), terms.order_ahead),
-            idle=found.idle,
-            idle_saving=found.idle_saving * terms.horizon,
+            idle=self._each(found.idle),
+            idle_saving=self._each(found.idle_saving * terms.horizon),
             **self._bounds(points, most, used, found.waiting, short > SLACK),
         )

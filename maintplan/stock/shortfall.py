@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Rows, Values
+from maintplan.life.arrays import Array, Rows
 from maintplan.life.counts import Count
 
 
@@ -15,7 +15,7 @@ class Shortfall:
     straight, which is exact for an order that is not a whole number of batches.
     """
 
-    def __init__(self, counts: Sequence[Count], between_levels: bool = True) -> None:
+    def __init__(self, counts: Sequence[Count[int]], between_levels: bool = True) -> None:
         self._between_levels = between_levels
         sizes = np.array([len(count.chances) + 2 for count in counts])
         self._tail, self._first, self._second = tables = np.zeros((3, sizes.sum()))
@@ -31,7 +31,7 @@ class Shortfall:
         self.highest: Array = self._lowest + sizes - 2
         self.mean: Array = self._lowest + self._first[self._last]
 
-    def _look_up(self, table: Array, rows: Rows, y: Values) -> tuple[Values, Values]:
+    def _look_up(self, table: Array, rows: Rows, y: Array) -> tuple[Array, Array]:
         """The table's value, and how far y lies below the table."""
         lowest = self._lowest[rows]
         above = np.minimum(np.maximum(y, lowest), self.highest[rows]) - lowest
@@ -41,21 +41,21 @@ class Shortfall:
             value = value + (above - whole) * (table[index - 1] - value)
         return value, np.maximum(lowest - y, 0.0)
 
-    def chance_above(self, rows: Rows, y: Values) -> Values:
+    def chance_above(self, rows: Rows, y: Array) -> Array:
         """P(D > y)."""
         return self._look_up(self._tail, rows, y)[0]
 
-    def at(self, rows: Rows, y: Values) -> Values:
+    def at(self, rows: Rows, y: Array) -> Array:
         """E(D − y)⁺."""
         value, below = self._look_up(self._first, rows, y)
         return value + below
 
-    def between(self, rows: Rows, y: Values, span: Values) -> Values:
+    def between(self, rows: Rows, y: Array, span: Array) -> Array:
         """The mean of P(D > z) over the `span` levels z from y up."""
         first, last = self.at(rows, np.array([y, y + span]))
         return (first - last) / span
 
-    def above(self, rows: Rows, y: Values) -> Values:
+    def above(self, rows: Rows, y: Array) -> Array:
         """The sum of E(D − z)⁺ over all whole z above y."""
         value, below = self._look_up(self._second, rows, y)
         whole = np.floor(below)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Rows, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, Rows, ignore_float_errors
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,12 @@ class Standing:
     def waiting_share(
         self,
         rows: Rows,
-        waiting: Values,
-        demand: Values,
-        unmet: Values,
-        queued: Values,
-        lot: Values,
-    ) -> Values:
+        waiting: Numbers,
+        demand: Numbers,
+        unmet: Numbers,
+        queued: Numbers,
+        lot: Numbers,
+    ) -> Array:
         """The share of W that really waits.
 
         `waiting` is W and `demand` is D, in positions. `unmet` is the share of demands that find

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintplan.life import Lifetime
-from maintplan.life.arrays import Array, Mask, Numbers, Values
+from maintplan.life.arrays import Array, Mask, Numbers, Truths
 from maintplan.policies.base import Policy
 
 ON_TIME = 0.95
@@ -53,21 +53,21 @@ class SupplyTerms:
         return self.order_ahead or any(value is not None for value in given)
 
     @property
-    def notice(self) -> Values:
+    def notice(self) -> Numbers:
         """How long before planned work its spares are ordered."""
         return self.lead_times.quantile(ON_TIME) if self.lead_times else self.lead_time
 
-    def pieces(self, policy: Policy) -> Values:
+    def pieces(self, policy: Policy) -> Numbers:
         """The spares that one replacement takes."""
         return policy.spares_each * (1 if self.per_job is None else self.per_job)
 
-    def most_stock(self, rate: Values, smallest: Values) -> Values:
+    def most_stock(self, rate: Numbers, smallest: Numbers) -> Array:
         """The cap on the max, at this rate of use. A shelf life allows the `smallest` stock."""
         with np.errstate(invalid="ignore"):  # no use, for ever
             fresh = np.fmin(np.floor(rate * self.shelf_life + 1e-9), np.inf)
         return np.minimum(self.max_stock, np.maximum(fresh, smallest))
 
-    def affords(self, purchase_cost: Values) -> Values:
+    def affords(self, purchase_cost: Numbers) -> Truths:
         """Forgives rounding error alone."""
         return purchase_cost <= self.budget * (1 + 1e-14)
 
@@ -89,7 +89,7 @@ class StockRules:
     safety_stock: Array
     service_level: Array
     fill_rate: Array
-    demand_method: Values
+    demand_method: Numbers
     stockout_cost: Array
     waiting: Array
     order_ahead: Mask

@@ -11,14 +11,14 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.life.base import Array, Values
+from maintplan.life.arrays import Array, Rows
 
 
 @dataclass(frozen=True)
 class Choice:
     """`picks` holds the chosen option of each part; no plan costs less than `bound`."""
 
-    picks: Values
+    picks: Rows
     cost: float
     bound: float
     price: float
@@ -34,34 +34,34 @@ class Choice:
 class Knapsack:
     """Options in order of `part`, which runs from 0 with no part left out."""
 
-    part: Values
+    part: Rows
     cost: Array
     spend: Array
 
     @cached_property
-    def starts(self) -> Values:
+    def starts(self) -> Rows:
         return np.flatnonzero(np.diff(self.part, prepend=-1))
 
-    def excess_of(self, values: Array) -> Values:
+    def excess_of(self, values: Array) -> Array:
         """How far each option lies above its part's least."""
         return values - np.minimum.reduceat(values, self.starts)[self.part]
 
-    def _least(self, values: Array) -> Values:
+    def _least(self, values: Array) -> Rows:
         rows = np.flatnonzero(self.excess_of(values) == 0)
         return rows[np.diff(self.part[rows], prepend=-1) > 0]
 
-    def cheapest(self) -> Values:
+    def cheapest(self) -> Rows:
         """A tie goes to the option that buys least."""
         tied = self.excess_of(self.cost) <= 1e-12 * self.cost
         return self._least(np.where(tied, self.spend, np.inf))
 
-    def thriftiest(self) -> Values:
+    def thriftiest(self) -> Rows:
         return self._least(np.where(self.excess_of(self.spend) == 0, self.cost, np.inf))
 
-    def at_price(self, price: float) -> Values:
+    def at_price(self, price: float) -> Rows:
         return self._least(self.cost + price * self.spend)
 
-    def spent(self, picks: Values) -> float:
+    def spent(self, picks: Rows) -> float:
         return math.fsum(self.spend[picks].tolist())
 
     def frontier(self, points: int = 16) -> list[tuple[float, float]]:
@@ -79,7 +79,7 @@ class Knapsack:
                 spans += [(left, point), (point, right)]
         return sorted(found)
 
-    def priced(self, budget: float, over: Values) -> Choice:
+    def priced(self, budget: float, over: Rows) -> Choice:
         """Close in on the price from a plan over the budget and one within it.
 
         The next price is the one at which those two plans tie; when no plan beats them there, it
@@ -100,7 +100,7 @@ class Knapsack:
         picks = self._filled(under, budget)
         return Choice(picks, float(self.cost[picks].sum()), bound, price, "")
 
-    def _filled(self, picks: Values, budget: float) -> Values:
+    def _filled(self, picks: Rows, budget: float) -> Rows:
         """Spend what is left of the budget on the switches that save most for their price."""
         filled, left = picks.copy(), budget - self.spent(picks)
         saves = self.cost[picks][self.part] - self.cost
@@ -114,7 +114,7 @@ class Knapsack:
                 filled[part], left = row, left - extra
         return filled if self.spent(filled) <= budget else picks
 
-    def open(self, best: Choice) -> Values:
+    def open(self, best: Choice) -> Rows:
         """The options that a better plan could hold, of the parts that have more than one."""
         excess = self.excess_of(self.cost + best.price * self.spend)
         possible = excess <= best.cost - best.bound

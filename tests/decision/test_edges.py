@@ -102,7 +102,7 @@ def test_the_current_interval_is_the_baseline_and_no_option(tmp_path):
 
 def test_a_best_candidate_at_either_end_is_named(tmp_path):
     text = "name,scale,current interval\nshort,30,9\nmiddle,60,\nlong,130,9\n"
-    assert "for 2 parts ('short', 'long')" in catalog(tmp_path, text).warnings[0]
+    assert "for 2 parts ('short' and 'long')" in catalog(tmp_path, text).warnings[0]
 
 
 def test_one_order_over_the_budget_is_named(tmp_path):

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from maintplan.fleet.simulation.measure import Estimate
-from maintplan.life.base import Array
+from maintplan.life.arrays import Array
 
 _POOLED_FROM = 4  # factors; with three, the higher interactions have one degree of freedom
 

@@ -15,7 +15,7 @@ from maintplan.fleet.simulation.layout import FleetArrays, to_decisions
 from maintplan.fleet.simulation.measure import REPLICATIONS, Moments, Progress, Simulation, silent
 from maintplan.fleet.simulation.workload import check_sample, check_search, plan_orders
 from maintplan.fleet.workers import Workers, open_workers
-from maintplan.life.base import Array
+from maintplan.life.arrays import Array
 
 # Each freedom, the option that holds it, and the only value left when it is withdrawn.
 FREEDOMS: dict[str, tuple[str, Any]] = {

@@ -17,7 +17,7 @@ from scipy import special
 
 from maintplan.fleet.model import Asset, AssetPart, Fleet, LeadTime, SearchOptions, Spare
 from maintplan.fleet.search.trials import Genes, SearchSpace
-from maintplan.life.base import Array, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors
 
 _LEAD_QUANTILES = (np.arange(12) + 0.5) / 12
 _TURNS = 4
@@ -36,7 +36,7 @@ class AssetChoice:
     penalty: Array
 
 
-def _cycle(part: AssetPart, lead: LeadTime, fraction: Values) -> Array:
+def _cycle(part: AssetPart, lead: LeadTime, fraction: Numbers) -> Array:
     """For one life at each trigger: the chances of failing before the order and before the
     spare's arrival, the mean running time, and the mean wait after a failure in transit."""
     life, age = part.life, np.array(part.triggers)[:, None]
@@ -77,7 +77,7 @@ class _PartModel:
             share_worn * self.after_preventive + (1 - share_worn) * self.after_failure
         )
 
-        def amount(kind: str) -> Values:
+        def amount(kind: str) -> Array:
             corrective = terms.at_quality(f"corrective_{kind}", self.quality)
             preventive = terms.at_quality(f"preventive_{kind}", self.quality)
             return failed * corrective + (1 - failed) * preventive
@@ -142,7 +142,7 @@ def _stock_costs(
     point, quantity = np.array(options.reorder_point)[:, None], np.array(options.order_quantity)
     mean = demand * spare.replenishment_lead_time.mean
 
-    def excess(level: Values) -> Values:
+    def excess(level: Numbers) -> Array:
         """The mean of max(D − level, 0), where D is the Poisson demand in a lead time."""
         at_least = np.where(level > 0, special.gammainc(np.maximum(level, 1), mean), 1.0)
         return mean * at_least - level * special.gammainc(np.maximum(level, 0) + 1, mean)

@@ -7,7 +7,7 @@ import numpy as np
 from maintplan.errors import Fault, InputError
 from maintplan.fleet.search.trials import Genes, Trials
 from maintplan.fleet.simulation.measure import Purpose, stream_key
-from maintplan.life.base import Array
+from maintplan.life.arrays import Array
 from maintplan.spelling import option
 
 

@@ -15,7 +15,7 @@ from maintplan.fleet.simulation.layout import FleetArrays, portions, to_plan
 from maintplan.fleet.simulation.measure import Progress, Purpose, batches, stream_key
 from maintplan.fleet.simulation.workload import candidate_orders
 from maintplan.fleet.workers import Workers
-from maintplan.life.base import Array
+from maintplan.life.arrays import Array
 from maintplan.words import number
 
 Genes: TypeAlias = NDArray[np.int64]

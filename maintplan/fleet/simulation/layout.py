@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from maintplan.fleet.model import AssetRule, Fleet, Plan, StockRule
 from maintplan.fleet.simulation import kernel
-from maintplan.life.base import Array, Lifetime
+from maintplan.life.arrays import Array
+from maintplan.life.base import Lifetime
 
 Records = NDArray[Any]
 

@@ -11,7 +11,7 @@ from maintplan.fleet.model import Fleet, Plan
 from maintplan.fleet.simulation.layout import COSTS, COUNTS, Batch, FleetArrays, to_decisions
 from maintplan.fleet.simulation.workload import plan_orders
 from maintplan.fleet.workers import Workers
-from maintplan.life.base import Array
+from maintplan.life.arrays import Array
 from maintplan.spelling import option
 from maintplan.words import percent
 

@@ -39,19 +39,7 @@ def read_cells(
     """The settings, with their cells."""
     check_calculated(reader.table, [setting.x for setting in settings])
     _note_placeholders(reader, [s.x for s in settings if s.key != "name"])
-    lists = next((reader.column(s.x) for s in settings if s.key == "intervals"), Column("", ()))
-    # Each place in the lists becomes a column, so that it follows the file's way with numbers.
-    table, places = reader.table, list(zip_longest(*map(_items, lists.texts), fillvalue=""))
-    extra = range(len(table.columns), len(table.columns) + len(places))
-    headers = (*table.headers, *[lists.header] * len(places))
-    reader.table = replace(table, headers=headers, columns=(*table.columns, *places))
-    numeric = [s for s in settings if s.key not in (*TEXT_KEYS, "intervals")]
-    small = [s.x for s in numeric if _SMALL_KEY.match(s.key) or s.key in keys_read_as(SHARE)]
-    reader.read_numbers([*(s.x for s in numeric), *extra], small)
-    items = zip(lists.texts, *map(reader.table.texts, extra), strict=True)
-    reader.table = replace(
-        reader.table, headers=table.headers, columns=reader.table.columns[: extra.start]
-    )
+    listed = _read_numbers(reader, settings)
     read: dict[str, Setting] = {}
     marks: set[str] = set()
     for setting in settings:
@@ -61,7 +49,7 @@ def read_cells(
                 reader.texts("name") if key == "name" else reader.column(setting.x).texts
             )
         elif key == "intervals":
-            cells = [_intervals(text, own, unit) for text, *own in items]
+            cells = [_intervals(text, own, unit) for text, *own in listed]
         else:
             changed, named = reworded(key, unit, written, currency)
             cells = [changed.get(cell, cell) for cell in written] if changed else list(written)
@@ -75,6 +63,26 @@ def read_cells(
         read[prices.key] = _price_of_one(prices, pieces)
         reader.notes.append(f"{quoted(prices.header)} is divided by {quoted(pieces.header)}")
     return list(read.values())
+
+
+def _read_numbers(reader: Reader[TableOptions], settings: list[Setting]) -> list[tuple[str, ...]]:
+    """Rewrite the numbers. Returns each cell of intervals, followed by the numbers in it.
+
+    Each place in those lists is a column for a while, so that it follows the file's decimal mark.
+    """
+    lists = next((reader.column(s.x) for s in settings if s.key == "intervals"), Column("", ()))
+    table, places = reader.table, list(zip_longest(*map(_items, lists.texts), fillvalue=""))
+    extra = range(len(table.columns), len(table.columns) + len(places))
+    headers = (*table.headers, *[lists.header] * len(places))
+    reader.table = replace(table, headers=headers, columns=(*table.columns, *places))
+    numeric = [s for s in settings if s.key not in (*TEXT_KEYS, "intervals")]
+    small = [s.x for s in numeric if _SMALL_KEY.match(s.key) or s.key in keys_read_as(SHARE)]
+    reader.read_numbers([*(s.x for s in numeric), *extra], small)
+    listed = list(zip(lists.texts, *map(reader.table.texts, extra), strict=True))
+    reader.table = replace(
+        reader.table, headers=table.headers, columns=reader.table.columns[: extra.start]
+    )
+    return listed
 
 
 def _note_placeholders(reader: Reader[TableOptions], columns: list[int]) -> None:

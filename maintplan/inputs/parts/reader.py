@@ -156,6 +156,14 @@ class _CheckedRow(NamedTuple):
         return self.config.name if self.config else parse_text(self.own.get("name", ""))
 
 
+def _unit_problems(own: Settings, settings: Settings, usual: str) -> list[Problem]:
+    """A row in a time unit of its own cannot inherit bare numbers that are in the `usual` one."""
+    if "time_unit" not in own or usual in (NO_UNIT, unit := unit_name(own["time_unit"])):
+        return []
+    message = f"is a bare number in {usual}, but this row is in {unit}; give it a unit or a cell"
+    return [(path, message) for path in tied_to_unit(settings, own)]
+
+
 class _RowChecker:
     def __init__(
         self, table: Table, columns: list[Setting], defaults: Document, folder: Path, history: bool
@@ -187,9 +195,7 @@ class _RowChecker:
         by_issues = self.history and self.recorded.lack_a_lifetime(own, settings, context)
         if by_issues:
             settings = stock_settings(settings)
-        if "time_unit" in own and usual not in (NO_UNIT, unit := unit_name(own["time_unit"])):
-            message = f"is a bare number in {usual}, but this row is in {unit}; give it a unit"
-            problems += [(p, f"{message} or a cell") for p in tied_to_unit(settings, own)]
+        problems += _unit_problems(own, settings, usual)
         clock = context["time_unit"], context["usage"]
         shared = {} if by_issues else self.shared.get(clock)
         try:

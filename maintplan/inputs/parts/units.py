@@ -57,11 +57,7 @@ def key_and_usable_unit(key: str, unit: str, currency: str) -> tuple[str, str]:
         key = "spares.holding_rate"
     in_money = amount in ("", currency) or re.fullmatch(f"{CURRENCY}|[A-Z]{{3}}", amount)
     if _PERCENT.fullmatch(amount):
-        if key == "spares.holding_rate":
-            return key, f"%{per or '/year'}"
-        if (key in _YEARLY_SHARES and per in ("", "/year")) or key in keys_read_as(SHARE):
-            return key, "%"
-        raise ValueError(f"{key} is an amount, not a percentage; work it out")
+        return key, _percent_unit(key, per)
     if key in _COUNT_KEYS and is_pieces(unit):
         return key, ""
     if _RATE_KEY.fullmatch(key) and (in_money or key == "usage"):
@@ -71,6 +67,14 @@ def key_and_usable_unit(key: str, unit: str, currency: str) -> tuple[str, str]:
     raise ValueError(
         f"the unit {quoted(unit)} cannot be converted; give {key} in the config's own units"
     )
+
+
+def _percent_unit(key: str, per: str) -> str:
+    if key == "spares.holding_rate":
+        return f"%{per or '/year'}"
+    if (key in _YEARLY_SHARES and per in ("", "/year")) or key in keys_read_as(SHARE):
+        return "%"
+    raise ValueError(f"{key} is an amount, not a percentage; work it out")
 
 
 def reworded(
@@ -86,14 +90,7 @@ def reworded(
         if unit and unit != "%":
             marks.add(unit)
             unit = ""
-        is_rate = _RATE_KEY.fullmatch(key)
-        for text in worded:
-            amount, own_per = _split_rate(text) if is_rate else (text, "")
-            number, found = split_amount(amount) or (amount, [])
-            if found and all(map(is_money, found)):
-                amount = number
-                marks.update(map(currency_named, found))
-            changed[text] = amount.removesuffix(currency) + own_per or text
+        changed = {text: _bare_money(text, key, currency, marks) for text in worded}
     elif key in _COUNT_KEYS:
         splits = ((text, split_amount(text)) for text in worded)
         changed = {text: s[0] for text, s in splits if s and s[1] and is_pieces(s[1][-1])}
@@ -102,6 +99,16 @@ def reworded(
             text = with_unit(_in_percent(changed.get(cell) or as_text(cell), key, unit, per), unit)
             changed[cell] = text if _split_rate(text)[1] else text + per
     return changed, marks
+
+
+def _bare_money(text: str, key: str, currency: str, marks: set[str]) -> str:
+    """An amount without its currency, which is added to `marks`."""
+    amount, per = _split_rate(text) if _RATE_KEY.fullmatch(key) else (text, "")
+    number, found = split_amount(amount) or (amount, [])
+    if found and all(map(is_money, found)):
+        amount = number
+        marks.update(map(currency_named, found))
+    return amount.removesuffix(currency) + per or text
 
 
 def _in_percent(text: str, key: str, unit: str, per: str) -> str:

@@ -189,27 +189,32 @@ def _settle_the_asset(reader: RecordsReader, x: int | None) -> None:
         )
 
 
+def _since_the_row_before(
+    reader: RecordsReader, time: Array, dates: int
+) -> tuple[Array, Array, Array]:
+    """For each row but a position's first, by date: the days passed, its time, and that one's
+    rise."""
+    [day] = read_days(reader.trial(date=dates), "date")
+    position = grouped(*map(reader.codes, ("asset", "part", "position")))
+    rows = np.flatnonzero(np.isfinite(day))
+    rows = rows[np.lexsort((time[rows], day[rows], position[rows]))]
+    again = ~firsts(position[rows])[1:]
+    return np.diff(day[rows])[again], time[rows][1:][again], np.diff(time[rows])[again]
+
+
+def _is_of_orders(header: str) -> bool:
+    return is_headed(header, "order") or "ordertype" in plain(header)
+
+
 def _check_not_a_log(reader: RecordsReader) -> None:
     """Beside assets that repeat and dates, "Hours" may be a meter's or the mechanic's."""
     headers = reader.headers
     dates = [x for x in reader.unused if DATE.suits(headers[x])]
-    if (
-        not dates
-        or "asset" not in reader.roles
-        or "time" in reader.chosen
-        or "date" in reader.chosen
-    ):
+    if not dates or "asset" not in reader.roles or reader.chosen.keys() & {"time", "date"}:
         return
     header, date = reader.header("time"), headers[dates[0]]
-    [day] = read_days(reader.trial(date=dates[0]), "date")
-    time, asset = _times(reader), reader.codes("asset")
-    part = grouped(reader.codes("part"), reader.codes("position"))
-    rows = np.flatnonzero(np.isfinite(day))
-    rows = rows[np.lexsort((time[rows], day[rows], part[rows], asset[rows]))]
-    again = ~(firsts(asset[rows]) | firsts(part[rows]))[1:]
-    gaps, times, steps = (
-        a[again] for a in (np.diff(day[rows]), time[rows][1:], np.diff(time[rows]))
-    )
+    time = _times(reader)
+    gaps, times, steps = _since_the_row_before(reader, time, dates[0])
     if len(gaps) < 3:
         return
     as_log = f"give {column('date', date)} if each row is an event in a log"
@@ -225,8 +230,7 @@ def _check_not_a_log(reader: RecordsReader) -> None:
         return
     hours = HOURS.get(age_unit_of(header) or "hour", math.inf)
     brief = not unread and np.nanmedian(times) * hours < _SLIVER * 24 * np.median(gaps)
-    orders = any(is_headed(h, "order") or "ordertype" in plain(h) for h in headers)
-    if unread or brief or orders:
+    if unread or brief or any(map(_is_of_orders, headers)):
         raise reader.error(f"assets repeat with dates, so {as_log}; or {as_lives}")
     reader.warnings.append(
         f"each row was taken for a life, though assets repeat with dates: {as_log}, or confirm "

@@ -151,14 +151,18 @@ def _outcomes(spans: Spans, status: Array | None) -> Array:
     return outcome
 
 
+def _in_file_order(spells: Spells) -> bool:
+    """Whether the rows are single failures that have not been sorted by their age."""
+    steps = np.diff(spells.lower)
+    are_single = (spells.upper == spells.lower).all() and (spells.units == 1).all()
+    return bool(are_single and (steps > 0).any() and (steps < 0).any())
+
+
 def _in_order(reader: RecordsReader, spells: Spells, names: Register) -> tuple[Spells, bool]:
     """The spells by position and time, where that is known, and whether they are then histories."""
     dated, entered = "installed" in reader.roles, "entry" in reader.roles
-    if _are_gaps(reader) and not (entered or reader.options.repaired):
-        steps = np.diff(spells.lower)
-        sorted_by_age = (steps >= 0).all() or (steps <= 0).all()
-        if (spells.upper == spells.lower).all() and (spells.units == 1).all() and not sorted_by_age:
-            return spells.take(np.argsort(spells.position, kind="stable")), True
+    if _are_gaps(reader) and not (entered or reader.options.repaired) and _in_file_order(spells):
+        return spells.take(np.argsort(spells.position, kind="stable")), True
     if not (dated or entered or reader.options.repaired) or not len(spells.row):
         return spells, False
     if "asset" not in reader.roles and not reader.options.repaired:

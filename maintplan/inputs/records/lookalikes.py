@@ -40,28 +40,33 @@ def lookalike_warnings(reader: RecordsReader, history: bool) -> Iterator[str]:
     texts = reader.texts(aged) if aged else [""] * len(reader.table)
     ages = _numbers([texts[y] for y in rows])
 
-    def is_open(*roles: str) -> bool:
-        return not any(role in reader.roles or role in reader.chosen for role in roles)
-
     for x in reader.unused:
-        header, cells = reader.headers[x], reader.table.texts(x)
-        texts, words = (
-            [cells[y] for y in rows],
-            " ".join(words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))),
-        )
-        values, role, what = _numbers(texts), "", ""
-        if not history and is_open("count", "suspensions", "inspected") and _counts(words, values):
-            role, what = "count", "how many units each row stands for"
-            if "failures" in reader.roles or re.search("susp|cens|surviv", words):
-                role, what = "suspensions", "counts of units that did not fail"
-        elif not history and is_open("entry") and _entries(words, values, ages):
-            role, what = "entry", "the ages at which observation began"
-        elif is_open("part") and _parts(words, texts, values, None if history else ages):
-            role, what = "part", "different parts, which were fitted as one"
-        elif reader.is_log and is_open("meter") and TIME.suits(header) and _rises(reader, x):
-            role, what = "meter", "meter readings, though ages were taken from the calendar"
-        if role:
-            yield unused_column(header, role, what)
+        cells = reader.table.texts(x)
+        if found := _seems_to_hold(reader, x, [cells[y] for y in rows], None if history else ages):
+            yield unused_column(reader.headers[x], *found)
+
+
+def _seems_to_hold(
+    reader: RecordsReader, x: int, texts: list[str], ages: Array | None
+) -> tuple[str, str] | None:
+    """A role that is still open, and what it means. `ages` is None where the rows are events."""
+    header, values, settled = reader.headers[x], _numbers(texts), {*reader.roles, *reader.chosen}
+    words = " ".join(words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+    if (
+        ages is not None
+        and not settled & {"count", "suspensions", "inspected"}
+        and _counts(words, values)
+    ):
+        if "failures" in reader.roles or re.search("susp|cens|surviv", words):
+            return "suspensions", "counts of units that did not fail"
+        return "count", "how many units each row stands for"
+    if ages is not None and "entry" not in settled and _entries(words, values, ages):
+        return "entry", "the ages at which observation began"
+    if "part" not in settled and _parts(words, texts, values, ages):
+        return "part", "different parts, which were fitted as one"
+    if reader.is_log and "meter" not in settled and TIME.suits(header) and _rises(reader, x):
+        return "meter", "meter readings, though ages were taken from the calendar"
+    return None
 
 
 def check_free_text(reader: RecordsReader) -> None:

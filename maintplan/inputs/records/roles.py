@@ -1,5 +1,6 @@
 """The roles in a table of records, and whether its rows are lives or events."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -325,18 +326,24 @@ def _layout(reader: RecordsReader) -> tuple[Role, ...]:
         ways = (column(role.name, reader.headers[first[role.name]]) for role, *_ in complete)
         message = "the ages could come from different columns; choose with"
         raise reader.error(f"{message} {listing(ways, 'or')}")
+    raise reader.error(_what_is_missing(reader, asked or _LAYOUTS, first))
+
+
+def _what_is_missing(
+    reader: RecordsReader, layouts: Sequence[tuple[Role, ...]], first: Collection[str]
+) -> str:
     if reader.options.ages and reader.candidates(DATE):
-        raise reader.error(f"a log of dates has no column of ages; leave out {option('ages')}")
-    for layout in asked or _LAYOUTS:
+        return f"a log of dates has no column of ages; leave out {option('ages')}"
+    for layout in layouts:
         if any(role.name in first for role in layout):
             there, missing = sorted(
                 (role.name for role in layout), key=lambda name: name not in first
             )
-            raise reader.error(
+            return (
                 f"there is a column for {there} but none for {missing}; give {column(missing)}, or "
                 f"{column('time')} ({_headers(reader)})"
             )
-    raise reader.error(
+    return (
         "no column of ages (time; or lower and upper; or installed and removed); name it with "
         f"{column('time')}. If each row is an event, give {column('asset')} and {column('date')} "
         f"({_headers(reader)})"

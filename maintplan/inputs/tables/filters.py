@@ -53,33 +53,34 @@ def _meeting(table: Table, condition: str, warn: Warn) -> Mask:
     counts = Counter(texts)
     folded = {text: _folded(text) for text in counts}
     values = [listed] if _folded(listed) in folded.values() else _values(listed)
-    found: set[str] = set()
-    misses = []
-    for value in values:
-        word = _folded(value)
-        if sign != "~" or not word:
-            hits = {text for text, cell in folded.items() if cell == word}
-        else:
-            hits = _containing(folded, word)
-        found |= hits
-        if not hits:
-            misses.append(value)
+    hits = {value: _hits(folded, _folded(value), sign) for value in values}
+    found, misses = set().union(*hits.values()), [value for value in values if not hits[value]]
     if not found and not negated:
         message = f"no row meets {setting}; {_remedy(misses[0], sign, counts)}"
         raise InputError(Fault(message, table.source, table.headers[x]))
     for value in misses:
         warn(f"{quoted(value)} in {setting} finds no row; {_remedy(value, sign, counts)}")
-    for value in values if sign == "~" else ():
+    for value in (value for value in values if sign == "~" and value not in misses):
         word = _folded(value)
-        within = [text for text, cell in folded.items() if word in cell and text not in found]
-        if within and word and value not in misses:
-            warn(
-                f"{setting} does not look within words, as in {quoted(within[0])} "
-                f"({count(sum(counts[text] for text in within), 'row')}); "
-                f"write *{value} if those count too."
-            )
+        if word and (
+            within := [t for t, cell in folded.items() if word in cell and t not in found]
+        ):
+            warn(_not_within_words(setting, value, {text: counts[text] for text in within}))
     met = np.fromiter(map(found.__contains__, texts), bool, len(texts))
     return ~met if negated else met
+
+
+def _hits(folded: dict[str, str], word: str, sign: str) -> set[str]:
+    if sign == "~" and word:
+        return _containing(folded, word)
+    return {text for text, cell in folded.items() if cell == word}
+
+
+def _not_within_words(setting: str, value: str, rows: dict[str, int]) -> str:
+    return (
+        f"{setting} does not look within words, as in {quoted(next(iter(rows)))} "
+        f"({count(sum(rows.values()), 'row')}); write *{value} if those count too."
+    )
 
 
 def _folded(text: str) -> str:

@@ -40,16 +40,14 @@ def build(rows: Iterator[Row], header: Header, source: str, delimiter: str) -> T
     del columns
     table = without_page_furniture(table, top[: -header.height], top[-header.height :])
     table = without_totals(_with_units(table))
-    kept = [
-        x
-        for x, column in enumerate(table.columns)
-        if names[used[x]] or any(c != "" for c in column)
-    ]
-    return replace(
-        table,
-        headers=tuple(table.headers[x] for x in kept),
-        columns=tuple(table.columns[x] for x in kept),
-    )
+    return _without_empty_columns(table, [names[x] for x in used])
+
+
+def _without_empty_columns(table: Table, names: list[str]) -> Table:
+    """Those that have no name, and held only what has been left out."""
+    kept = [x for x, cells in enumerate(table.columns) if names[x] or any(c != "" for c in cells)]
+    headers, columns = [table.headers[x] for x in kept], [table.columns[x] for x in kept]
+    return replace(table, headers=tuple(headers), columns=tuple(columns))
 
 
 def _columns(

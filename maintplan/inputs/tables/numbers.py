@@ -57,29 +57,40 @@ def with_plain_numbers(
         table = _with_hours(table, x)
     found = {x: _survey(table, x) for x in columns}
     anywhere = set().union(*(marks for _, marks in found.values()))
-    cells, faults, used, changed = list(table.columns), [], set(anywhere), False
-    example = ""
+    questions, used, rewritten, settled = [], set(anywhere), dict[str, str](), dict[str, str]()
     for x, (numbers, marks) in found.items():
-        plain = {cell: n.text for cell, n in numbers.items() if n.text != cell}
-        if doubtful := [cell for cell, n in numbers.items() if n.mark == "?"]:
-            shown = marks or anywhere or _customary(table, x, doubtful)
-            mark = _MARKS[decimal] if decimal else "".join(shown)
+        plain = {cell: number.text for cell, number in numbers.items()}
+        if doubtful := [cell for cell, number in numbers.items() if number.mark == "?"]:
+            mark = _MARKS.get(decimal or "") or "".join(
+                marks or anywhere or _customary(table, x, doubtful)
+            )
             if len(mark) != 1:
-                faults.append(_ambiguous(table, x, doubtful[0]))
+                questions.append(_ambiguous(table, x, doubtful[0]))
                 mark = "."
             elif not decimal and x not in small and (cell := _like_thousands(numbers, mark)):
                 table = table.with_warning(_doubt(table, x, cell, mark))
             used.add(mark)
-            plain |= {cell: _settled(cell, mark) for cell in doubtful}
-            example = example or next(
-                (f" ({c} is {plain[c]})" for c in doubtful if plain[c] != c), ""
-            )
-        if plain := {cell: text for cell, text in plain.items() if text != cell}:
-            cells[x] = [plain.get(c, c) if type(c) is str else c for c in cells[x]]
-            changed |= any(re.search(r"[,'’]|\d \d", c) or "." not in t for c, t in plain.items())
-    note = ("decimal commas" if "," in used else "thousands separators") + example
-    notes = (*table.notes, note) if changed else table.notes
-    return replace(table, columns=tuple(cells), notes=notes), faults
+            own = {cell: _settled(cell, mark) for cell in doubtful}
+            plain, settled = plain | own, settled | own
+        table = _with_cells(table, x, plain)
+        rewritten |= plain
+    return replace(table, notes=(*table.notes, *_notes(rewritten, settled, used))), questions
+
+
+def _with_cells(table: Table, x: int, texts: dict[str, str]) -> Table:
+    if all(cell == text for cell, text in texts.items()):
+        return table
+    cells = [texts.get(c, c) if type(c) is str else c for c in table.columns[x]]
+    return replace(table, columns=(*table.columns[:x], cells, *table.columns[x + 1 :]))
+
+
+def _notes(rewritten: dict[str, str], settled: dict[str, str], marks: set[str]) -> list[str]:
+    """What was done to the numbers, with one that had two readings as an example."""
+    changes = ((cell, text) for cell, text in rewritten.items() if cell != text)
+    if not any(re.search(r"[,'’]|\d \d", cell) or "." not in text for cell, text in changes):
+        return []
+    example = next((f" ({cell} is {text})" for cell, text in settled.items() if cell != text), "")
+    return [("decimal commas" if "," in marks else "thousands separators") + example]
 
 
 def check_calculated(table: Table, columns: Iterable[int]) -> None:

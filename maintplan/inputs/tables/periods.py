@@ -56,10 +56,14 @@ def labelled(labels: Sequence[str], period: float | None) -> Periods | None:
     if highest == 13 and period != 7:
         ways = f"{option('period', '4 weeks')} or {option('period', 'week')}"
         raise ValueError(f"the periods, as {quoted(labels[-1])}, run to 13; give {ways}")
+    return _on_the_calendar(fields, period, weekly=period == 7 or highest > 13)
+
+
+def _on_the_calendar(
+    fields: dict[str, dict[str, str]], period: float | None, weekly: bool
+) -> Periods | None:
     try:
-        found_all = {
-            label: _start_and_length(f, period == 7 or highest > 13) for label, f in fields.items()
-        }
+        found_all = {label: _start_and_length(f, weekly) for label, f in fields.items()}
     except ValueError:
         return None
     lengths = {length for _, length in found_all.values()}

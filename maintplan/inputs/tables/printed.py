@@ -66,15 +66,21 @@ def without_page_furniture(table: Table, titles: list[list[str]], header: list[l
     # A row of data may resemble a title, so it takes a sign of pages, or the very same words.
     title_lines = set(map(_line, titles))
     pages += [y for y in titled if headers or _line(table.row(y)) in title_lines]
-    numbers = [{table.rows[y] for y in group} for group in (headers, pages, rules)]
-    notes = (
-        "the header again in {rows}",
-        "page titles or footers in {rows}",
-        "ruled lines left out",
+    return _without(
+        table,
+        {
+            "the header again in {rows}": headers,
+            "page titles or footers in {rows}": pages,
+            "ruled lines left out": rules,
+        },
     )
-    for dropped, note in zip(numbers, notes, strict=True):
-        if dropped:
-            table = table.without([y for y, n in enumerate(table.rows) if n in dropped], note)
+
+
+def _without(table: Table, groups: dict[str, list[int]]) -> Table:
+    """Leave out each group of rows, under its note."""
+    numbers = {note: {table.rows[y] for y in group} for note, group in groups.items() if group}
+    for note, dropped in numbers.items():
+        table = table.without([y for y, n in enumerate(table.rows) if n in dropped], note)
     return table
 
 

@@ -133,9 +133,10 @@ class _TotalsSearch:
         return sum(holds(column[y]) for y in rows) / len(rows)
 
     def candidates(self) -> Iterator[int]:
-        y = 0
+        has_gaps = any("" in self.table.columns[x] for x in self.naming)
+        y, reach = 0, _REACH if has_gaps else _REACH_OF_FULL_ROWS
         for stop in sorted({*self.labels, len(self.table) - 1}):
-            while y < stop and (since := y - (self.totals or [0])[-1]) < _REACH:
+            while y < stop and (since := y - (self.totals or [0])[-1]) < reach:
                 if since < _REACH_OF_FULL_ROWS or self._lacks_name(y):
                     yield y
                 y += 1
@@ -161,30 +162,42 @@ class _TotalsSearch:
         return [y for y in self.totals if y not in chance]
 
     def judge_labelled(self, y: int, label: Label) -> bool | None:
-        cells = [column[y] for column in self.table.columns]
-        words = {cell for cell in cells if _is_word(cell)}
-        is_alone, has_gap = len(words) <= 1, any(cells[x] == "" for x in self.usually_filled)
+        words = {column[y] for column in self.table.columns if _is_word(column[y])}
+        has_gap = any(self.table.columns[x][y] == "" for x in self.usually_filled)
         if label is Label.STATISTIC:
-            if not is_alone or self.totals[-1:] == [y - 1]:
-                return is_alone
-            doubt = None if has_gap else False
-            return self._is_at_the_foot(y, words) and (self._describes_rows_above(y) or doubt)
-        if label is Label.ONLY_TOTAL and (is_alone or has_gap):
-            return True
-        if label is Label.PHRASE and not (has_gap or self._outweighs_rows_above(y)):
-            return False
-        found = self._sum(y)
+            return self._judge_statistic(y, words, has_gap)
         if label is Label.PHRASE:
-            is_sure = found.rows > 1 and (has_gap or found.is_no_chance or found.columns > 1)
-            if is_sure or (found.everywhere and is_alone and self._names_a_group(y, words)):
-                return True
-            return None if is_alone and (has_gap or found.rows > 1) else False
-        if found.rows > 1 or (found.everywhere and (is_alone or has_gap)):
+            return self._judge_phrase(y, words, has_gap)
+        is_alone = len(words) <= 1
+        stands_out = is_alone or has_gap
+        if label is Label.ONLY_TOTAL and stands_out:
             return True
-        at_an_end = y == 0 or (y == len(self.table) - 1 and self._outweighs_rows_above(y))
-        if is_alone and (has_gap or len(cells) < 4 or at_an_end):
+        found = self._sum(y)
+        if found.rows > 1 or (found.everywhere and stands_out):
             return True
-        return None if is_alone or has_gap or label is Label.ONLY_TOTAL else False
+        if is_alone and (has_gap or len(self.table.columns) < 4 or self._is_at_an_end(y)):
+            return True
+        return None if stands_out or label is Label.ONLY_TOTAL else False
+
+    def _is_at_an_end(self, y: int) -> bool:
+        return y == 0 or (y == len(self.table) - 1 and self._outweighs_rows_above(y))
+
+    def _judge_statistic(self, y: int, words: set[Cell], has_gap: bool) -> bool | None:
+        """As "Average", which is also "Media", the name of a part."""
+        if len(words) > 1 or self.totals[-1:] == [y - 1]:
+            return len(words) <= 1
+        doubt = None if has_gap else False
+        return self._is_at_the_foot(y, words) and (self._describes_rows_above(y) or doubt)
+
+    def _judge_phrase(self, y: int, words: set[Cell], has_gap: bool) -> bool | None:
+        """As "Pumps total", but also "Total loss"."""
+        if not (has_gap or self._outweighs_rows_above(y)):
+            return False
+        found, is_alone = self._sum(y), len(words) <= 1
+        is_sure = found.rows > 1 and (has_gap or found.is_no_chance or found.columns > 1)
+        if is_sure or (found.everywhere and is_alone and self._names_a_group(y, words)):
+            return True
+        return None if is_alone and (has_gap or found.rows > 1) else False
 
     def judge_unlabelled(self, y: int) -> bool | None:
         has_date = any(_is_date(column[y]) for column in self.dates)
@@ -192,18 +205,21 @@ class _TotalsSearch:
             return False
         found = self._sum(y)
         if self._lacks_name(y):
-            if found.rows > 1 and found.is_no_chance:
-                return True
-            if found.everywhere and (found.rows > 1 or self.totals):
-                self.on_trust.append(y)
-                return True
-            return None if found.rows > 1 and found.columns > 2 else False
+            return self._judge_nameless(y, found)
         if not found.everywhere or found.rows < 2:
             return False
         if found.rows > 3 and found.is_no_chance:
             return None if self._is_worded_like_data(y) else True
         is_last = y == len(self.table) - 1
         return None if found.columns > 2 or (is_last and found.rows > 3) else False
+
+    def _judge_nameless(self, y: int, found: _Sum) -> bool | None:
+        if found.rows > 1 and found.is_no_chance:
+            return True
+        if found.everywhere and (found.rows > 1 or self.totals):
+            self.on_trust.append(y)
+            return True
+        return None if found.rows > 1 and found.columns > 2 else False
 
     def _lacks_name(self, y: int) -> bool:
         """Whether the row lacks the date that others have; or lacks a name or a status, and has
@@ -258,11 +274,13 @@ class _TotalsSearch:
         start = self.totals[-1] + 1 if self.totals else 0
         for x in self.numeric:
             column = self.table.columns[x]
-            own, above = _readings(column[y]), list(map(_readings, column[max(start, y - 20) : y]))
-            for n in (0, 1):
-                total = sum(cell[n] for cell in above if not math.isnan(cell[n]))
-                if abs(own[n]) * 1.001 >= abs(total):
-                    return True
+            above = zip(*map(_readings, column[max(start, y - 20) : y]), strict=True)
+            totals = [sum(filter(math.isfinite, numbers)) for numbers in above] or [0, 0]
+            if any(
+                abs(own) * 1.001 >= abs(t)
+                for own, t in zip(_readings(column[y]), totals, strict=True)
+            ):
+                return True
         return False
 
     def _above(self, y: int) -> Array:

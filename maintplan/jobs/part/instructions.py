@@ -36,17 +36,8 @@ def _ordering(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) ->
     stock = "stock on hand plus on order"
     if ahead:
         stock = "available stock (on hand plus on order, less reserved)"
-    if point < 0 and ahead and not plan.lead_time_demand and quantity <= planned:
-        yield "Keep no other stock."
-    elif point < 0 and quantity <= pieces:
-        what = f"the {pieces:,} pieces of a job" if terms.per_job else "a spare"
-        when = "a replacement is due" if plan.interval and not ahead else "a part fails"
-        yield f"Do not stock: order {what} only when {when}."
-    elif point < 0:
-        yield (
-            f"Keep no reserve: when a spare is needed and none is left, order {quantity:,} "
-            f"({every})."
-        )
+    if point < 0:
+        yield _without_reserve(plan, terms, pieces, planned if ahead else 0, every)
     elif plan.service_level is None:
         yield f"Order {quantity:,} at a time, {every}."
     elif ahead and quantity <= planned:
@@ -60,6 +51,19 @@ def _ordering(plan: Plan, policy: Policy, terms: SupplyTerms, labels: Labels) ->
         )
     else:
         yield f"When {stock} falls to {point:,}, order {quantity:,} ({every})."
+
+
+def _without_reserve(plan: Plan, terms: SupplyTerms, pieces: int, ahead: int, every: str) -> str:
+    """A job takes `pieces`, and `ahead` are ordered at a time for planned work."""
+    quantity = plan.order_quantity
+    if not plan.lead_time_demand and quantity <= ahead:
+        return "Keep no other stock."
+    if quantity > pieces:
+        order = f"order {quantity:,} ({every})"
+        return f"Keep no reserve: when a spare is needed and none is left, {order}."
+    what = f"the {pieces:,} pieces of a job" if terms.per_job else "a spare"
+    when = "a replacement is due" if plan.interval and not ahead else "a part fails"
+    return f"Do not stock: order {what} only when {when}."
 
 
 def _for_planned_work(

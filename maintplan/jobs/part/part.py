@@ -109,7 +109,7 @@ class Part:
                 "spares.unit_price is above costs.preventive, which should include the part."
             )
         if spec.sigma and (spec.sigma > 3 or (spec.mu or 0) > 25):
-            mean = config.labels.time(self.source.life.mean, 3)
+            mean = config.labels.time(float(self.source.life.mean), 3)
             found.append(f"mu and sigma are those of ln(life), so the mean life is {mean}.")
         if self.source.repaired and self.policy.renewed_by_failure:
             found.append(

@@ -146,7 +146,7 @@ def _alternatives(program: GoalProgram, current: float | None) -> Alternatives:
         return other if cheaper or (waits_less and changed.terms is not terms) else None
 
     def with_spares(more: int) -> Plan | None:
-        point = plan.reorder_point + more * terms.pieces(program.policy)
+        point = plan.reorder_point + more * int(terms.pieces(program.policy))
         if not (terms.stockout_cost and plan.lead_time_demand and point >= -1):
             return None
         return program.plan_at(plan.age_limit, plan.order_quantity, point)

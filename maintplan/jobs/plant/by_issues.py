@@ -22,7 +22,7 @@ from maintplan.jobs.plant.catalog_results import (
 )
 from maintplan.jobs.plant.items import ItemsToPlan, Progress
 from maintplan.jobs.plant.stock_review import current_rule, excess_stock, half_set_warning
-from maintplan.life.arrays import Values
+from maintplan.life.arrays import Mask
 from maintplan.spelling import option
 from maintplan.stock.issues import ENOUGH, Issues
 from maintplan.stock.lumpy import dispersion
@@ -186,7 +186,7 @@ class IssuedRows:
             )
 
 
-def _summaries(issues: Issues, burst: Values = np.False_) -> list[PartIssues]:
+def _summaries(issues: Issues, burst: Mask | np.bool_ = np.False_) -> list[PartIssues]:
     enough = (issues.busy >= ENOUGH) & ~burst
     evidence = np.select([enough, issues.counts > 0], ["enough", "few"], "none")
     largest = issues.reduced(np.maximum, issues.size)

@@ -19,7 +19,7 @@ from maintplan.inputs.build import (
 from maintplan.jobs.part.results import Plan, finite
 from maintplan.jobs.plant.catalog_results import CatalogPart
 from maintplan.jobs.plant.items import ItemsToPlan, Progress
-from maintplan.life.base import Values
+from maintplan.life.arrays import Rows
 from maintplan.spelling import option
 from maintplan.stock.problem import TOO_MANY
 from maintplan.stock.terms import SupplyTerms
@@ -57,7 +57,7 @@ def plan_lives(
     if options is None or not to_plan.parts:
         _check_budget(to_plan, budget, committed, committed)
         stopped = "no_budget" if budget is None else "budget_not_binding"
-        return PlannedLives([], Choice((), 0.0, 0.0, 0.0, stopped), [(0.0, 0.0)])
+        return PlannedLives([], Choice(np.zeros(0, np.intp), 0.0, 0.0, 0.0, stopped), [(0.0, 0.0)])
     rows = np.flatnonzero(options.allowed)
     sack = options.knapsack(rows)
     least = sack.spent(sack.thriftiest())
@@ -140,8 +140,8 @@ def _results(
     to_plan: ItemsToPlan,
     options: Options,
     chosen: Sequence[tuple[Plan, tuple[str, ...] | None]],
-    cheapest: Values,
-    picked: Values,
+    cheapest: Rows,
+    picked: Rows,
     terms: Mapping[int, SupplyTerms],
 ) -> Iterator[CatalogPart]:
     total, interval = options.costing.total_cost, options.costing.criteria.interval
@@ -180,7 +180,7 @@ def _results(
         )
 
 
-def _at_an_edge(parts: Sequence[CatalogPart], options: Options, picked: Values) -> Iterator[str]:
+def _at_an_edge(parts: Sequence[CatalogPart], options: Options, picked: Rows) -> Iterator[str]:
     edge = options.at_edge[picked]
     if names := [parts[index].name for index in np.flatnonzero(edge).tolist()]:
         yield (

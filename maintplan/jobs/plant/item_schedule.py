@@ -41,7 +41,7 @@ class ItemSchedule:
         assert settings.spares and read.plant.today
         self.planned, self.name, self.plan = planned, planned.item.name, planned.plan
         self.spares, self.terms, self.today = settings.spares, terms, read.plant.today
-        lead = whole_days(by_calendar(self.today, terms.notice / settings.daily_running))
+        lead = whole_days(by_calendar(self.today, float(terms.notice) / settings.daily_running))
         if lead > MOST_DAYS:
             raise InputError(
                 read.fault(planned.item, "spares.lead_time", "is over 200 years; check it")

@@ -94,23 +94,28 @@ def with_review(to_plan: ItemsToPlan, planned: list[CatalogPart]) -> list[Catalo
     return parts
 
 
+def _mean_fill_rates(
+    rules: Sequence[tuple[CurrentRule, Plan]],
+) -> tuple[float | None, float | None]:
+    """Today's and the proposed, over the parts that have both."""
+    pairs = [(today.fill_rate, plan.fill_rate) for today, plan in rules]
+    known = [(today, plan) for today, plan in pairs if today is not None and plan is not None]
+    return (fmean(a for a, _ in known), fmean(b for _, b in known)) if known else (None, None)
+
+
 def review_of(parts: Sequence[CatalogPart]) -> StockReview | None:
     if not any(part.current or part.on_hand is not None for part in parts):
         return None
     both = [
         (p.current, p.plan) for p in parts if p.current and p.current.inventory_cost is not None
     ]
-    fills = [
-        (today.fill_rate, plan.fill_rate)
-        for today, plan in both
-        if today.fill_rate is not None and plan.fill_rate is not None
-    ]
     excess = [part.excess_stock for part in parts if part.excess_stock is not None]
     idle = [(p.on_hand or 0) * (p.unit_price or 0.0) for p in parts if p.evidence == "none"]
+    fill_today, fill_rate = _mean_fill_rates(both)
     return StockReview(
         parts=len(both),
-        current_fill_rate=fmean(today for today, _ in fills) if fills else None,
-        fill_rate=fmean(proposed for _, proposed in fills) if fills else None,
+        current_fill_rate=fill_today,
+        fill_rate=fill_rate,
         current_inventory_cost=math.fsum(today.inventory_cost or 0.0 for today, _ in both),
         inventory_cost=math.fsum(plan.inventory_cost for _, plan in both),
         excess_stock=math.fsum(excess) if excess else None,

@@ -22,10 +22,11 @@ from maintplan.jobs.plant.schedule_results import (
     Work,
 )
 from maintplan.jobs.plant.stock_schedule import StockSchedule
-from maintplan.life.arrays import Array
+from maintplan.life.arrays import Array, Rows
+from maintplan.life.counts import Count
 from maintplan.plant.model import Positions
 from maintplan.scheduling.dates import Programme
-from maintplan.scheduling.tally import Spread, gamma_quantile, together
+from maintplan.scheduling.tally import gamma_quantile, together
 from maintplan.words import count, number, short_list, some_names
 
 _AMOUNTS = ("planned", "failures", "spares", "cost", "purchases", "ordered")  # fields of a Period
@@ -49,8 +50,8 @@ class ScheduleSums:
         self.shelf = np.zeros((2, int(ends[-1]) + 1))
         self._by_period = {field: np.zeros(len(ends)) for field in _AMOUNTS}
         self._issued, self._issued_variance = np.zeros(len(ends)), np.zeros(len(ends))
-        self._spreads: list[Spread] = []
-        self._wholes: list[Spread] = []
+        self._spreads: list[Count[Rows]] = []
+        self._wholes: list[Count[Rows]] = []
         self._costs: list[CalendarCosts] | None = [] if compare else None
         self._work: dict[datetime.date, list[tuple[bool, float, Work | None]]] = defaultdict(list)
         self._notes: dict[str, list[str]] = defaultdict(list)
@@ -146,7 +147,7 @@ class ScheduleSums:
         return short_list(self._warnings, "the JSON result has each part's own")
 
 
-def _range(spreads: list[Spread], issued: Array, variance: Array) -> list[list[int]]:
+def _range(spreads: list[Count[Rows]], issued: Array, variance: Array) -> list[list[int]]:
     """The ends of the middle 90%, by period. Issues are known only by their mean and variance."""
     if spreads and not issued.any():
         return [together(spreads).quantile(level).tolist() for level in _RANGE]

@@ -13,7 +13,8 @@ from maintplan.fitting import Fit, PartFit, wording
 from maintplan.fitting.likelihood import FAMILIES, maker
 from maintplan.inputs.fits import FitResult
 from maintplan.life import Weibull
-from maintplan.life.base import Array, Lifetime, Values, ignore_float_errors
+from maintplan.life.arrays import Array, Numbers, ignore_float_errors
+from maintplan.life.base import Lifetime
 from maintplan.output.charts.canvas import BLUE, RED, SKY, label, new_figure, plain_ticks
 from maintplan.spelling import option
 from maintplan.words import NO_UNIT, Labels, count
@@ -60,7 +61,7 @@ def _panel(panel: Axes, part: PartFit, result: FitResult) -> None:
     shown = np.append(failed, np.clip(line[[0, -1]], failed.min(initial=0.1) / 5, 0.99))
     limits = (shown.min() / 1.5, min(shown.max() * 2, 1 - (1 - shown.max()) / 2))
 
-    def height(fraction: Array) -> Values:
+    def height(fraction: Array) -> Array:
         return _paper(fit, np.clip(fraction, limits[0] / 1e3, 1 - (1 - limits[1]) / 1e3))
 
     if len(ages) and part.curve:
@@ -100,7 +101,7 @@ def _paper_name(fit: Fit) -> str:
     return fit.distribution if maker(fit.distribution) else "weibull"
 
 
-def _paper(fit: Fit, fraction: Values) -> Values:
+def _paper(fit: Fit, fraction: Numbers) -> Array:
     """The height on the distribution's probability paper. A gamma's depends on the shape."""
     name = _paper_name(fit)
     shaped = name == "gamma" or name not in FAMILIES

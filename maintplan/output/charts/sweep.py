@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maintplan.jobs.part.results import Plan, Run, Sweep
@@ -15,6 +16,35 @@ from maintplan.output.common import setting
 _MARKERS = "os^Dv<>"
 _MOST_TICKS = 8
 _NEVER = "Run to failure"
+
+
+def _draw_line(
+    panel: Axes, points: list[tuple[float, Run]], field: str, style: str, name: str
+) -> None:
+    """Runs that never replace are marked at the top, and those with no plan at the foot."""
+    xs, ys = [x for x, _ in points], [getattr(r.plan, field, None) or np.nan for _, r in points]
+    size = 8 if len(xs) <= 40 else 2
+    (line,) = panel.plot(
+        xs, ys, style, markersize=size, fillstyle="none", label=label(name, 60) or None
+    )
+
+    def mark(at: list[float], height: float, marker: str, text: str) -> None:
+        if at:
+            new = None if text in panel.get_legend_handles_labels()[1] else text
+            edge, colour = panel.get_xaxis_transform(), line.get_color()
+            panel.plot(
+                at,
+                [height] * len(at),
+                marker,
+                label=new,
+                transform=edge,
+                color=colour,
+                clip_on=False,
+            )
+
+    if field == "interval":
+        mark([x for x, run in points if run.plan and not run.plan.interval], 0.97, "^", _NEVER)
+    mark([x for x, run in points if run.plan is None], 0, "X", "No plan")
 
 
 def plan_by_run(result: Sweep) -> Figure:
@@ -36,34 +66,13 @@ def plan_by_run(result: Sweep) -> Figure:
     figure, panels = new_figure(3, 1, (7.5, 7.5), sharex=True)
     for panel, (field, title) in zip(panels, titles.items(), strict=True):
         for (others, points), marker in zip(lines.items(), _MARKERS, strict=False):
-            points.sort(key=lambda point: point[0])
-            xs, ys = (
-                [x for x, _ in points],
-                [getattr(r.plan, field, None) or np.nan for _, r in points],
+            _draw_line(
+                panel,
+                sorted(points, key=lambda point: point[0]),
+                field,
+                marker + ":" * numeric,
+                others,
             )
-            size = 8 if len(xs) <= 40 else 2
-            style = marker + (":" if numeric else "")
-            (line,) = panel.plot(
-                xs, ys, style, markersize=size, fillstyle="none", label=label(others, 60) or None
-            )
-            if field == "interval" and (
-                never := [x for x, r in points if r.plan and not r.plan.interval]
-            ):
-                top, colour = panel.get_xaxis_transform(), line.get_color()
-                text = None if _NEVER in panel.get_legend_handles_labels()[1] else _NEVER
-                panel.plot(never, [0.97] * len(never), "^", label=text, transform=top, color=colour)
-            if missing := [x for x, run in points if run.plan is None]:
-                foot, colour = panel.get_xaxis_transform(), line.get_color()
-                text = None if "No plan" in panel.get_legend_handles_labels()[1] else "No plan"
-                panel.plot(
-                    missing,
-                    [0] * len(missing),
-                    "X",
-                    label=text,
-                    transform=foot,
-                    color=colour,
-                    clip_on=False,
-                )
         panel.margins(y=0.15)
         panel.set_ylabel(label(title))
     panels[1].locator_params(axis="y", integer=True, min_n_ticks=1)

@@ -8,15 +8,7 @@ from maintplan.fitting import Fit, PartFit, wording
 from maintplan.inputs.fits import FitResult
 from maintplan.output.view import Block, Facts, Row, Text, TextTable, View, lazy_chart
 from maintplan.spelling import option
-from maintplan.words import (
-    NO_UNIT,
-    Labels,
-    count,
-    listing,
-    number,
-    parameter_list,
-    short_list,
-)
+from maintplan.words import NO_UNIT, Labels, count, listing, number, parameter_list, short_list
 
 _MOST_OF_A_LOG, _MOST_IN_FULL = 6, 100  # parts
 _FEWEST_FOR_A_FINDING = 3  # failures
@@ -77,6 +69,29 @@ def _reading(result: FitResult) -> Facts:
     return Facts([row for row in rows if row[1]])
 
 
+def _no_trend(part: PartFit) -> Iterator[Block]:
+    """A trend that is proven is among the warnings."""
+    if part.trend and part.trend.direction == "none":
+        slight = part.repaired and part.wear in ("wears_out", "early_failures")
+        note = " The two tests differ, so take the change as doubtful." if slight else ""
+        yield Text(f"{part.trend.in_words()}.{note}")
+
+
+def _why_shown(part: PartFit, shown: Fit) -> Iterator[Block]:
+    """Where the fit that is shown is not the first in the ranking."""
+    first = part.fits[0]
+    if _is_ranked(part) and shown is part.chosen and shown is not first and first.lifetime_line:
+        yield Text(
+            "The Weibull is chosen over the exponential, as its shape's bounds exclude 1.", "dim"
+        )
+    if part.chosen and shown is not part.chosen:
+        yield Text(
+            f"The {wording.title(part.chosen.distribution)} is not clearly better within the ages "
+            "seen, so the Weibull is kept, as in a plan from these records.",
+            "dim",
+        )
+
+
 def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
     units = Labels(result.time_unit or NO_UNIT)
     name = f"{part.part}: " if part.part else ""
@@ -85,10 +100,7 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
         yield Text(f"No estimate: {part.not_fitted[0].reason}.")
         return
     yield Text(part.verdict, "lead")
-    if part.trend and part.trend.direction == "none":
-        slight = part.repaired and part.wear in ("wears_out", "early_failures")
-        note = " The two tests differ, so take the change as doubtful." if slight else ""
-        yield Text(f"{part.trend.in_words()}.{note}")
+    yield from _no_trend(part)
     if part.mode_failures:
         yield _modes(part, part.mode_failures, result.confidence)
     elif not part.repaired or len(part.fits) > 1:
@@ -101,21 +113,7 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
         yield Text(f"About as good as the {wording.title(shown.distribution)}: {rivals}.", "dim")
     if not (part.mode_failures and part.repaired):
         yield _bounds(shown, units, result.confidence, part.repaired)
-    if (
-        _is_ranked(part)
-        and shown is part.chosen
-        and shown is not part.fits[0]
-        and part.fits[0].lifetime_line
-    ):
-        yield Text(
-            "The Weibull is chosen over the exponential, as its shape's bounds exclude 1.", "dim"
-        )
-    if part.chosen and shown is not part.chosen:
-        yield Text(
-            f"The {wording.title(part.chosen.distribution)} is not clearly better within the ages "
-            "seen, so the Weibull is kept, as in a plan from these records.",
-            "dim",
-        )
+    yield from _why_shown(part, shown)
     yield from _practice(part, units)
     if shown.lifetime_line:
         unit = f"`time_unit: {result.time_unit}`" if result.time_unit else "the same time unit"

@@ -3,10 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from maintplan.jobs.plant.catalog_results import (
-    Catalog,
-    CatalogPart,
-)
+from maintplan.jobs.plant.catalog_results import Catalog, CatalogPart
 from maintplan.output.common import FOR_FAILURES_ONLY, accounts, interval_cell, min_and_max
 from maintplan.output.plant import stock
 from maintplan.output.plant.catalog_rows import action_of, rows

@@ -122,15 +122,22 @@ def _doubts(result: Schedule) -> Iterator[str]:
         yield f"This leaves out {rows} of the log, so some of its jobs may be done already."
 
 
+def _lacking(result: Schedule) -> Iterator[str]:
+    """What would have to be known to say whether a job is overdue."""
+    if unchecked := sum(part.unchecked for part in result.parts):
+        yield f"the last test or inspection of {count(unchecked, 'position')}"
+    if ageless := sum(
+        p.positions for p in result.parts if p.ages_from == "new" and p.plan.interval
+    ):
+        yield f"the age of {count(ageless, 'position')}"
+
+
 def _work(result: Schedule) -> str:
     if not (dated := [job for job in result.jobs if job.date]):
         return "No work is planned."
     day, overdue = dated[0].date, sum(job.count for job in dated if job.overdue)
     first = sum(job.count for job in dated if job.date == day)
-    unchecked = sum(part.unchecked for part in result.parts)
-    ageless = sum(p.positions for p in result.parts if p.ages_from == "new" and p.plan.interval)
-    lacking = [f"the last test or inspection of {count(unchecked, 'position')}"] * bool(unchecked)
-    lacking += [f"the age of {count(ageless, 'position')}"] * bool(ageless)
+    lacking = list(_lacking(result))
     when = "today" if day == result.today else f"on {day}"
     late = f"{count(overdue, 'job')} overdue" if overdue else "Nothing is overdue"
     coming = f". Next: {count(first, 'job')} {when}."

@@ -45,15 +45,17 @@ def _remark(job: Job, several: bool) -> str:
     return ", ".join(filter(None, remarks))
 
 
-def job_table(result: Schedule, most: int) -> TextTable:
-    jobs = sorted(result.jobs, key=lambda job: not job.overdue)[:most]
-    units = {job.time_unit for job in jobs}
+def _age_column(jobs: list[Job]) -> dict[str, list[str]]:
+    """The unit stands in the heading, unless the jobs differ in it."""
+    if len({job.time_unit for job in jobs}) > 1:
+        return {"Age": [Labels(job.time_unit).time(job.age, 3) for job in jobs]}
     oldest = max(job.age for job in jobs)
     decimals = 0 if oldest >= 100 or not oldest else 1 if oldest >= 10 else 2
-    ages = [
-        Labels(job.time_unit).time(job.age, 3) if len(units) > 1 else f"{job.age:,.{decimals}f}"
-        for job in jobs
-    ]
+    return {f"Age\n{Labels(jobs[0].time_unit).times}": [f"{job.age:,.{decimals}f}" for job in jobs]}
+
+
+def job_table(result: Schedule, most: int) -> TextTable:
+    jobs = sorted(result.jobs, key=lambda job: not job.overdue)[:most]
     moved = any(job.due != job.date for job in jobs)
     risk = "Fails\nfirst" if jobs[0].date else f"Fails by\n{result.end}"
     columns = {
@@ -61,7 +63,7 @@ def job_table(result: Schedule, most: int) -> TextTable:
         "Position": [
             job.position + (f" (×{job.count:,})" if job.count > 1 else "") for job in jobs
         ],
-        "Age" if len(units) > 1 else f"Age\n{Labels(jobs[0].time_unit).times}": ages,
+        **_age_column(jobs),
         "Due": [_date(job.due) if moved and not job.overdue else "" for job in jobs],
         "Date": [_date(job.date) for job in jobs],
         risk: [
