@@ -79,14 +79,14 @@ def catalog(
         ),
     ] = False,
     ignore: Annotated[
-        list[str] | None, _reading("HEADER", "Pass over a column; may be repeated.")
+        list[str] | None, _reading("HEADER", "Pass over a column, or with * all unknown ones.")
     ] = None,
     column: Annotated[
         list[str] | None,
         _reading(
             "KEY=HEADER",
-            "The column that holds a key, or the history's date, quantity, movement or "
-            "history.part. May be repeated.",
+            "The column (or none) that holds a key, the site or the unit, or the history's date, "
+            "quantity, movement or history.part. May be repeated.",
         ),
     ] = None,
     where: Annotated[

@@ -110,7 +110,7 @@ def fit(
             "ROLE=HEADER",
             "The header (or none) for time, event, count, entry, part, lower, upper, installed, "
             "removed, asset, position, date, meter, cost, mode, order_status, failures, "
-            "suspensions or inspected; may be repeated.",
+            "suspensions, inspected, site, movement or quantity; may be repeated.",
             _MEANING,
         ),
     ] = None,
@@ -119,7 +119,8 @@ def fit(
         _option(
             "--status",
             "WORD=MEANING",
-            "A status or order type means failed, suspended, planned or ignored; may be repeated.",
+            "A status or order type means failed, suspended, planned or ignored; an order's "
+            "status, done or ignored. May be repeated.",
             _MEANING,
         ),
     ] = None,

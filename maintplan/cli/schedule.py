@@ -73,7 +73,7 @@ def schedule(
         bool, typer.Option("--skip-invalid", help="Leave out bad rows.", rich_help_panel=_LIST)
     ] = False,
     ignore: Annotated[
-        list[str] | None, valued("HEADER", "Pass over a column; may be repeated.", _LIST)
+        list[str] | None, valued("HEADER", "Pass over a column, or with * all unknown ones.", _LIST)
     ] = None,
     history: issues.HistoryOption = None,
     period: issues.PeriodOption = None,
