@@ -55,7 +55,12 @@ ROLES = (
     Role("age", "age_today", "number", ranked=False),
     Role("age", "age", "number", also=is_a_unit_of_age, ranked=False),
     Role("replaced", "last_replaced", ranked=False),
-    Role("replaced", "replaced", ranked=False),
+    Role(
+        "replaced",
+        "replaced",
+        fits=lambda c: any(map(str.isdigit, "".join(c.sample))),
+        ranked=False,
+    ),
     Role("installed", "in_service_since", words=("installed",), ranked=False),
     Role("installed", "installed job_start", ranked=False),
     Role("count", cells="number", words=("count", "units"), ranked=False),
@@ -96,6 +101,7 @@ class InstalledFile:
         ):
             del roles["asset"]  # it says more about a position, and is no part of its name
         self._check_statuses()
+        shared.check_flags(reader, "status", "active_flag removed", "in service")
         if not roles.keys() & {"installed", "replaced", "age", "tested"}:
             reader.ask(self._no_ages())
         if not roles.keys() & {"position", "asset"}:
@@ -230,6 +236,11 @@ class InstalledFile:
         [day] = read_days(reader, role, unended=lambda text: False)
         days = np.where(np.isfinite(day), today.toordinal() - np.floor(day), np.nan)
         remedy = f"correct it, or give a later {option('today')}"
+        is_spare = role == "replaced" and "installed" in reader.roles and role not in reader.chosen
+        if is_spare and is_headed(reader.header(role), "replaced") and (days < 0).any():
+            reader.notes.append(f"{quoted(reader.header(role))} has dates to come, so it is a plan")
+            del reader.roles[role]
+            return np.full(len(days), np.nan)
         if not reader.dates_in_doubt:
             reader.refuse(days < 0, role, f"{{cell}} is after today, {said_today}; {remedy}")
         return days

@@ -1,19 +1,32 @@
 """The roles and the codes that several kinds of table share."""
 
+from collections import Counter
 from dataclasses import replace
+from itertools import compress
 
-from maintplan.inputs.tables import Column, Role
-from maintplan.inputs.tables.codes import Codebook, code_key
-from maintplan.inputs.tables.units import is_known_header, measure
-from maintplan.inputs.tables.vocabulary import headers, meanings, words_of
+from maintplan.inputs.tables import Column, Reader, Role, TableOptions, column
+from maintplan.inputs.tables.codes import Codebook, code_key, with_counts
+from maintplan.inputs.tables.units import is_headed, measure
+from maintplan.inputs.tables.vocabulary import headers, meanings, word_key, words_of
+from maintplan.spelling import option
 
-_MOST_KINDS = 30  # of status or movement, in a column that is known only by its cells
+_MOST_KINDS = 30  # of status, unit or movement, in a column that is known only by its cells
+_MOST_OWN_KINDS = 8  # where the cells are a site's own codes, and only the header suggests more
 _RECEIPTS_AND_TRANSFERS = frozenset(map(str, (101, 102, 122, 301, 311, 551, 561, 701, 702)))
+MOST_SITES = 5  # under a header that only may mean a site
+_RAISED = ("1", "x", "y", "yes", "true", "ja", "si", "sim")
+_NO_CODES = "other_words date quantity unit_words cost key_figure"
 
 ORDER_STATES = Codebook(
     "order_states",
-    {"cancelled": ("undone", "done", "open"), "undone": ("done", "open"), "done": ("open",)},
+    {
+        "cancelled": ("undone", "negated", "done", "open"),
+        "undone": ("negated", "done", "open"),
+        "negated": ("open",),
+        "done": ("open",),
+    },
 )
+NEVER_DONE = ("cancelled", "undone")
 _MOVEMENTS = Codebook("movements", {"return": ("issue",), "ignored": ("return",)})
 
 
@@ -23,85 +36,130 @@ def movement_of(text: str) -> str | None:
     return _MOVEMENTS.meaning(text) or (meanings("directions").get(words[-1]) if words else None)
 
 
-def is_filled(column: Column) -> bool:
-    return any(column.texts)
+def is_filled(found: Column) -> bool:
+    return any(found.texts)
 
 
-def has_several(column: Column) -> bool:
-    return len(column.values) > 1
+def has_several(found: Column) -> bool:
+    return len(found.values) > 1
 
 
-def _few_kinds(column: Column) -> list[str]:
+def has_word(header: str, terms: str) -> bool:
+    return not headers(terms).keys().isdisjoint([word_key(header), *words_of(header)])
+
+
+def few_kinds(found: Column) -> list[str]:
     """A sample of a column of codes; nothing if it has too many to be one."""
-    sample = [text for text in column.sample if text]
+    sample = [text for text in found.sample if text]
     return sample if len(set(sample)) <= _MOST_KINDS else []
 
 
-def holds_order_states(column: Column) -> bool:
+def holds_order_states(found: Column) -> bool:
     """Whether most cells say "Closed", "CAN" or the like. "Planned" alone is a kind of job."""
-    sample = [text for text in column.sample if text]
-    states = {text for text in set(sample) if ORDER_STATES.meaning(text)}
+    sample = [text for text in found.sample if text]
+    states = {text for text in set(sample) if ORDER_STATES.meaning(text) not in (None, "negated")}
     telling = any(code_key(text) not in meanings("statuses") for text in states)
     return telling and 2 * sum(text in states for text in sample) > len(sample)
 
 
-def holds_work_not_done(column: Column) -> bool:
-    if not (_few_kinds(column) and holds_order_states(column)):
-        return False
-    states = set(map(ORDER_STATES.meaning, column.values)) - {None}
-    return len(states) > 1 or (states != {"done"} and has_several(column))
+def states_in(found: Column) -> set[str | None]:
+    return set(map(ORDER_STATES.meaning, found.values)) if few_kinds(found) else set()
 
 
-def _movement_words(column: Column) -> list[str | None]:
-    """Under most headers 201 may be a cost centre, so only words count there."""
-    by_code = "type" in column.header.lower()
-    return [movement_of(text) for text in _few_kinds(column) if by_code or not text[0].isdigit()]
+def holds_done_and_cancelled(found: Column) -> bool:
+    states = states_in(found)
+    return "done" in states and not states.isdisjoint(NEVER_DONE) and holds_order_states(found)
 
 
-def _holds_movements(column: Column) -> bool:
+def check_flags(reader: Reader[TableOptions], role: str, terms: str, counted: str) -> None:
+    """Ask about an unused column such as "Cancelled" that marks only some of the rows in use."""
+    for x in set(reader.unused) - reader.filtered if role not in reader.chosen else ():
+        if not is_headed(header := reader.headers[x], terms):
+            continue
+        rows = Counter(compress(reader.table.texts(x), reader.kept.tolist()))
+        are_flags = len(rows) == 2 and max(map(len, rows)) <= 5
+        if are_flags or (
+            len(rows) > 1 and "" in rows and is_headed(header, "removed cancelled_flag")
+        ):
+            is_for = is_headed(header, "done_flag active_flag")
+            keep = next(
+                (t for t in rows if (code_key(t) in _RAISED) == is_for and (is_for or len(t) <= 5)),
+                "",
+            )
+            shown = with_counts(Counter({text or "blank": n for text, n in rows.items()}), 3)
+            reader.ask(
+                f"the column {header!r} is not used, but holds {shown}; keep the rows that are "
+                f"{counted}, as with {option('where', [f'{header}={keep}'])}, or give "
+                f"{column(role, 'none')} if all are"
+            )
+
+
+def _holds_movements(found: Column) -> bool:
     """Whether most rows say "Issue", "Receipt" or the like, or have a site's own short codes."""
-    found = _movement_words(column)
-    if words_of(column.header) == ["type"] and set(found) == {None}:
-        return has_several(column) and max(map(len, column.texts)) <= 4
-    is_other = is_known_header(column.header) and "type" not in column.header.lower()
-    return "issue" in found and 2 * found.count(None) <= len(found) and not is_other
+    by_code = "type" in found.header.lower()  # elsewhere, 201 may be a cost centre
+    kinds = [movement_of(text) for text in few_kinds(found) if by_code or not text[0].isdigit()]
+    if word_key(found.header) == "type" and set(kinds) == {None}:
+        return has_several(found) and max(map(len, found.texts)) <= 4
+    is_other = is_headed(found.header, "description cost_centre order")
+    return "issue" in kinds and 2 * kinds.count(None) <= len(kinds) and not is_other
 
 
-def _may_hold_movements(column: Column) -> bool:
-    """Whether most rows have the codes or words of movements, and not all of them are issues."""
-    if is_known_header(column.header) or not (sample := _few_kinds(column)):
+def holds_issue_codes(found: Column) -> bool:
+    """Whether some cell starts as "261" or "Issue" does, where "Pressure issue" is a fault."""
+    firsts = {word for text in set(few_kinds(found)) for word in words_of(text)[:1]}
+    return any(_MOVEMENTS.meaning(word) == "issue" for word in firsts)
+
+
+def holds_sap_movements(found: Column) -> bool:
+    """Whether the cells are SAP's usual codes, and not all of them for issues."""
+    if has_word(found.header, "other_words") or is_headed(found.header, "cost_centre order"):
         return False
-    found = [
-        "ignored" if text in _RECEIPTS_AND_TRANSFERS else meaning
-        for text, meaning in zip(sample, map(movement_of, sample), strict=True)
+    kinds = {
+        "ignored"
         if text in _RECEIPTS_AND_TRANSFERS
-        or (meaning and (meaning != "ignored" or not text[0].isdigit()))
-    ]
-    return len(found) > 0.8 * len(sample) and set(found) != {"issue"}
+        else movement_of(text)
+        if text[0] == "2"
+        else None
+        for text in set(few_kinds(found))
+    }
+    return None not in kinds and bool(kinds - {"issue"})
 
 
-def _ends_in_site(header: str) -> bool:
-    """As "Issuing plant" does."""
-    return not is_known_header(header) and "".join(words_of(header)[-1:]) in headers("site")
+def _may_hold_movements(found: Column) -> bool:
+    """Or whether a few codes stand under a header such as "Trans code" or "I/O"."""
+    sample = few_kinds(found)
+    are_codes = 1 < len(set(sample)) <= min(_MOST_OWN_KINDS, len(sample) / 2)
+    is_suggested = has_word(found.header, "movement_words") and not has_word(
+        found.header, _NO_CODES
+    )
+    only_issues = set(map(movement_of, set(sample))) == {"issue"}
+    return holds_sap_movements(found) or (are_codes and is_suggested and not only_issues)
 
 
-def holds_measures(column: Column) -> bool:
-    values = set(column.sample) - {""}
-    return bool(values) and len(values) <= _MOST_KINDS and all(map(measure, values))
+def _holds_measures(found: Column) -> bool:
+    """Under a header such as "UOM code" one known unit is enough. Under any other, all the cells
+    must be units, and of more than a letter: M and L are sizes too."""
+    values = set(few_kinds(found))
+    if has_word(found.header, "other_words"):
+        return False
+    if has_word(found.header, "unit_words"):
+        return any(measure(word) for text in values for word in words_of(text)[:1])
+    return all(map(measure, values)) and any(len(text) > 1 for text in values)
 
 
 PART = Role("part", "part_number item_number part component part_code spare", "name")
 ASSET = Role("asset", "asset machine fleet_unit tag serial", "name", fits=is_filled)
 POSITION = Role("position", "position", "name", fits=is_filled)
 DATE = Role("date", "date", fits=is_filled)
-SITE = Role("site", "site", "name", also=_ends_in_site, fits=is_filled)
+SITE = Role("site", "site", fits=is_filled)
+PERHAPS_SITE = Role("site", "perhaps_site", fits=lambda found: 0 < len(found.values) <= MOST_SITES)
 STORE = Role("store", "store", "name", fits=is_filled)
 UNIT = Role("unit", "base_unit unit", fits=is_filled)
-UNIT_BY_CELLS = Role("unit", fits=holds_measures)
+UNIT_BY_CELLS = Role("unit", fits=_holds_measures)
 MOVEMENT = Role("movement", "movement_type movement", "words")
-MOVEMENT_BY_CELLS = (
-    Role("movement", cells="words", fits=_holds_movements),
-    Role("movement", fits=_may_hold_movements, doubt="kinds of movement, such as receipts"),
+MOVEMENT_BY_CELLS = Role("movement", cells="words", fits=_holds_movements)
+MOVEMENT_IN_DOUBT = Role(
+    "movement", fits=_may_hold_movements, doubt="kinds of movement, such as receipts"
 )
 
 

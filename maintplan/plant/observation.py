@@ -11,6 +11,7 @@ _LONGER_THAN_ANY_DAY = 4e6
 _LEAST_DAYS, _RECENT_DAYS = 28, 365  # that show a meter's pace, and that it is taken over
 _TOO_FAST, _FAR_TOO_FAST = 3, 10  # times an asset's fastest other stretch
 _ENOUGH_STRETCHES = 3
+_HOURS_A_DAY = 24  # a standby machine may reach this at any time
 
 
 class Step(NamedTuple):
@@ -100,7 +101,7 @@ def _outpaced(asset: Rows, day: Array, clock: Array) -> Array:
 
     A reading that is too high is followed by one that runs backwards, unless it is the last; the
     first may be too low. So those two are held to a stricter limit. An asset with few readings is
-    judged by all the others.
+    judged by all the others. What most assets do is a season, and no slip.
     """
     first = firsts(asset)
     pace = np.diff(clock, prepend=0) / np.maximum(np.diff(day, prepend=0), _LEAST_DAYS)
@@ -112,9 +113,12 @@ def _outpaced(asset: Rows, day: Array, clock: Array) -> Array:
     ordered = np.sort(pace[~first])
     anywhere = ordered[-2] if len(ordered) > _ENOUGH_STRETCHES else np.inf
     usual = np.where(others >= _ENOUGH_STRETCHES, own, anywhere)
-    limit = np.where(lasts(asset) | np.roll(first, 1), _TOO_FAST, _FAR_TOO_FAST)
+    at_an_end = (lasts(asset) | np.roll(first, 1)) & (pace > _HOURS_A_DAY)
+    limit = np.where(at_an_end, _TOO_FAST, _FAR_TOO_FAST)
     runs_back = np.roll(pace < 0, -1) | np.roll(pace < 0, 1)  # which is named as that
-    return np.where(is_fastest & (pace > limit * usual) & (usual > 0) & ~runs_back, usual, np.nan)
+    wrong = is_fastest & (pace > limit * usual) & (usual > 0) & ~runs_back
+    is_a_season = wrong.sum() > max(1, first.sum() / 2)
+    return np.where(wrong & ~is_a_season, usual, np.nan)
 
 
 def _readings_on(when: float, assets: int, asset: Rows, day: Array, clock: Array) -> Array:

@@ -7,14 +7,14 @@ from itertools import compress
 import numpy as np
 
 from maintplan.inputs.issues.layouts import Moves, quantities
-from maintplan.inputs.issues.roles import QUANTITY, HistoryReader
-from maintplan.inputs.roles import ORDER_STATES
+from maintplan.inputs.issues.roles import HistoryReader
+from maintplan.inputs.roles import NEVER_DONE, ORDER_STATES, check_flags
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.codes import with_counts
 from maintplan.inputs.tables.money import split_amount
 from maintplan.inputs.tables.reader import mapped
 from maintplan.inputs.tables.units import measure, split_header
-from maintplan.inputs.tables.vocabulary import word_key
+from maintplan.inputs.tables.vocabulary import meanings, word_key, words_of
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import grouped
 from maintplan.plant.model import Item
@@ -51,20 +51,36 @@ def _first_of_each(part: Rows, codes: Rows, rows: Mask, parts: int) -> Rows:
 def check_kinds_of_row(reader: HistoryReader) -> None:
     """Values beside quantities, and movements that were cancelled."""
     if _is_open(reader, "figure") and len(figures := _in_use(reader, "figure")) > 1:
-        likeliest = max(figures, key=QUANTITY.suits)
+        likeliest = min(
+            figures, key=lambda text: "other" in map(meanings("key_figures").get, words_of(text))
+        )
         reader.ask(
             f"the rows hold different figures, {with_counts(figures, 6)}; keep the pieces issued, "
             f"as with {_only(reader, 'figure', likeliest)}, or give {column('figure', 'none')} to "
             "add them up",
             "figure",
         )
+    check_flags(reader, "status", "cancelled_flag", "of goods that left the store")
     states = _in_use(reader, "status") if _is_open(reader, "status") else Counter()
-    if idle := [text for text in states if ORDER_STATES.meaning(text) not in (None, "done")]:
+    if idle := [text for text in states if ORDER_STATES.meaning(text) in NEVER_DONE]:
         drop = option("where", [f"{reader.header('status')}!={','.join(idle)}"])
         reader.ask(
             f"rows marked {some_names(idle)} may not have left the store; leave them out with "
             f"{drop}, or give {column('status', 'none')} if they did",
             "status",
+        )
+
+
+def check_rows_of_one_part(reader: HistoryReader, part: Rows) -> None:
+    """With a column a period, a part's second row may hold another figure under any label."""
+    rows = np.flatnonzero(reader.kept)
+    again = np.delete(rows, np.unique(part[rows], return_index=True)[1]).tolist()
+    explained = {"site", "store", "movement", "figure"} & {*reader.roles, *reader.chosen}
+    if again and not explained:
+        reader.warnings.append(
+            f"{reader.table.source} {reader.table.named(again)}: added to an earlier row of the "
+            "same part. If such rows hold other figures, pick the pieces issued with "
+            f"{option('where')}."
         )
 
 
@@ -112,7 +128,7 @@ def check_one_place(reader: HistoryReader, issuing: Rows, part: Rows, listed: Li
         ]
         own = item.store if role == "store" and places.find(item.store) else found[0]
         issued = f"{quoted(item.name)} is issued from {some_names(found)}"
-        if role == "site" or item.store:
+        if role == "site" or places.find(item.store):
             remedy = f"or give {column(role, 'none')} to add them up"
             reader.ask(f"{issued}; keep one, as with {_only(reader, role, own)}, {remedy}", role)
         else:
@@ -133,14 +149,19 @@ def check_units(reader: HistoryReader, part: Rows, listed: Listed) -> None:
     units = Names()
 
     def code(text: str) -> int:
-        return units.code(measure(text) or word_key(text))
+        return units.code(
+            measure(text) or meanings("counted").get(word_key(text)) or word_key(text)
+        )
 
     unit = mapped(texts, code).astype(np.intp)
     rows = reader.kept & (unit > 0)
     usual = _first_of_each(part, unit, rows, len(listed))
     remedy = f"convert it, or give {column('unit', 'none')} if they are the same"
     message = f"{{cell}} is not the unit of this part's first row; {remedy}"
-    reader.refuse(rows & (unit != usual[part]), role, message)
+    odd = np.flatnonzero(rows & (unit != usual[part]))
+    if not reader.options.skip_invalid:  # one row of each part says enough
+        odd = odd[np.unique(part[odd], return_index=True)[1]]
+    reader.refuse(np.isin(np.arange(len(part)), odd), role, message)
     differing = [
         (at, item)
         for at, item in enumerate(listed)
@@ -194,22 +215,25 @@ def drop_repeats(reader: HistoryReader, moves: Moves, part: Rows) -> None:
 def drop_transfers(reader: HistoryReader, moves: Moves, part: Rows, direction: Array) -> None:
     """Without a type to tell, what one store gives and another takes in one booking is no use."""
     untyped = np.isnan(direction)
-    if moves.covers or "store" not in reader.roles or not untyped.any():
+    if moves.covers or not reader.roles.keys() & {"store", "destination"} or not untyped.any():
         return
     change = moves.quantity
     if "received" in reader.roles:
         change = np.abs(quantities(reader.trial(), "received", blank=0.0)[moves.row]) - np.abs(
             change
         )
-    document, store = (
-        Names().codes(reader.texts(role))[moves.row] for role in ("document", "store")
+    document, store, destination = (
+        Names().codes(reader.texts(role))[moves.row]
+        for role in ("document", "store", "destination")
     )
     paired = transfers(
         grouped(part, moves.moment, document), store, np.nan_to_num(change * untyped)
     )
-    if paired.any():
+    sent_on = untyped & (destination > 0)
+    role = "destination" if sent_on.any() and not sent_on.all() else "store"
+    if (paired := paired | sent_on & (role == "destination")).any():
         reader.set_aside(np.isin(np.arange(len(reader.table)), moves.row[paired]), "ignored")
         reader.warnings.append(
             f"{reader.table.source} {reader.table.named(moves.row[paired].tolist())}: left out as "
-            f"moves between stores; {column('store', 'none')} counts them."
+            f"moves between stores; {column(role, 'none')} counts them."
         )

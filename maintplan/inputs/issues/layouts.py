@@ -9,17 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from maintplan.days import MONTH, Timeline
-from maintplan.inputs.issues.roles import HistoryReader
+from maintplan.inputs.issues.roles import HistoryReader, is_one_way
 from maintplan.inputs.tables import Cell, periods
 from maintplan.inputs.tables.dates import read_days
 from maintplan.inputs.tables.money import split_amount
 from maintplan.inputs.tables.reader import mapped
 from maintplan.inputs.tables.units import is_money
-from maintplan.inputs.tables.vocabulary import word_key
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.words import count
 
-_ONE_WAY = re.compile("issue|out")  # such a column is empty in the rows of receipts
 _SHOWS_PERIODS = 12  # distinct dates that are all whole weeks or months apart
 _LARGEST = 1e12
 
@@ -52,8 +50,7 @@ def _asking(reader: HistoryReader) -> Iterator[None]:
 
 def by_row(reader: HistoryReader) -> Moves:
     reader.read_numbers()
-    one_way = _ONE_WAY.search(word_key(reader.header("quantity")))
-    quantity = quantities(reader, "quantity", blank=0.0 if one_way else math.nan)
+    quantity = quantities(reader, "quantity", blank=0.0 if is_one_way(reader) else math.nan)
     texts, period = reader.texts("date"), reader.options.period
     distinct = [text for text in dict.fromkeys(texts) if text]
     with _asking(reader):

@@ -45,6 +45,8 @@ def read_movements(
         remedy = f"export the issues too, or say which are with {option('movement')}"
         raise reader.error(f"no movement is an issue{which}; {remedy}")
     moves = by_column(reader, periods) if periods else by_row(reader)
+    if periods:
+        checks.check_rows_of_one_part(reader, part)
     checks.check_units(reader, part, listed)
     checks.drop_repeats(reader, moves, part[moves.row])
     checks.drop_transfers(reader, moves, part[moves.row], direction[moves.row])
@@ -149,10 +151,15 @@ def _ask_about_strays(
     for setting, (far, edge) in {} if reader.dates_in_doubt else strays.items():
         if rows := moves.row[far & np.isin(moves.moment, moments)].tolist():
             others = f" (as in {reader.table.named(rows[1:])})" if rows[1:] else ""
-            covered = option(setting, str(calendar_date(edge) if moves.timeline.dated else edge))
+            outermost = moments.min() if setting == "since" else moments.max()
+            without, with_it = (
+                option(setting, str(calendar_date(at) if moves.timeline.dated else round(at)))
+                for at in (edge, outermost)
+            )
             reader.ask(
                 f"{quoted(reader.texts('date')[rows[0]])} lies far from the other dates{others}; "
-                f"correct it, or say what the history covers, as in {covered}",
+                f"correct it, or give {without} to leave it out, or {with_it} if the history "
+                "reaches so far",
                 "date",
                 rows[0],
             )

@@ -7,16 +7,27 @@ from maintplan.inputs.tables import Column, Reader, Role
 from maintplan.inputs.tables.dates import full_year, join_date_columns
 from maintplan.inputs.tables.periods import period_columns
 from maintplan.inputs.tables.units import is_headed
-from maintplan.inputs.tables.vocabulary import meanings, word_key
+from maintplan.inputs.tables.vocabulary import meanings, word_key, words_of
 from maintplan.spelling import option
 
 HistoryReader = Reader[HistoryOptions]
 
+_FREE_TEXT = "description remark"
 
-def _holds_key_figures(column: Column) -> bool:
-    values = set(column.sample)
-    others = [text for text in values if word_key(text) in meanings("key_figures")]
-    return len(values) <= 8 and bool(others) and any(QUANTITY.suits(text) for text in values)
+
+def _figures_in(found: Column) -> set[str]:
+    """Whether the cells name "pieces", "other" figures such as values, or both."""
+    texts, known = set(shared.few_kinds(found)), meanings("key_figures")
+    words = {word for text in texts for word in words_of(text)}
+    return {known[word] for word in words & known.keys()} if 1 < len(texts) <= 8 else set()
+
+
+def _holds_cancelled(found: Column) -> bool:
+    return not shared.states_in(found).isdisjoint(shared.NEVER_DONE)
+
+
+def _holds_line_numbers(found: Column) -> bool:
+    return all(text.isdecimal() for text in found.sample if text)
 
 
 PART = (
@@ -31,17 +42,22 @@ KNOWN = (*PART, *DATE, PERIOD, QUANTITY, shared.MOVEMENT, shared.UNIT, ENTRY_UNI
 OF_MOVEMENTS = (
     Role("received", "received", "number"),
     Role("document", "document", "name", fits=has_several),
-    Role("line", "document_line"),
+    Role("line", "document_line", fits=_holds_line_numbers),
+    Role("destination", "destination", fits=shared.is_filled),
 )
 OF_ANY_LAYOUT = (
     shared.SITE,
+    shared.PERHAPS_SITE,
     shared.STORE,
-    Role("figure", "key_figure", fits=has_several),
-    Role("figure", fits=_holds_key_figures),
-    Role("status", "status order_status", "words", fits=shared.holds_work_not_done),
+    shared.MOVEMENT_BY_CELLS,
+    Role("figure", "key_figure", fits=lambda found: bool(_figures_in(found))),
+    Role(
+        "figure",
+        fits=lambda found: len(_figures_in(found)) > 1 and not is_headed(found.header, _FREE_TEXT),
+    ),
+    Role("status", "status order_status", "words", fits=_holds_cancelled),
+    Role("status", cells="words", fits=shared.holds_done_and_cancelled),
     shared.UNIT_BY_CELLS,
-    *shared.MOVEMENT_BY_CELLS,
-    Role("status", cells="words", fits=shared.holds_work_not_done),
 )
 NAMES = {role.name for role in (*KNOWN, *OF_MOVEMENTS, *OF_ANY_LAYOUT)}
 
@@ -63,12 +79,20 @@ def assign_roles(reader: HistoryReader) -> list[int]:
             "a history has a part, a date and a quantity in each row, or a column for each "
             f"period; name what was not found with {option('columns', keys)}"
         )
-    if periods:  # a total, or the date of the last issue
-        reader.passed_over.update(roles.pop(role) for role in ("date", "quantity") if role in roles)
+    for role in ("date", "quantity") if periods else ():  # a total, or the last issue's date
+        roles.pop(role, None)
     reader.passed_over.update(periods)
     _assign_unit(reader)
     reader.assign(*([] if periods else OF_MOVEMENTS), *OF_ANY_LAYOUT)
+    if not is_one_way(reader):
+        reader.assign(shared.MOVEMENT_IN_DOUBT)
     return periods
+
+
+def is_one_way(reader: HistoryReader) -> bool:
+    """Whether the quantities are headed as issues alone, and so are empty in a receipt's row."""
+    header = word_key(reader.header("quantity")) if "quantity" in reader.roles else ""
+    return "issue" in header or "out" in header
 
 
 def _assign_unit(reader: HistoryReader) -> None:

@@ -12,7 +12,7 @@ from maintplan.plant.names import name_key
 from maintplan.spelling import option
 from maintplan.words import count, quoted, some_names
 
-_ADDED_UP = "spares.on_hand"
+_ON_HAND, _ON_ORDER = "spares.on_hand", "spares.on_order"
 
 
 def with_bins_merged(reader: ListReader, settings: list[Setting]) -> list[Setting]:
@@ -56,14 +56,17 @@ def _ask_about_sites(reader: ListReader, repeated: list[list[int]]) -> bool:
 
 def _merge(reader: ListReader, setting: Setting, rows: list[int]) -> None:
     given = [setting.cells[y] for y in rows if setting.cells[y] != ""]
+    differ = any(
+        cell != given[0] for cell in given
+    )  # a figure in every row may be the part's total
     if refusal := next((setting.refusals[y] for y in rows if y in setting.refusals), None):
         setting.refusals[rows[0]] = refusal
-    elif setting.key == _ADDED_UP and given:
+    elif given and (setting.key == _ON_HAND or (setting.key == _ON_ORDER and differ)):
         try:
             setting.cells[rows[0]] = sum(map(parse_number, given))
         except ValueError as error:
             setting.refusals[rows[0]] = f"in {reader.table.named(rows)}: {error}"
-    elif setting.key != "description" and any(cell != given[0] for cell in given):
+    elif setting.key != "description" and differ:
         remedy = f"make them agree, or keep one store with {option('where')}"
         setting.refusals[rows[0]] = (
             f"differs between this part's {reader.table.named(rows)}; {remedy}"

@@ -18,7 +18,7 @@ PRICE_UNIT = "price unit"
 
 NAME = Role("name", "part_number item_number part part_code", "words", ("name",), ranked=False)
 BIN = Role("bin", "bin", "name", fits=shared.is_filled)
-PLACES = (shared.SITE, shared.STORE, BIN, shared.UNIT, shared.UNIT_BY_CELLS)
+PLACES = (shared.SITE, shared.PERHAPS_SITE, shared.STORE, BIN, shared.UNIT, shared.UNIT_BY_CELLS)
 
 _VARYING = ("spares.lead_time", "inspection.warning_time")
 _MORE_SPELLINGS = {
@@ -97,7 +97,7 @@ def lacks_its_unit(header: str) -> bool:
 
 def is_remark(header: str) -> bool:
     """Whether a column is a usual one that no plan needs."""
-    return is_headed(header, "remark site store bin base_unit unit")
+    return is_headed(header, "remark site perhaps_site store bin base_unit unit")
 
 
 def ordering_below(headers: tuple[str, ...]) -> str | None:

@@ -10,6 +10,7 @@ from maintplan.inputs.records import ages
 from maintplan.inputs.records.roles import DATE
 from maintplan.inputs.records.statuses import means_end, read_statuses
 from maintplan.inputs.records.table import RecordsReader
+from maintplan.inputs.roles import has_word
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.dates import read_days
 from maintplan.inputs.tables.reader import mapped, numbers_in
@@ -51,7 +52,7 @@ class _Signs(NamedTuple):
 
 
 def are_times_between(header: str) -> bool:
-    return is_headed(header, "between_failures") or bool({"between", "tbf"} & set(words_of(header)))
+    return has_word(header, "between_words") or {"since", "failure"} <= set(words_of(header))
 
 
 def ages_run_on(reader: RecordsReader) -> bool:

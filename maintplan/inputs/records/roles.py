@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -51,6 +52,15 @@ def _names_a_part(found: Column) -> bool:
     return is_filled(found) and is_headed(found.header, "part_number part component")
 
 
+def _is_some_status(header: str) -> bool:
+    return shared.has_word(header, "status") or "stage" in words_of(header)
+
+
+def _holds_done_and_not(found: Column) -> bool:
+    states = shared.states_in(found) - {None}
+    return "done" in states and len(states) > 1
+
+
 def _holds_own_states(found: Column) -> bool:
     return has_several(found) and not all(map(means_a_status, found.values))
 
@@ -90,18 +100,18 @@ ORDER_STATUS = (
     Role("order_status", "order_status", "words", fits=has_several),
 )
 _NOT_DONE = "the statuses of orders, some of which were not carried out"
+_TWO_MACHINES = "sites that each have their own machine under one tag"
 OF_A_LOG = (
     COST,
     MODE,
-    replace(with_terms(shared.MOVEMENT, "movement_type"), fits=has_several),
-    shared.MOVEMENT_BY_CELLS[1],
-    Role(
-        "order_status",
-        also=lambda h: "status" in words_of(h),
-        fits=_holds_own_states,
-        doubt=_NOT_DONE,
+    replace(with_terms(shared.MOVEMENT, "movement_type"), fits=shared.holds_issue_codes),
+    replace(
+        shared.MOVEMENT_IN_DOUBT,
+        fits=lambda c: shared.holds_sap_movements(c) and shared.holds_issue_codes(c),
     ),
-    Role("order_status", fits=shared.holds_work_not_done, doubt=_NOT_DONE),
+    Role("order_status", "status user_status", fits=_holds_own_states, doubt=_NOT_DONE),
+    Role("order_status", also=_is_some_status, fits=_holds_done_and_not, doubt=_NOT_DONE),
+    Role("order_status", fits=shared.holds_done_and_cancelled, doubt=_NOT_DONE),
 )
 QUANTITY = Role("quantity", "quantity entry_quantity issued", "number", fits=is_filled)
 
@@ -165,8 +175,19 @@ def _assign_log(reader: RecordsReader) -> None:
     reader.assign(PART, *ORDER_STATUS)
     reader.take("event", _events(reader))
     reader.assign(*OF_A_LOG)
+    if "meter" not in reader.roles:  # which would run backwards between two machines
+        splits = partial(_splits_assets, reader.texts("asset"))
+        reader.assign(Role("site", "perhaps_site store", fits=splits, doubt=_TWO_MACHINES))
     signs = [x for x in reader.candidates(QUANTITY) if _has_both_signs(reader.column(x))]
     reader.take("quantity", reader.candidates(QUANTITY) if "movement" in reader.roles else signs)
+
+
+def _splits_assets(assets: Sequence[str], found: Column) -> bool:
+    """Whether a column has a few values, and some asset has rows under several of them."""
+    places = {
+        (asset, place) for asset, place in zip(assets, found.texts, strict=True) if asset and place
+    }
+    return len(found.values) <= shared.MOST_SITES and len(dict(places)) < len(places)
 
 
 def _has_both_signs(found: Column) -> bool:

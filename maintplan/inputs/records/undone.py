@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from maintplan.inputs.records.table import RecordsReader
-from maintplan.inputs.roles import ORDER_STATES, movement_of
+from maintplan.inputs.roles import ORDER_STATES, check_flags, movement_of
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.codes import classify, code_key, with_counts
 from maintplan.inputs.tables.money import split_amount
@@ -25,9 +25,14 @@ def _remedy(role: str, code: str, **meanings: str) -> str:
 
 def not_carried_out(reader: RecordsReader) -> Mask:
     """The rows of orders that are open or cancelled, or whose status is to be ignored."""
+    check_flags(reader, "order_status", "cancelled_flag done_flag", "of work that was done")
     if "order_status" not in reader.roles:
         return np.zeros(len(reader.table), bool)
-    given, is_picked = reader.explained, reader.roles["order_status"] in reader.filtered
+    is_picked, types = reader.roles["order_status"] in reader.filtered, set(reader.texts("event"))
+    of_types = set(map(code_key, types))  # "Planned" may be a kind of job, and a status too
+    given = {
+        k: m for k, m in reader.explained.items() if m in ("ignored", "done") or k not in of_types
+    }
 
     def state_of(text: str) -> str | None:
         own = {given[key] for key in (code_key(text), *words_of(text)) if key in given}

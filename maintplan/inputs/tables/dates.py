@@ -217,7 +217,7 @@ def _may_lead_with_year(days: dict[str, Array]) -> bool:
         return True
     if np.isnan(leading).any() or leading.max() > today + _YEAR:
         return False
-    closer = np.ptp(leading) < np.ptp(usual) and leading.max() > today - 15 * _YEAR
+    closer = 3 * np.ptp(leading) < np.ptp(usual) and leading.max() > today - 15 * _YEAR
     return bool(
         closer or leading.max() > usual.max() + 10 * _YEAR or usual.max() > today + 2 * _YEAR
     )

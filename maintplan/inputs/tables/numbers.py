@@ -28,6 +28,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’ ])(?:\d{2,3}\1)*\d{3}(?:(?!\1)([.,]
 _SEPARATED = tuple(map(re.compile, (",", r"'\d", r" \d", r"\.\d{3}\.", r"\.-")))  # quicker apart
 _SURE_POINT = re.compile(r"(?m)^\d*\.(?:\d\d?|\d{4,})(?: ?[a-zA-Z%]+)?$|^0\.\d+$")
 _PADDED = re.compile(r"[.,]\d\d0(?!\d)")
+_CENTS = re.compile(r"-?(?:\d+|\d{1,3}(?:\.\d{3})+(?=,)|\d{1,3}(?:,\d{3})+(?=\.))[.,]\d\d-?")
 _THREE_DECIMALS = re.compile(r"(?m)(?:^0|\d{4})[.,]\d{3}(?!\d)")
 _CLOCK = re.compile(r"(\d[\d,. ]*):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?(?:h|hrs?|hours))?")
 
@@ -62,7 +63,7 @@ def with_plain_numbers(
         plain = {cell: number.text for cell, number in numbers.items()}
         if doubtful := [cell for cell, number in numbers.items() if number.mark == "?"]:
             mark = _MARKS.get(decimal or "") or "".join(
-                marks or anywhere or _customary(table, x, doubtful)
+                marks or anywhere or _customary(table, x, doubtful) or _in_amounts(table)
             )
             if len(mark) != 1:
                 questions.append(_ambiguous(table, x, doubtful[0]))
@@ -205,6 +206,16 @@ def _customary(table: Table, column: int, doubtful: list[str]) -> set[str]:
     bare = any(re.fullmatch(r"[1-9]\d{0,2}", str(cell)) for cell in table.columns[column])
     several = len(commas) >= 3 and len(table.headers) > 1
     return {"."} if len(commas) == len(doubtful) and (several or (padded and bare)) else set()
+
+
+def _in_amounts(table: Table) -> set[str]:
+    """The marks in any column of amounts with two decimals, used or not, as -65,00 has."""
+    samples = ([c for c in column[:200] if type(c) is str and c] for column in table.columns)
+    return {
+        cells[0].rstrip("-")[-3]
+        for cells in samples
+        if cells[1:] and all(map(_CENTS.fullmatch, cells))
+    }
 
 
 def _dwarfed(table: Table, column: int, doubtful: list[str]) -> bool:

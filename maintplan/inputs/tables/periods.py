@@ -141,9 +141,10 @@ def dated(first: float, length: float, period: float | None, totalled: bool) -> 
 
 def numbered(first: float, period: float | None, label: str) -> Timeline:
     if period is None:
+        example = "month" if month_number(label[:3]) else "year" if label[:2] == "FY" else "week"
         raise ValueError(
             f"the periods, as under {quoted(label)}, have no dates; say how long one is, as in "
-            + option("period", "week")
+            + option("period", example)
         )
     return Timeline(first, period, dated=False, totalled=True)
 

@@ -7,6 +7,7 @@ from maintplan.life.arrays import Array
 _YEAR = 365
 _CHANCE = 0.001
 _DECADE = 8 * _YEAR  # the least that a wrong digit for the tens leaves between the dates
+_LONE = 2  # rows; more may be the start of a history that then paused
 _FEW = 0.02  # of the rows, which may lie apart by less than the time that the others cover
 
 
@@ -37,4 +38,5 @@ def _stands_apart(main: Array, gap: float, others: int) -> bool:
     # Dates within one month count as one, since work comes in bursts.
     months = len(np.unique(main // 30))
     is_unlikely = 2 * (span / (span + gap)) ** (months - 1) < _CHANCE
-    return bool(gap > _YEAR and gap > span and (is_unlikely or gap > max(_DECADE, 2 * span)))
+    is_long = gap > _YEAR and (gap > span or others <= _LONE)
+    return bool((is_long and is_unlikely) or gap > max(_DECADE, 2 * span))
