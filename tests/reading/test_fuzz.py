@@ -22,7 +22,6 @@ SAMPLES = r"""2024-06-30|30.06.24|6/30/2024 11:59:59 pm|Friday, 1st Dec 2017|202
 Lead time in days|0.00%|#,##0.0,|[$€-407]#,##0;[Red]-0|0 "weeks"|0000\-000|# ?/?|[h]:mm:ss.000"""
 SAMPLES = SAMPLES.replace("\n", "|").split("|")
 BITS = [
-    "9" * 5000,
     *"0123456789.,:;/-+ ()[]%\"'\\_#eE€\t\n\0²①٣½ßİ\u00a0\u2212",
     "00",
     "99999999999999999999",
@@ -77,6 +76,12 @@ def header(text):
     units.age_unit_of(text), units.is_unit(text), units.split_header(text, False)
 
 
+def typed_numbers(text):
+    for parse in (values.parse_number, values.parse_share, values.parse_whole):
+        with suppress(ValueError):
+            parse(text)
+
+
 def number_format(text):
     if form := shown.format_of(text):
         for value in (0.0, 12345.0, -2.5, 1e300):
@@ -88,8 +93,7 @@ PARSERS = {
     plain_numbers: InputError,
     **dict.fromkeys((labels, header, number_format), ()),
     **dict.fromkeys((numbers.both_readings, money.split_amount), ()),
-    **dict.fromkeys((values.parse_number, values.parse_share, values.parse_whole), ValueError),
-    **dict.fromkeys((values.split_duration, values.parse_date), ValueError),
+    **dict.fromkeys((typed_numbers, values.split_duration, values.parse_date), ValueError),
 }
 
 

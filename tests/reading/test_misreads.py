@@ -213,9 +213,10 @@ def test_one_setting_passes_over_all_unknown_columns(run):
     assert demand(run(f"{LISTED} --ignore '*'")) == yearly(240)
 
 
-def test_a_reversal_undoes_its_issue(run):
+@pytest.mark.parametrize("pieces", [-1, 1])
+def test_a_reversal_undoes_its_issue(run, pieces):
     text = "Posting date,Equipment,Movement type,Quantity;{day},{asset},261,1"
-    undone = f"{DAYS[6] + datetime.timedelta(3)},P0,262,-1"
+    undone = f"{DAYS[6] + datetime.timedelta(3)},P0,262,{pieces}"
     kept = [(asset, day, True) for asset, day, _ in JOBS if day != DAYS[6]]
     assert fitted(run(LOG, f"{text};{undone}")) == weibull_of(kept)
 
