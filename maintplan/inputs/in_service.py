@@ -113,7 +113,6 @@ class PositionFinder:
             if path := self.installed or item.settings.installed:
                 sharing[path].append(item)
         said_today = f"{self.today}{_TODAY_FROM.get(self.today_from, '')}"
-        partial = bool(self.read.refused or self.read.filtered_out)
         for path, owners in sharing.items():
             configs = [item.settings for item in owners]
             stated = configs[0].installed_reading or InstalledReading.checked()
@@ -122,7 +121,7 @@ class PositionFinder:
             )
             with spelt(_as_keys()) if owners[0].row else nullcontext():
                 file = InstalledFile(path, options)
-                placed = file.positions(configs, self.today, said_today, partial)
+                placed = file.positions(configs, self.today, said_today, self.read.partial)
             self.readings.append(file.reader.account())
             self.warnings += self.readings[-1].warnings
             for owner, positions in placed.items():

@@ -16,6 +16,7 @@ from maintplan.inputs.schedule import InstalledReading
 from maintplan.inputs.tables import Role, column, read
 from maintplan.inputs.tables.codes import Codebook
 from maintplan.inputs.tables.dates import join_date_columns, read_days
+from maintplan.inputs.tables.filters import where
 from maintplan.inputs.tables.reader import SHOWN, numbers_in
 from maintplan.inputs.tables.units import (
     age_unit,
@@ -68,7 +69,7 @@ ROLES = (
     replace(shared.PART, terms="", words=("part", "part number"), ranked=False),
     with_terms(shared.PART, f"{shared.PART.terms} fitted_part"),
     replace(shared.POSITION, fits=None),
-    shared.ASSET,
+    replace(shared.ASSET, cells="code"),
     replace(shared.SITE, fits=has_several),
     Role("status", "status", "words", fits=lambda found: any(map(_GONE.meaning, found.values))),
 )
@@ -83,6 +84,8 @@ class InstalledFile:
         self.reader = reader = read(path, options, ROLES)
         roles = reader.roles
         self._rows: dict[int, list[int]] = {}
+        if "installed" in roles.keys() & reader.chosen.keys() and "replaced" not in reader.chosen:
+            roles.pop("replaced", None)
         if len(reader.table) > MOST_ROWS:
             raise reader.error(
                 f"over the limit of {MOST_ROWS:,} rows; split it, or use a Count column"
@@ -102,12 +105,16 @@ class InstalledFile:
             del roles["asset"]  # it says more about a position, and is no part of its name
         self._check_statuses()
         shared.check_flags(reader, "status", "active_flag removed", "in service")
-        if not roles.keys() & {"installed", "replaced", "age", "tested"}:
+        self._check_needed_columns()
+
+    def _check_needed_columns(self) -> None:
+        reader, roles = self.reader, self.reader.roles.keys()
+        if not (has_ages := roles & {"installed", "replaced", "age", "tested"}):
             reader.ask(self._no_ages())
-        if not roles.keys() & {"position", "asset"}:
+        if not (has_names := roles & {"position", "asset"}):
             remedy = f"head one Position, or give {column('position')}"
-            raise reader.error(f"no column names the positions; {remedy}")
-        if not roles.keys() & {"installed", "replaced", "age", "tested"}:
+            reader.ask(f"no column names the positions; {remedy}")
+        if not (has_ages and has_names):
             reader.stop_if_faulty()
 
     def _no_ages(self) -> str:
@@ -118,11 +125,10 @@ class InstalledFile:
         reader = self.reader
         gone = sorted(filter(_GONE.meaning, set(reader.texts("status"))))
         if gone and reader.roles["status"] not in reader.filtered:
-            drop = option("where", [f"{reader.header('status')}!={','.join(gone)}"])
+            drop = where(reader.header("status"), "!=", gone)
             reader.ask(
                 f"rows marked {some_names(gone)} may not be in service; leave them out with "
-                f"{drop}, "
-                f"or give {column('status', 'none')} if they are",
+                f"{drop}, or give {column('status', 'none')} if they are",
                 "status",
             )
 
@@ -161,6 +167,8 @@ class InstalledFile:
         rows, table = self._rows[owner], self.reader.table
         what = f" of {quoted(config.name)}" if config.name else ""
         message = f"{count(found, 'position')}{what}, but `units` is {config.units:,}; correct one"
+        if config.lifetime.records:
+            message += ". In a list that does not state it, `units` is what the records show"
         return Fault(message, f"{table.source} {table.named(rows)}")
 
     def _owners(self, configs: Sequence[Config], partial: bool) -> dict[int, list[int]]:

@@ -16,7 +16,7 @@ from maintplan.inputs.issues.reader import read_movements
 from maintplan.inputs.load import Source, override, read
 from maintplan.inputs.parts.columns import ListOptions, ListReader
 from maintplan.inputs.parts.reader import PartsList, RefusedRow, read_parts
-from maintplan.inputs.parts.roles import NAME
+from maintplan.inputs.parts.roles import NAME, role_of
 from maintplan.inputs.tables import Reader, TableOptions
 from maintplan.plant.model import Item, Plant
 from maintplan.spelling import option
@@ -42,6 +42,7 @@ class PlantInput:
         readings: The account of each table.
         refused: The list's rows that could not be read.
         filtered_out: The names in the list's rows that a condition left out.
+        partial: Whether the items are only some of the list's.
         today_from: Where the plant's date is from: "given", "records" or "clock".
     """
 
@@ -52,6 +53,7 @@ class PlantInput:
     config: str | None = None
     refused: tuple[RefusedRow, ...] = ()
     filtered_out: tuple[str, ...] = ()
+    partial: bool = False
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     today_from: str = ""
@@ -138,6 +140,7 @@ def read_plant(
         config=config or None,
         refused=tuple(sorted(refused, key=lambda row: row.row)),
         filtered_out=listed.filtered_out,
+        partial=bool(listing.where or refused),
         notes=(
             f"With no units given, {named(counted, 'part')} took the log's positions in service.",
         )
@@ -156,8 +159,9 @@ def _open(
         return ListReader(parts, listing, ()), None
     of_list, own, shared = {}, {}, {}
     for key, header in dict(listing.columns or ()).items():
-        role = key.strip().lower().removeprefix("history.")
-        if role != key.strip().lower() or role in of_history.NAMES - {"part", *_OF_BOTH}:
+        name = key.strip().lower().removeprefix("history.")
+        role = "quantity" if of_history.QUANTITY.suits(name) and not role_of(key) else name
+        if name != key.strip().lower() or role in of_history.NAMES - {"part", *_OF_BOTH}:
             own[role] = header
         else:
             of_list[key] = header

@@ -9,7 +9,15 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Va
 
 from maintplan.files import protect
 from maintplan.inputs.table_options import Pairs, TableOptions, pairs
-from maintplan.inputs.values import Switch, TimeUnit, chooser, one_of, parse_moment, parse_text
+from maintplan.inputs.values import (
+    Switch,
+    TimeUnit,
+    chooser,
+    one_of,
+    parse_date,
+    parse_moment,
+    parse_text,
+)
 
 ROLES = (
     *("time", "event", "count", "entry", "part", "lower", "upper", "installed", "removed"),
@@ -27,7 +35,10 @@ def beside_config(value: Any, info: ValidationInfo) -> Path:
 
 
 def _end_of_records(value: Any) -> datetime.date | str:
-    return "last" if parse_text(value).lower() == "last" else parse_moment(value)
+    if parse_text(value).lower() == "last":
+        return "last"
+    parse_date(value)  # which refuses a far one
+    return parse_moment(value)
 
 
 _role = chooser(ROLES, reason="event", status="event")

@@ -6,9 +6,9 @@ from itertools import compress
 
 from maintplan.inputs.tables import Column, Reader, Role, TableOptions, column
 from maintplan.inputs.tables.codes import Codebook, code_key, with_counts
+from maintplan.inputs.tables.filters import where
 from maintplan.inputs.tables.units import is_headed, measure
 from maintplan.inputs.tables.vocabulary import headers, meanings, word_key, words_of
-from maintplan.spelling import option
 
 _MOST_KINDS = 30  # of status, unit or movement, in a column that is known only by its cells
 _MOST_OWN_KINDS = 8  # where the cells are a site's own codes, and only the header suggests more
@@ -26,7 +26,7 @@ ORDER_STATES = Codebook(
         "done": ("open",),
     },
 )
-NEVER_DONE = ("cancelled", "undone")
+_NEVER_DONE = ("cancelled", "undone")
 _MOVEMENTS = Codebook("movements", {"return": ("issue",), "ignored": ("return",)})
 
 
@@ -66,9 +66,16 @@ def states_in(found: Column) -> set[str | None]:
     return set(map(ORDER_STATES.meaning, found.values)) if few_kinds(found) else set()
 
 
+def may_not_have_moved(status: str) -> bool:
+    """An open order may have drawn its parts, so "Open" says nothing of that."""
+    return ORDER_STATES.meaning(status) in _NEVER_DONE or word_key(status) in meanings(
+        "movement_states"
+    )
+
+
 def holds_done_and_cancelled(found: Column) -> bool:
     states = states_in(found)
-    return "done" in states and not states.isdisjoint(NEVER_DONE) and holds_order_states(found)
+    return "done" in states and not states.isdisjoint(_NEVER_DONE) and holds_order_states(found)
 
 
 def check_flags(reader: Reader[TableOptions], role: str, terms: str, counted: str) -> None:
@@ -89,7 +96,7 @@ def check_flags(reader: Reader[TableOptions], role: str, terms: str, counted: st
             shown = with_counts(Counter({text or "blank": n for text, n in rows.items()}), 3)
             reader.ask(
                 f"the column {header!r} is not used, but holds {shown}; keep the rows that are "
-                f"{counted}, as with {option('where', [f'{header}={keep}'])}, or give "
+                f"{counted}, as with {where(header, '=', [keep])}, or give "
                 f"{column(role, 'none')} if all are"
             )
 
@@ -100,13 +107,16 @@ def _holds_movements(found: Column) -> bool:
     kinds = [movement_of(text) for text in few_kinds(found) if by_code or not text[0].isdigit()]
     if word_key(found.header) == "type" and set(kinds) == {None}:
         return has_several(found) and max(map(len, found.texts)) <= 4
-    is_other = is_headed(found.header, "description cost_centre order")
+    is_prose = is_headed(found.header, "remark") and not holds_issue_codes(found)
+    is_other = is_prose or is_headed(found.header, "description cost_centre order")
     return "issue" in kinds and 2 * kinds.count(None) <= len(kinds) and not is_other
 
 
 def holds_issue_codes(found: Column) -> bool:
-    """Whether some cell starts as "261" or "Issue" does, where "Pressure issue" is a fault."""
-    firsts = {word for text in set(few_kinds(found)) for word in words_of(text)[:1]}
+    """Whether some cell starts as "261" or "Goods issue" does, where "Pressure issue" is a
+    fault."""
+    texts = (text.lower().removeprefix("goods") for text in set(few_kinds(found)))
+    firsts = {word for text in texts for word in words_of(text)[:1]}
     return any(_MOVEMENTS.meaning(word) == "issue" for word in firsts)
 
 
@@ -114,15 +124,9 @@ def holds_sap_movements(found: Column) -> bool:
     """Whether the cells are SAP's usual codes, and not all of them for issues."""
     if has_word(found.header, "other_words") or is_headed(found.header, "cost_centre order"):
         return False
-    kinds = {
-        "ignored"
-        if text in _RECEIPTS_AND_TRANSFERS
-        else movement_of(text)
-        if text[0] == "2"
-        else None
-        for text in set(few_kinds(found))
-    }
-    return None not in kinds and bool(kinds - {"issue"})
+    codes = set(few_kinds(found))
+    kinds = {movement_of(c) if c[0] == "2" else None for c in codes - _RECEIPTS_AND_TRANSFERS}
+    return None not in kinds and bool(kinds - {"issue"} or codes & _RECEIPTS_AND_TRANSFERS)
 
 
 def _may_hold_movements(found: Column) -> bool:
@@ -149,7 +153,7 @@ def _holds_measures(found: Column) -> bool:
 
 PART = Role("part", "part_number item_number part component part_code spare", "name")
 ASSET = Role("asset", "asset machine fleet_unit tag serial", "name", fits=is_filled)
-POSITION = Role("position", "position", "name", fits=is_filled)
+POSITION = Role("position", "position", "code", fits=is_filled)
 DATE = Role("date", "date", fits=is_filled)
 SITE = Role("site", "site", fits=is_filled)
 PERHAPS_SITE = Role("site", "perhaps_site", fits=lambda found: 0 < len(found.values) <= MOST_SITES)

@@ -1,6 +1,6 @@
 """The options that any table is read with."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, ValidationError
@@ -16,7 +16,8 @@ def _conditions(value: Any) -> tuple[str, ...]:
     if isinstance(value, Mapping):
         lists = {key: v if isinstance(v, list | tuple) else [v] for key, v in value.items()}
         return tuple(f"{key}={','.join(map(parse_text, v))}" for key, v in lists.items())
-    return tuple(map(parse_text, value if isinstance(value, list | tuple) else [value]))
+    is_several = isinstance(value, Iterable) and not isinstance(value, str)
+    return tuple(map(parse_text, value if is_several else [value]))
 
 
 def pairs(key: Callable[[Any], str], value: Callable[[Any], str], example: str) -> PlainValidator:

@@ -18,7 +18,7 @@ from maintplan.words import HOURS, NO_UNIT, quoted, suggestion
 
 T = TypeVar("T")
 
-_DECIMAL = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_DECIMAL = r"[-+]?(?:\d[\d_]*(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _FRACTION = re.compile(rf"({_DECIMAL})\s*/\s*({_DECIMAL})")
 _DURATION = re.compile(rf"({_DECIMAL}(?:/\d+)?)\s*([^\W\d_].*)")
 _YES = ("true", "yes", "y", "on", "1")
@@ -158,13 +158,15 @@ def parse_moment(value: Any) -> datetime.date:
         moment = datetime.datetime.fromisoformat(parse_text(value))
     except ValueError:
         raise ValueError(f"must be a date written as 2024-06-30, not {quoted(value)}") from None
-    if not 1800 <= moment.year < 3000:
-        raise ValueError(f"must be in the years 1800 to 2999, not {quoted(value)}")
     return moment if moment.time() != datetime.time() else moment.date()
 
 
 def parse_date(value: Any) -> datetime.date:
-    return datetime.date.fromordinal(parse_moment(value).toordinal())
+    """A day that times are measured up to, which a system's 9999-12-31 cannot be."""
+    date = datetime.date.fromordinal(parse_moment(value).toordinal())
+    if not 1900 < date.year < 3000:
+        raise ValueError(f"must be in the years 1901 to 2999, not {quoted(value)}")
+    return date
 
 
 def parse_switch(value: Any) -> bool:

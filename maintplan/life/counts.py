@@ -96,7 +96,7 @@ def _summed(terms: Sequence[tuple[Array, Numbers]]) -> Count[Rows]:
     terms = [(chances, copies) for chances, copies in terms if np.any(copies)] or terms[:1]
     chances = padded([chances for chances, _ in terms])
     copies = np.array([np.broadcast_to(np.ravel(n), chances.shape[1]) for _, n in terms], float)
-    return sum_of(chances, copies, negligible=_ROUNDING)
+    return sum_of(chances, copies, _ROUNDING, room=chances.shape[2])
 
 
 def padded(chances: Sequence[Array]) -> Array:
@@ -108,10 +108,13 @@ def padded(chances: Sequence[Array]) -> Array:
     return found
 
 
-def sum_of(chances: Array, copies: Array, negligible: float = NEGLIGIBLE) -> Count[Rows]:
+def sum_of(
+    chances: Array, copies: Array, negligible: float = NEGLIGIBLE, room: int = 0
+) -> Count[Rows]:
     """The sum of independent counts, where `chances[p, j, n]` is P(count p is n in case j).
 
     There are `copies[p]` of count p, or `copies[p, j]`. Chances up to `negligible` are cut off.
+    `room` widens the sum each way, for counts that are seldom more than 0 but then large.
     """
     chances, copies = chances / chances.sum(axis=2, keepdims=True), copies.reshape(len(copies), -1)
     n = np.arange(float(width := chances.shape[2]))
@@ -124,7 +127,7 @@ def sum_of(chances: Array, copies: Array, negligible: float = NEGLIGIBLE) -> Cou
         + width / 2
         - math.log10(negligible) / 2
     )
-    size = 8 * math.ceil(reach / 4)
+    size = 8 * math.ceil((reach + room) / 4)
     if width > _NARROW:
         terms = np.fft.rfft(chances, size)
     else:

@@ -113,7 +113,9 @@ def _outpaced(asset: Rows, day: Array, clock: Array) -> Array:
     ordered = np.sort(pace[~first])
     anywhere = ordered[-2] if len(ordered) > _ENOUGH_STRETCHES else np.inf
     usual = np.where(others >= _ENOUGH_STRETCHES, own, anywhere)
-    at_an_end = (lasts(asset) | np.roll(first, 1)) & (pace > _HOURS_A_DAY)
+    at_an_end = (
+        (lasts(asset) | np.roll(first, 1)) & (pace > _HOURS_A_DAY) & (others >= _ENOUGH_STRETCHES)
+    )
     limit = np.where(at_an_end, _TOO_FAST, _FAR_TOO_FAST)
     runs_back = np.roll(pace < 0, -1) | np.roll(pace < 0, 1)  # which is named as that
     wrong = is_fastest & (pace > limit * usual) & (usual > 0) & ~runs_back

@@ -8,13 +8,14 @@ import numpy as np
 
 from maintplan.inputs.issues.layouts import Moves, quantities
 from maintplan.inputs.issues.roles import HistoryReader
-from maintplan.inputs.roles import NEVER_DONE, ORDER_STATES, check_flags
+from maintplan.inputs.roles import check_flags, may_not_have_moved
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.codes import with_counts
+from maintplan.inputs.tables.filters import where
 from maintplan.inputs.tables.money import split_amount
 from maintplan.inputs.tables.reader import mapped
-from maintplan.inputs.tables.units import measure, split_header
-from maintplan.inputs.tables.vocabulary import meanings, word_key, words_of
+from maintplan.inputs.tables.units import measure, split_header, unit_key
+from maintplan.inputs.tables.vocabulary import meanings, words_of
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import grouped
 from maintplan.plant.model import Item
@@ -30,11 +31,6 @@ Listed = Sequence[Item[object] | None]
 def _is_open(reader: HistoryReader, role: str) -> bool:
     """Whether a role has a column, and no condition has picked among its values."""
     return role in reader.roles and reader.roles[role] not in reader.filtered
-
-
-def _only(reader: HistoryReader, role: str, *values: str) -> str:
-    listed = ",".join(f'"{value}"' if "," in value else value for value in values)
-    return option("where", [f"{reader.header(role)}={listed}"])
 
 
 def _in_use(reader: HistoryReader, role: str) -> Counter[str]:
@@ -56,14 +52,15 @@ def check_kinds_of_row(reader: HistoryReader) -> None:
         )
         reader.ask(
             f"the rows hold different figures, {with_counts(figures, 6)}; keep the pieces issued, "
-            f"as with {_only(reader, 'figure', likeliest)}, or give {column('figure', 'none')} to "
+            f"as with {where(reader.header('figure'), '=', [likeliest])}, or give "
+            f"{column('figure', 'none')} to "
             "add them up",
             "figure",
         )
     check_flags(reader, "status", "cancelled_flag", "of goods that left the store")
     states = _in_use(reader, "status") if _is_open(reader, "status") else Counter()
-    if idle := [text for text in states if ORDER_STATES.meaning(text) in NEVER_DONE]:
-        drop = option("where", [f"{reader.header('status')}!={','.join(idle)}"])
+    if idle := list(filter(may_not_have_moved, states)):
+        drop = where(reader.header("status"), "!=", idle)
         reader.ask(
             f"rows marked {some_names(idle)} may not have left the store; leave them out with "
             f"{drop}, or give {column('status', 'none')} if they did",
@@ -128,13 +125,14 @@ def check_one_place(reader: HistoryReader, issuing: Rows, part: Rows, listed: Li
         ]
         own = item.store if role == "store" and places.find(item.store) else found[0]
         issued = f"{quoted(item.name)} is issued from {some_names(found)}"
+        only = where(reader.header(role), "=", [own])
         if role == "site" or places.find(item.store):
             remedy = f"or give {column(role, 'none')} to add them up"
-            reader.ask(f"{issued}; keep one, as with {_only(reader, role, own)}, {remedy}", role)
+            reader.ask(f"{issued}; keep one, as with {only}, {remedy}", role)
         else:
             reader.warnings.append(
                 f"{reader.table.source}: {issued}, and these stores are added up. If the list is "
-                f"for one, give {_only(reader, role, own)}; {column(role, 'none')} says that it "
+                f"for one, give {only}; {column(role, 'none')} says that it "
                 "is not."
             )
 
@@ -147,13 +145,7 @@ def check_units(reader: HistoryReader, part: Rows, listed: Listed) -> None:
     if not role:
         return
     units = Names()
-
-    def code(text: str) -> int:
-        return units.code(
-            measure(text) or meanings("counted").get(word_key(text)) or word_key(text)
-        )
-
-    unit = mapped(texts, code).astype(np.intp)
+    unit = mapped(texts, lambda text: units.code(unit_key(text))).astype(np.intp)
     rows = reader.kept & (unit > 0)
     usual = _first_of_each(part, unit, rows, len(listed))
     remedy = f"convert it, or give {column('unit', 'none')} if they are the same"
@@ -165,7 +157,7 @@ def check_units(reader: HistoryReader, part: Rows, listed: Listed) -> None:
     differing = [
         (at, item)
         for at, item in enumerate(listed)
-        if item and item.unit and usual[at] not in (0, code(item.unit))
+        if item and item.unit and usual[at] not in (0, units.code(unit_key(item.unit)))
     ]
     for at, item in differing[:5]:
         row = int(np.argmax(rows & (part == at)))

@@ -16,7 +16,7 @@ from maintplan.inputs.tables.money import split_amount
 from maintplan.inputs.tables.reader import mapped
 from maintplan.inputs.tables.units import is_money
 from maintplan.life.arrays import Array, Mask, Rows
-from maintplan.words import count
+from maintplan.words import count, quoted
 
 _SHOWS_PERIODS = 12  # distinct dates that are all whole weeks or months apart
 _LARGEST = 1e12
@@ -54,7 +54,7 @@ def by_row(reader: HistoryReader) -> Moves:
     texts, period = reader.texts("date"), reader.options.period
     distinct = [text for text in dict.fromkeys(texts) if text]
     with _asking(reader):
-        found = periods.labelled(distinct, period) if distinct else None
+        found = periods.labelled(periods.without_strays(distinct), period) if distinct else None
         if not found and distinct and all(text.isdecimal() and len(text) < 5 for text in distinct):
             starts = {text: float(text) for text in distinct}
             timeline = periods.numbered(min(starts.values()), period, reader.header("date"))
@@ -62,7 +62,10 @@ def by_row(reader: HistoryReader) -> Moves:
     if found:
         starts = found.starts
         days = mapped(texts, lambda text: starts.get(text, math.nan))
-        reader.refuse(np.isnan(days), "date", "is empty; give the period")
+        is_empty = np.array(texts, object) == ""
+        reader.refuse(is_empty, "date", "is empty; give the period")
+        message = f"{{cell}} is not a period; write it as {quoted(next(iter(starts)))}"
+        reader.refuse(np.isnan(days) & ~is_empty, "date", message)
     else:
         days = np.floor(read_days(reader, "date")[0])
     if not len(rows := np.flatnonzero(reader.kept & ~reader.invalid)):

@@ -13,7 +13,8 @@ from maintplan.inputs.issues.layouts import Moves, by_column, by_row
 from maintplan.inputs.issues.movements import directions, signed
 from maintplan.inputs.issues.roles import HistoryReader, assign_roles
 from maintplan.inputs.tables.strays import usual_span
-from maintplan.inputs.values import parse_date, parse_option, parse_whole
+from maintplan.inputs.tables.vocabulary import blanks
+from maintplan.inputs.values import parse_date, parse_moment, parse_option, parse_whole
 from maintplan.life.arrays import Array, Rows
 from maintplan.plant.model import Item, Movements
 from maintplan.plant.movements import RECENT_DAYS, net_of_returns
@@ -29,7 +30,9 @@ def read_movements(
     """The list's `items` say which names, sites and units are meant."""
     periods = assign_roles(reader)
     names = Names(item.name for item in items)
-    size, part = len(names), names.codes(reader.texts("part"))
+    written = reader.table.texts(reader.roles["part"])  # a listed part may be called NA
+    size = len(names)
+    part = names.codes(reader.texts("part") if blanks().isdisjoint(names.spelt) else written)
     by_name = {item.name: item for item in items}
     listed = [
         by_name.get(name) if 0 < code < size else None for code, name in enumerate(names.spelt)
@@ -51,6 +54,8 @@ def read_movements(
     checks.drop_repeats(reader, moves, part[moves.row])
     checks.drop_transfers(reader, moves, part[moves.row], direction[moves.row])
     moves = moves.take((reader.kept & ~reader.invalid)[moves.row])
+    if not (len(moves.row) or periods):
+        raise reader.error("no issue is left to plan from: every row is a transfer or has a fault")
     pieces = signed(reader, moves, direction[moves.row], part[moves.row])
     checks.check_one_place(reader, moves.row[pieces != 0], part, listed)
     first, end = _window(reader, moves)
@@ -108,6 +113,8 @@ def _window(reader: HistoryReader, moves: Moves) -> tuple[int, int]:
     timeline, options = moves.timeline, reader.options
     parse = _day if timeline.dated else _period_number
     since = parse_option(options.since, "since", parse)
+    if timeline.dated and not moves.covers and options.as_of != "last":
+        parse_option(options.as_of, "as_of", parse_date)  # no last column would bound a far one
     as_of = parse_option(None if options.as_of == "last" else options.as_of, "as_of", parse)
     chosen = since is not None and since > (moves.covers or (0,))[0]
     if moves.covers:
@@ -128,7 +135,7 @@ def _window(reader: HistoryReader, moves: Moves) -> tuple[int, int]:
 
 
 def _day(value: Any) -> float:
-    return parse_date(value).toordinal()
+    return parse_moment(value).toordinal()
 
 
 def _period_number(value: Any) -> float:

@@ -4,7 +4,7 @@ from maintplan.inputs import roles as shared
 from maintplan.inputs.issues.options import HistoryOptions
 from maintplan.inputs.roles import has_several, with_terms
 from maintplan.inputs.tables import Column, Reader, Role
-from maintplan.inputs.tables.dates import full_year, join_date_columns
+from maintplan.inputs.tables.dates import join_date_columns, with_century
 from maintplan.inputs.tables.periods import period_columns
 from maintplan.inputs.tables.units import is_headed
 from maintplan.inputs.tables.vocabulary import meanings, word_key, words_of
@@ -23,7 +23,7 @@ def _figures_in(found: Column) -> set[str]:
 
 
 def _holds_cancelled(found: Column) -> bool:
-    return not shared.states_in(found).isdisjoint(shared.NEVER_DONE)
+    return bool(shared.few_kinds(found)) and any(map(shared.may_not_have_moved, found.values))
 
 
 def _holds_line_numbers(found: Column) -> bool:
@@ -105,15 +105,17 @@ def _assign_unit(reader: HistoryReader) -> None:
 
 
 def _join_year(reader: HistoryReader) -> None:
-    """A column of months or weeks needs the column of years beside it."""
-    years = reader.candidates(YEAR)
-    if years and "date" not in reader.roles:
-        reader.take("date", years)
-    elif years and all(len(text) < 3 or text.isalpha() for text in set(reader.texts("date"))):
-        year, header = reader.column(years[0]), reader.header("date")
-        mark = "" if is_headed(header, "month") else "p" if "period" in header.lower() else "w"
+    """Months, weeks or other periods that start again each year need the column of years."""
+    columns, texts = reader.candidates(YEAR), reader.texts("date")
+    if "date" not in reader.roles:
+        reader.take("date", columns)
+    elif columns and all(len(text) < 3 or text.isalpha() for text in set(texts)):
+        header, years = reader.header("date"), map(with_century, reader.column(columns[0]).texts)
+        mark = "m" if is_headed(header, "month") else "w" if is_headed(header, "week") else "p"
         labels = [
-            f"{full_year(y) if y.isdecimal() else y}-{mark * text.isdecimal()}{text}"
-            for y, text in zip(year.texts, reader.texts("date"), strict=True)
+            f"{y}-{mark if t.isdecimal() else ''}{t}" for y, t in zip(years, texts, strict=True)
         ]
-        reader.join_columns("date", [years[0], reader.roles["date"]], labels)
+        # Given their length, periods that never recur can go by their own numbers.
+        recur = len(set(labels)) > len(set(texts))
+        if recur if reader.options.period else mark != "p":
+            reader.join_columns("date", [columns[0], reader.roles["date"]], labels)

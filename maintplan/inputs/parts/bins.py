@@ -7,6 +7,9 @@ import numpy as np
 
 from maintplan.inputs.parts.cells import Setting
 from maintplan.inputs.parts.columns import ListReader
+from maintplan.inputs.tables import column
+from maintplan.inputs.tables.filters import where
+from maintplan.inputs.tables.units import unit_key
 from maintplan.inputs.values import parse_number
 from maintplan.plant.names import name_key
 from maintplan.spelling import option
@@ -30,6 +33,7 @@ def with_bins_merged(reader: ListReader, settings: list[Setting]) -> list[Settin
     bins = list(zip(reader.texts("store"), reader.texts("bin"), strict=True))
     in_bins = [rows for rows in repeated if len({bins[y] for y in rows}) > 1]
     for rows in in_bins:
+        _check_one_unit(reader, rows)
         for setting in merged:
             _merge(reader, setting, rows)
     reader.set_aside(
@@ -46,12 +50,20 @@ def _ask_about_sites(reader: ListReader, repeated: list[list[int]]) -> bool:
     sites = reader.texts("site")
     for rows in repeated:
         if len(found := {name_key(sites[y]): sites[y] for y in rows if sites[y]}) > 1:
-            one = option("where", [f"{reader.header('site')}={next(iter(found.values()))}"])
+            one = where(reader.header("site"), "=", [next(iter(found.values()))])
             name = quoted(reader.texts("name")[rows[0]])
             message = f"{name} is listed at {some_names(found.values())}; plan one at a time"
             reader.ask(f"{message}, as with {one}", "site", rows[1])
             return True
     return False
+
+
+def _check_one_unit(reader: ListReader, rows: list[int]) -> None:
+    units = {unit_key(text): text for y in rows if (text := reader.texts("unit")[y])}
+    if len(units) > 1:
+        message = f"{quoted(reader.texts('name')[rows[0]])} is kept in {some_names(units.values())}"
+        remedy = f"convert one, or give {column('unit', 'none')} if they are the same"
+        reader.ask(f"{message}; {remedy}", "unit", rows[1])
 
 
 def _merge(reader: ListReader, setting: Setting, rows: list[int]) -> None:

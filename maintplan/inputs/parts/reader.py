@@ -81,8 +81,10 @@ def read_parts(
         if index % 500 == 0:
             progress(f"read {index:,} of {len(table):,} parts")
     refused = checker.refused(checked)
-    places = list(zip(*map(reader.texts, ("site", "store", "unit")), strict=True))
-    named = [Item(row.name, row.config, table.rows[y], *places[y]) for y, row in checked.items()]
+    named = [
+        Item(row.name, row.config, table.rows[y], *place)
+        for (y, row), place in zip(checked.items(), _places(reader), strict=True)
+    ]
     items = [cast(Item[Config | StockItem], item) for item in named if item.settings]
     reader.notes += _max_notes(settings)
     reader.warnings += (
@@ -102,6 +104,15 @@ def read_parts(
     return PartsList(
         items, list(named), refused, tuple(sorted(gone)), reading, (*inherited, *reading.warnings)
     )
+
+
+def _places(reader: ListReader) -> Iterator[tuple[str, str, str]]:
+    """Each part's site, store and unit. One that is kept in several stores is of none."""
+    names, sites, stores, units = map(reader.texts, ("name", "site", "store", "unit"))
+    first = dict(zip(reversed(names), reversed(stores), strict=True))
+    spread = {name for name, store in zip(names, stores, strict=True) if store != first[name]}
+    rows = compress(zip(names, sites, stores, units, strict=True), reader.kept)
+    return ((site, "" if name in spread else store, unit) for name, site, store, unit in rows)
 
 
 def _alike(table: Table, items: Sequence[Item[object]]) -> Iterator[str]:

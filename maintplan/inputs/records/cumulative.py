@@ -86,6 +86,8 @@ def _ask_whether_ages_run_on(reader: RecordsReader, x: int | None, signs: _Signs
     options, header = reader.options, "" if x is None else reader.headers[x]
     named = "" if x is None or "asset" in reader.roles else f" {column('asset', header)}"
     cumulative, separate = option("ages", "cumulative") + named, option("ages", "separate")
+    if ends := dict.fromkeys(filter(means_end, dict.fromkeys(reader.texts("event"))), "suspended"):
+        separate += f" {option('status', ends)}"
     whose = f"each {quoted(header)}" if header else "one machine"
     if options.repaired:
         raise reader.error(

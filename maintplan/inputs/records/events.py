@@ -15,7 +15,7 @@ from maintplan.inputs.tables import column
 from maintplan.inputs.tables.dates import read_days
 from maintplan.inputs.tables.strays import usual_span
 from maintplan.life.arrays import Array, Mask
-from maintplan.plant.events import CLOSINGS, Events, Status, grouped
+from maintplan.plant.events import CLOSINGS, FAILURES, Events, Status, grouped
 from maintplan.spelling import option
 from maintplan.words import HOURS, NO_UNIT, Labels, count, quoted
 
@@ -69,7 +69,7 @@ def read_events(
         reader.refuse(asset == 0, "asset", f"no asset is named; {remedy}")
         clock[asset == 0] = np.nan
     if "count" in reader.roles:
-        many = counts > np.where(np.isin(status, (Status.FAILED, Status.UNKNOWN)), _MOST_AT_ONCE, 1)
+        many = counts > np.where(np.isin(status, (*FAILURES, Status.UNKNOWN)), _MOST_AT_ONCE, 1)
         reader.refuse(many, "count", "{cell} is too many for one asset; give each asset its rows")
     if (pieces < 0).any():
         position = grouped(asset, slot, part)

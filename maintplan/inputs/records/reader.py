@@ -125,12 +125,16 @@ def _keep_part(readers: list[RecordsReader], part: str) -> None:
 def _check_options_apply(reader: RecordsReader) -> None:
     options, roles = reader.options, reader.roles
     if options.failures and not reader.is_log:
-        raise reader.error(f"{option('failures')} goes with a log of events; give {column('date')}")
+        remedy = f"leave out {option('failures')}"
+        if "time" not in reader.chosen:
+            remedy += f", or give {column('date')}"
+        raise reader.error(f"{option('failures')} goes with a log of events, not lives; {remedy}")
     if options.by_mode and "mode" not in roles:
         message = f"{option('by_mode', True)} needs a column of failure modes"
         reader.ask(f"{message}; name it with {column('mode')}")
     if options.since and "installed" not in roles and not (reader.is_log and "date" in roles):
-        raise reader.error(f"{option('since')} needs dates; for late ages give {column('entry')}")
+        remedy = f"leave out {option('since')}; ages at which watching began are an Entry column"
+        raise reader.error(f"{option('since')} needs dates; {remedy}")
     if options.ages == "cumulative" and "time" not in roles and not reader.is_log:
         message = f"{option('ages', 'cumulative')} needs one column of ages"
         raise reader.error(f"{message}; give {column('time')}")

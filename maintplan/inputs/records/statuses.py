@@ -103,9 +103,8 @@ def _meanings(
     own = {}
     for key, status in given.items():  # "Left" is still found failed, and "End" still an end
         usual = meaning.get(key, status)
-        is_finer = usual in _FINER.get(status, ()) and not (
-            reader.is_log and usual == Status.RUNNING
-        )
+        in_a_log = reader.is_log and usual in (Status.RUNNING, Status.FOUND_FAILED)
+        is_finer = usual in _FINER.get(status, ()) and not in_a_log
         own[key] = usual if is_finer else status
     meaning |= _flags(reader, present, own)
     if reader.roles["event"] == reader.roles.get("mode") and "event" not in reader.chosen:

@@ -47,6 +47,11 @@ def full_year(year: str) -> int:
     return int(year) + (0 if len(year) > 2 else 1900 if int(year) >= 69 else 2000)
 
 
+def with_century(text: str) -> str:
+    """A cell of a column of years, whatever it holds."""
+    return str(full_year(text)) if text.isdecimal() and len(text) <= 2 else text
+
+
 def month_number(word: str) -> int | None:
     """The month of a name, or of three or more of its first letters that fit no other."""
     return _months().get(folded(word))
@@ -86,7 +91,7 @@ def join_date_columns(reader: Reader[TableOptions], role: str = "date") -> None:
     if role not in reader.chosen and role not in reader.roles and all(found):
         columns = [reader.column(xs[0]) for xs in found]
         months = (f"{month_number(text) or text}" for text in columns[1].texts)
-        years = (full_year(text) if text.isdecimal() else text for text in columns[0].texts)
+        years = map(with_century, columns[0].texts)
         dates = [f"{y}/{m}/{d}" for y, m, d in zip(years, months, columns[2].texts, strict=True)]
         reader.join_columns(role, [xs[0] for xs in found], dates)
 

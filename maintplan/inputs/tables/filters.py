@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _LETTER = "[a-z\u00df-\u024f\u0370-\u052f]"  # of the scripts that put spaces be
 Warn = Callable[[str], object]
 
 
-def matching(table: Table, where: Sequence[str], warn: Warn = lambda _: None) -> Mask:
+def matching(table: Table, conditions: Sequence[str], warn: Warn = lambda _: None) -> Mask:
     """Which rows meet every condition, in any letter case.
 
     `COLUMN=A,B` keeps the cells that equal A or B, and `COLUMN~A,B` those with a word that starts
@@ -27,11 +27,19 @@ def matching(table: Table, where: Sequence[str], warn: Warn = lambda _: None) ->
     the rows. `warn` is told of values that find nothing; conditions that leave no row are refused.
     """
     keep = np.ones(len(table), bool)
-    for condition in where:
+    for condition in conditions:
         keep &= _meeting(table, condition, warn)
     if not keep.any():
-        raise InputError(Fault(f"no row is left by {option('where', list(where))}", table.source))
+        raise InputError(
+            Fault(f"no row is left by {option('where', list(conditions))}", table.source)
+        )
     return keep
+
+
+def where(header: str, sign: str, values: Iterable[str]) -> str:
+    """The setting that keeps ("=") or drops ("!=") the rows with these values, for a remedy."""
+    cells = ('"' + v.replace('"', '""') + '"' if "," in v or v[:1] == '"' else v for v in values)
+    return option("where", [header + sign + ",".join(cells)])
 
 
 def filtered_column(table: Table, condition: str) -> int:

@@ -19,7 +19,7 @@ from maintplan.words import quoted
 
 _MARKS = {"point": ".", "comma": ","}
 _CELL = re.compile(
-    rf"([-+−]? ?(?:{CURRENCY} ?-?)??)([.,]?\d(?:[\d.,'’ ]*\d)?)(?:[.,][-–]+)?"
+    rf"([-+−(]? ?(?:{CURRENCY} ?[-(]?)??)([.,]?\d(?:[\d.,'’ ]*\d)?)(?:[.,][-–]+)?"
     r"((?:[eE][-+]?\d+)?(?:[^\d.,]\D*)?)"
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -123,7 +123,8 @@ def _value(text: str) -> float:
     match = _CELL.fullmatch(text)
     if match is None or len(match[3]) > 8:  # more than a unit follows, so this is a name
         return math.nan
-    return -float(match[2]) if "-" in match[1] or match[3] == "-" else float(match[2])
+    is_negative = "-" in match[1] or "(" in match[1] or match[3] == "-"
+    return -float(match[2]) if is_negative else float(match[2])
 
 
 def _hours(clock: re.Match[str]) -> float:

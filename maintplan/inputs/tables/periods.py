@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,18 @@ class Periods(NamedTuple):
     timeline: Timeline
 
 
+def _parsed(label: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.fullmatch(label.lower()) for pattern in _LABELS)), None)
+
+
+def without_strays(texts: list[str]) -> list[str]:
+    """The labels of periods among these, if they are nearly all; else all the texts."""
+    if not any(map(_parsed, texts[:20])):
+        return texts
+    labels = [text for text in texts if _parsed(text) and not text.isdecimal()]
+    return labels if len(labels) >= 0.8 * len(texts) else texts
+
+
 def labelled(labels: Sequence[str], period: float | None) -> Periods | None:
     """Periods such as "2024-03", "Mar 24", "2024-W09", "Q1 2024" or "2024"; None unless all are.
 
@@ -45,14 +58,14 @@ def labelled(labels: Sequence[str], period: float | None) -> Periods | None:
         return found
     fields = {}
     for label in labels:
-        if not (match := next(filter(None, (p.fullmatch(label.lower()) for p in _LABELS)), None)):
+        if not (match := _parsed(label)):
             return None
         fields[label] = match.groupdict("")
     unnamed = [f for f in fields.values() if f.get("n") and f["mark"] in ("", "p")]
     highest = max((int(f["n"]) for f in unnamed), default=0)
     is_own = highest > 12 or any(f["mark"] for f in unnamed)
-    if is_own and period and period not in (7, MONTH):
-        return _numbered_in_years(fields, period, highest)
+    if is_own and period and period not in (7, MONTH) and highest <= round(365 / period):
+        return _numbered_in_years(fields, period)
     if highest == 13 and period != 7:
         ways = f"{option('period', '4 weeks')} or {option('period', 'week')}"
         raise ValueError(f"the periods, as {quoted(labels[-1])}, run to 13; give {ways}")
@@ -88,10 +101,9 @@ def _start_and_length(fields: dict[str, str], weekly: bool) -> tuple[datetime.da
     return datetime.date(year, n, 1), MONTH
 
 
-def _numbered_in_years(fields: dict[str, dict[str, str]], period: float, highest: int) -> Periods:
+def _numbered_in_years(fields: dict[str, dict[str, str]], period: float) -> Periods:
     """A site's own periods, such as 13 of four weeks, are counted from its first year's start."""
-    if highest > (in_a_year := round(365 / period)):
-        raise ValueError(f"a year has no {highest} periods so long; correct {option('period')}")
+    in_a_year = round(365 / period)
     first = min(int(f["year"]) for f in fields.values())
     starts = {
         label: float((int(f["year"]) - first) * in_a_year + int(f.get("n") or 1))
@@ -106,16 +118,18 @@ def _days_without_year(labels: Sequence[str], period: float | None) -> Periods |
     dates = [(month_number(m[1]) or 0, int(m[2])) for m in matches if m]
     if len(dates) < max(len(labels), 2 if period else 3):
         return None
-    for year in (2023, 2024):  # a leap year's February is tried too
+    in_order = list(zip(dates, labels, strict=True))
+    orders = (in_order, in_order[::-1], sorted(in_order))
+    for year, order in product((2023, 2024), orders):  # a leap year's February is tried too
         with suppress(ValueError):
-            days = np.array([datetime.date(year, *date).timetuple().tm_yday for date in dates])
+            days = np.array([datetime.date(year, *date).timetuple().tm_yday for date, _ in order])
             steps = np.diff(days) % (365 + (year == 2024))
             step = math.gcd(*steps.tolist())
-            is_daily = step == 1 and (steps == 1).all() and (len(days) > 12 or period == 1)
-            if is_daily or (step in (7, 14, 28) and np.median(steps) == step):
+            is_daily = (steps == 1).all() and (len(days) > 12 or period == 1)
+            if is_daily or (step in (7, 14, 28) and np.median(steps) == step and steps.sum() < 366):
                 length = _obeyed(step, period)
                 numbers = 1 + np.append(0, steps.cumsum()) / length
-                starts = dict(zip(labels, numbers.tolist(), strict=True))
+                starts = {label: n for (_, label), n in zip(order, numbers.tolist(), strict=True)}
                 return Periods(starts, Timeline(1, length, dated=False, totalled=True))
     return None
 
@@ -126,8 +140,7 @@ def _obeyed(length: float, period: float | None) -> float:
     if not math.isclose(times, max(round(times), 1)):
         raise ValueError(
             f"the dates are not {count(period or 0, 'day')} apart; leave out {option('period')}, "
-            "which "
-            "is for periods without dates"
+            "which is for periods without dates"
         )
     return period or length
 

@@ -79,6 +79,7 @@ class Reader(Generic[Options]):
         self.kept, self.invalid = np.ones(self.size, bool), np.zeros(self.size, bool)
         self._kinds = {role.name: role.cells for role in known}
         self._cells: dict[tuple[int, str], Sequence[Cell]] = {}
+        self._as_texts: dict[tuple[int, str], Sequence[str]] = {}
         self._joined: list[int] = []
         self._asked = self.dates_in_doubt = False
         self._name_columns(optional)
@@ -162,7 +163,7 @@ class Reader(Generic[Options]):
         if columns is None:
             columns = [x for role, x in self.roles.items() if self._kinds.get(role) == "number"]
         self.table, questions = with_plain_numbers(self.table, columns, self.options.decimal, small)
-        self._cells.clear()
+        self._forget_cells()
         self._asked |= bool(questions)
         self.faults += [(-1, fault) for fault in questions]
 
@@ -202,8 +203,13 @@ class Reader(Generic[Options]):
             self._cells[x, kind] = cells
         return self._cells[x, kind]
 
+    def _forget_cells(self) -> None:
+        self._cells, self._as_texts = {}, {}
+
     def _texts(self, x: int, kind: str) -> Sequence[str]:
-        return self.table.as_texts(self.cells_at(x, kind))
+        if (x, kind) not in self._as_texts:
+            self._as_texts[x, kind] = self.table.as_texts(self.cells_at(x, kind))
+        return self._as_texts[x, kind]
 
     # Rows
 
@@ -216,7 +222,7 @@ class Reader(Generic[Options]):
         """Take the rows that were set aside out of the table."""
         self.table = self.table.without(np.flatnonzero(~self.kept).tolist())
         self.kept, self.invalid = self.kept[self.kept], self.invalid[self.kept]
-        self._cells.clear()
+        self._forget_cells()
 
     def trial(self, **roles: int) -> Self:
         """A copy to try a reading on, whose notes and faults go nowhere."""
@@ -295,7 +301,8 @@ class Reader(Generic[Options]):
         other.table = replace(
             self.table, headers=("header",), rows=rows, columns=(cells,), delimiter=","
         )
-        other.roles, other._cells, other.faults = {role: 0}, {}, list(self.faults)
+        other.roles, other.faults = {role: 0}, list(self.faults)
+        other._forget_cells()
         other.kept, other.invalid = np.ones(len(cells), bool), np.zeros(len(cells), bool)
         return other
 

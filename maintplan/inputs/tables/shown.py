@@ -10,6 +10,7 @@ from maintplan.inputs.tables.table import Cell, Exact, as_text, tidy
 from maintplan.inputs.tables.units import is_pieces
 
 # The parts of a number format (ECMA-376 part 1, 18.8.31). Those without a name show nothing.
+_LONGEST = 255  # characters, as in Excel
 _TOKEN = re.compile(
     r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|\[\$(?P<currency>[^]-]*)[^]]*]|\[[^]]*]|[_*].'
     r"|(?P<digits>(?i:general)|[.]?[0#?][0#?.,]*(?:[eE][-+]0+| [#?]+/[#?\d]+|/[#?\d]+)?)"
@@ -54,7 +55,7 @@ def format_between(before: str, after: str, factor: int = 1, width: int = 0) -> 
 def format_of(number_format: str) -> NumberFormat | None:
     """What a format such as `0%`, `[$€-407]#,##0` or `0 "weeks"` adds to a positive number."""
     texts, digits, factor, shown = [""], "", 1, ""
-    for token in _TOKEN.finditer(number_format):
+    for token in _TOKEN.finditer(number_format[:_LONGEST]):
         if token["sign"] == ";":
             break
         if (token["sign"] or "x").lower() in "ymdhs:" and ":" in number_format:

@@ -9,7 +9,7 @@ from itertools import compress
 from typing import TypeAlias, cast
 
 from maintplan.errors import Fault, InputError
-from maintplan.inputs.values import plain
+from maintplan.inputs.tables.vocabulary import word_key
 from maintplan.words import listing, quoted, suggestion
 
 MAX_BYTES = 100 << 20
@@ -64,7 +64,11 @@ class Table:
 
     def column_headed(self, name: str, setting: str) -> int:
         """The column that the user calls `name` in `setting`, with or without its unit."""
-        for spelling in (str.strip, plain, lambda header: plain(re.split(r"[(\[]", header)[0])):
+        for spelling in (
+            str.strip,
+            word_key,
+            lambda header: word_key(re.split(r"[(\[]", header)[0]),
+        ):
             found = [x for x, h in enumerate(self.headers) if spelling(h) == spelling(name) != ""]
             if len(found) == 1:
                 return found[0]

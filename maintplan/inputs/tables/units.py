@@ -9,6 +9,7 @@ from maintplan.inputs.tables.vocabulary import headers, meanings, word_key
 from maintplan.inputs.values import unit_name
 from maintplan.words import HOURS
 
+_LONGEST_HEADER = 300
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _SYMBOL = "[%‰$€£¥₹₩₽₺₪]"
 _LEADING_SYMBOL = re.compile(rf"({_SYMBOL})\s*(.+)")
@@ -27,6 +28,11 @@ def age_unit(word: str) -> str | None:
 def measure(word: str) -> str | None:
     """One spelling for a unit of measure: "EA" and "St" are "piece"."""
     return meanings("measures").get(word_key(word))
+
+
+def unit_key(text: str) -> str:
+    """What two cells under a header of units share, if they are the same unit."""
+    return measure(text) or meanings("counted").get(word_key(text)) or word_key(text)
 
 
 def is_pieces(word: str) -> bool:
@@ -52,6 +58,8 @@ def split_header(header: str, worded: bool = True) -> tuple[str, str]:
     "Price €" and "Cost per year". If `worded`, it may also be a word, as in "Operating hours".
     """
     header = normalize("NFKC", header).strip()
+    if len(header) > _LONGEST_HEADER:
+        return header, ""
     if match := _BRACKETED.fullmatch(header):
         name, unit = split_header(match[1], worded)
         own = match[2].strip().removeprefix("in ")

@@ -1,7 +1,7 @@
 """A plant's items on their way to a plan: those still to plan, and then each with its plan."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from maintplan.errors import Fault, InfeasibleError, InputError, MaintplanError
 from maintplan.inputs.build import check_tests_have_a_purpose
@@ -37,18 +37,26 @@ class PlannedItem:
 class PlantPlan:
     """Every item's interval and stock rule, and what must be said of them as a whole.
 
-    `name` is that of a lone part. `accounts` say in sentences how the files were read.
+    `read` holds just the items that have a plan. A lone part has a `name`, and an `origin` for its
+    lifetime if that was fitted.
     """
 
     read: PlantInput
     items: tuple[PlannedItem, ...]
-    accounts: tuple[str, ...]
     budget: float | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     advice: tuple[str, ...]
     skipped: tuple[Skipped, ...] = ()
     name: str = ""
+    origin: str | None = None
+
+    def of(self, read: PlantInput) -> "PlantPlan":
+        """The same plans, for the plant once more is known of it."""
+        pairs = zip(self.items, read.plant.items, strict=True)
+        return replace(
+            self, read=read, items=tuple(replace(each, item=item) for each, item in pairs)
+        )
 
 
 class ItemsToPlan:

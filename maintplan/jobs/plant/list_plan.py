@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.plant import PlantInput
@@ -64,6 +64,12 @@ def plan_list(
         results = sorted(issued.parts + issued.compared(results), key=lambda part: part.row)
     first, *_ = configs = items.configs.values()
     horizons = {(each.time_unit, each.horizon) for each in configs}
+    warnings = (
+        *(issued.warnings if issued else ()),
+        *list_warnings(items, results, lives.choice, budget),
+        *lives.warnings,
+    )
+    notes = tuple(list_notes(items))
     catalog = Catalog(
         source=read.source,
         config=read.config,
@@ -84,32 +90,22 @@ def plan_list(
             FrontierPoint(purchases + fixed.purchase_cost, cost + fixed.total_cost)
             for purchases, cost in lives.frontier
         ),
-        warnings=(
-            *read.warnings,
-            *(issued.warnings if issued else ()),
-            *list_warnings(items, results, lives.choice, budget),
-            *lives.warnings,
-        ),
+        warnings=(*read.warnings, *warnings),
         advice=tuple(list_advice(items, lives.parts, lives.choice.cost if by_goals else None)),
         history=issued.read if issued else None,
         review=review_of(results),
         backtest=issued.backtest if issued else None,
-        notes=(*read.notes, *list_notes(items)),
+        notes=(*read.notes, *notes),
         readings=read.readings,
     )
-    planned = (
+    planned = tuple(
         PlannedItem(items.items[p.row], p.plan, p.warnings, items.parts.get(p.row), p.history)
         for p in results
     )
+    plant = replace(read.plant, items=tuple(each.item for each in planned))
+    read = replace(read, plant=plant, partial=read.partial or bool(catalog.skipped))
     return catalog, PlantPlan(
-        read=read,
-        items=tuple(planned),
-        accounts=tuple(reading.in_words() for reading in read.readings),
-        budget=budget,
-        notes=catalog.notes,
-        warnings=catalog.warnings,
-        advice=catalog.advice,
-        skipped=catalog.skipped,
+        read, planned, budget, notes, warnings, catalog.advice, catalog.skipped
     )
 
 

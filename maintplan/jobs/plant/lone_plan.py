@@ -24,21 +24,19 @@ def plan_alone(read: PlantInput, interval: float | str | None, quantity: int | N
         config = config.model_copy(update={"units": item.positions.total})
     part = Part.of(config, item.history)
     solution = _solved(part, interval, quantity)
-    plan, origin = solution.plan, part.source.origin
+    plan = solution.plan
     planned = PlannedItem(
         item, plan, solution.warnings, part, quantity=quantity and plan.order_quantity
     )
     return PlantPlan(
         read=read,
         items=(planned,),
-        accounts=tuple(
-            origin if origin and r is part.source.reading else r.in_words() for r in read.readings
-        ),
         budget=config.spares.budget if config.spares else None,
-        notes=(*config.bare_rates(), *read.notes),
-        warnings=(*solution.warnings, *read.warnings),
+        notes=tuple(config.bare_rates()),
+        warnings=solution.warnings,
         advice=solution.advice,
         name=config.name,
+        origin=part.source.origin,
     )
 
 

@@ -95,7 +95,8 @@ def schedule(
         plant = read_plant(
             Path(parts), defaults_of(config, overrides), listing, movements, progress
         )
-        _, plan = plan_list(with_positions(plant, day, file, dates), choices, progress)
+        _, plan = plan_list(plant, choices, progress)
+        plan = plan.of(with_positions(plan.read, day, file, dates))
     return work_list(plan, length, skip_invalid, progress)
 
 

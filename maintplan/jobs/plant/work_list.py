@@ -50,6 +50,7 @@ def work_list(plan: PlantPlan, by: str | None, skip_invalid: bool, progress: Pro
         raise InfeasibleError("\n".join(row.reasons[0] for row in unfit))
     periods, differ = tuple(sums.periods()), min(horizons) < max(horizons) - 1
     longest = ["The parts differ in horizon; all are scheduled over the longest."] if differ else []
+    accounts = tuple(reading.in_words() for reading in read.readings)
     return Schedule(
         today=today,
         today_from=read.today_from,
@@ -67,9 +68,9 @@ def work_list(plan: PlantPlan, by: str | None, skip_invalid: bool, progress: Pro
         parts=tuple(sums.parts),
         skipped=(*plan.skipped, *unfit),
         files=read.files,
-        reading=plan.accounts,
-        notes=(*plan.notes, *longest, *sums.notes()),
-        warnings=(*plan.warnings, *sums.warnings()),
+        reading=(plan.origin, *accounts[1:]) if plan.origin else accounts,
+        notes=(*plan.notes, *read.notes, *longest, *sums.notes()),
+        warnings=(*read.warnings, *plan.warnings, *sums.warnings()),
         advice=plan.advice,
         shelf=sums.shelf,
         budget=plan.budget,
