@@ -107,8 +107,8 @@ def _holds_movements(found: Column) -> bool:
     kinds = [movement_of(text) for text in few_kinds(found) if by_code or not text[0].isdigit()]
     if word_key(found.header) == "type" and set(kinds) == {None}:
         return has_several(found) and max(map(len, found.texts)) <= 4
-    is_prose = is_headed(found.header, "remark") and not holds_issue_codes(found)
-    is_other = is_prose or is_headed(found.header, "description cost_centre order")
+    is_prose = is_headed(found.header, "description remark") and not holds_issue_codes(found)
+    is_other = is_prose or is_headed(found.header, "cost_centre order")
     return "issue" in kinds and 2 * kinds.count(None) <= len(kinds) and not is_other
 
 

@@ -58,14 +58,15 @@ class ListReader(Reader[ListOptions]):
     def _assign(self) -> None:
         ignored = set(map(word_key, self.options.ignore)) - {""}
         self.passed_over |= {x for x in self.unused if word_key(self.headers[x]) in ignored}
-        vague = {x for x in self.unused if roles.lacks_its_unit(self.headers[x])}
+        vague = {x for x in self.unused if roles.is_vague(self.column(x))}
         remarks = {x for x in self.unused if is_headed(self.headers[x], "remark")}
         self.passed_over |= vague | remarks
         self.assign(*roles.setting_roles(), *roles.PLACES)
         unknown = [
             x
             for x in sorted({*self.unused, *vague} - self.filtered)
-            if not roles.is_remark(self.headers[x]) and not self._is_replaced(self.headers[x])
+            if (x in vague or not roles.is_remark(self.headers[x]))
+            and not self._is_replaced(self.headers[x])
         ]
         if "*" not in self.options.ignore:
             self._ask_about([self.headers[x] for x in unknown])

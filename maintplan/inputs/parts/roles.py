@@ -9,7 +9,7 @@ from maintplan.inputs.lifetime import DistributionSpec
 from maintplan.inputs.preferences import GOAL_ALIASES
 from maintplan.inputs.reading import READING_KEYS
 from maintplan.inputs.schema import keys
-from maintplan.inputs.tables import Role
+from maintplan.inputs.tables import Column, Role
 from maintplan.inputs.tables.units import is_headed, split_header
 from maintplan.inputs.tables.vocabulary import section, word_key
 
@@ -90,9 +90,13 @@ def unit_in(header: str) -> str:
     return unit or ("days" if in_days else "")
 
 
-def lacks_its_unit(header: str) -> bool:
-    """ "Delivery time" is anyone's words, in any unit."""
-    return is_headed(header, "spares.lead_time") and not unit_in(header)
+def is_vague(found: Column) -> bool:
+    """A "Delivery time" may be in any unit, and a "Location" of 12 may be a lifetime's."""
+    if word_key(found.header) == "location":
+        return all(text.replace(".", "").isdecimal() for text in found.values) and shared.is_filled(
+            found
+        )
+    return is_headed(found.header, "spares.lead_time") and not unit_in(found.header)
 
 
 def is_remark(header: str) -> bool:
