@@ -93,7 +93,7 @@ Intervals = Annotated[
 ]
 
 
-_LONGEST_LEAD_YEARS = 30
+_LONGEST_LEAD_YEARS = 90
 
 
 class _Listed(Section):

@@ -314,10 +314,8 @@ class InstalledFile:
             others = f" (and {count(len(found) - 1, 'more such row')})" if found[1:].size else ""
             reader.ask(
                 f"a part cannot be {config.labels.time(age[y], 4)} old {number(days[y])} days "
-                "after "
-                f"it was fitted{others}; give {column('age', 'none')} if this is a meter or a "
-                "rated "
-                f"life, or {column('age', header)} if the part was not new",
+                f"after it was fitted{others}; give {column('age', 'none')} if this is a meter "
+                f"or a rated life, or {column('age', header)} if the part was not new",
                 "age",
                 rows[y],
             )

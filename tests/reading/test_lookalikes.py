@@ -13,6 +13,7 @@ from tests.reading.facts import (
     ITEM,
     JOBS,
     LISTED,
+    LIVES,
     LOG,
     ORDERS,
     USE,
@@ -123,6 +124,21 @@ def test_a_row_that_is_left_out_needs_no_positions(run):
     command = "schedule defaults.yaml --parts list.csv --installed g.csv --today 2026-01-05"
     found = run(f"{command} --skip-invalid --set lifetime.distribution=weibull").json
     assert [part["name"] for part in found["parts"]] == ["A"]
+
+
+@pytest.mark.parametrize(("later", "is_trusted"), [(500, True), (3650, False)])
+def test_a_row_that_is_left_out_shows_how_long_its_asset_was_watched(run, later, is_trusted):
+    days = [datetime.date(2010, 1, 1) + datetime.timedelta(7 * n + n % 3) for n in range(100)]
+    rows = [f"P0,{day},Corrective" for day in days]
+    rows.append(f"P0,{days[-1] + datetime.timedelta(later)},Inspection")
+    found = run(f"{LIVES} --as-of last", ";".join(["Asset,Date,Order type", *rows])).json
+    assert found["parts"][0]["oldest_age"] == (later if is_trusted else 8)
+    assert any("dated far" in warning for warning in found["warnings"]) != is_trusted
+
+
+def test_a_lead_time_may_be_as_long_as_a_plant_lasts(run):
+    """As it is where one order must cover the whole of that time."""
+    assert run(LISTED, f"{ITEM};Gasket,6.5,31 years,25").code == 0
 
 
 def test_a_header_of_endless_brackets_is_no_traceback(run):

@@ -19,6 +19,7 @@ from maintplan.plant.events import CLOSINGS, FAILURES, Events, Status, grouped
 from maintplan.spelling import option
 from maintplan.words import HOURS, NO_UNIT, Labels, count, quoted
 
+_FAR_DAYS = 3 * 365
 _MOST_AT_ONCE = 1000
 
 
@@ -129,8 +130,7 @@ def _after_the_end(reader: RecordsReader, day: Array) -> Mask:
         if len(rows := np.flatnonzero(late & reader.kept).tolist()):
             reader.warnings.append(
                 f"{count(len(rows), 'row')} of {reader.table.source} left out, for being dated "
-                "after "
-                f"{as_of:%Y-%m-%d} ({reader.table.named(rows)}). If that work is done, move "
+                f"after {as_of:%Y-%m-%d} ({reader.table.named(rows)}). If that work is done, move "
                 f"{option('as_of')} on to the date of the export"
             )
         return late
@@ -159,7 +159,20 @@ def _strays(reader: RecordsReader, day: Array, status: Array) -> Mask:
                 f"{calendar_date(last)}; correct it, or give {meant} if the records reach so far"
             )
             reader.refuse(rows, "date", message)
-    return early | late
+    return ((early | late) & reader.kept) | _far_and_unused(reader, early | late, day, first, last)
+
+
+def _far_and_unused(
+    reader: RecordsReader, strays: Mask, day: Array, first: float, last: float
+) -> Mask:
+    """A row that is left out only shows that its asset was watched, so it is trusted further."""
+    far: Mask = strays & ~reader.kept & ((day < first - _FAR_DAYS) | (day > last + _FAR_DAYS))
+    if far.any():
+        reader.warnings.append(
+            f"{reader.table.source} {reader.table.named(np.flatnonzero(far).tolist())}: dated far "
+            "from the other rows, and not taken to show that an asset was still watched"
+        )
+    return far
 
 
 def _clock(reader: RecordsReader, day: Array, status: Array, units: tuple[str, str]) -> Array:

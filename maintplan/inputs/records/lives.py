@@ -200,8 +200,7 @@ def _check_not_jobs(reader: RecordsReader, spells: Spells, again: Mask) -> None:
     if np.median(np.roll(spells.end - spells.start, 1)[again]) < 0.1 * np.median(gaps):
         raise reader.error(
             f"{quoted(start)} and {quoted(reader.header('removed'))} look like the start and end "
-            "of "
-            f"jobs, as the assets go long between them; give {column('date', start)} if so, or "
+            f"of jobs, as the assets go long between them; give {column('date', start)} if so, or "
             f"{option('ages', 'separate')} if each row is a part's life"
         )
 

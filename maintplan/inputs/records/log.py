@@ -104,24 +104,21 @@ def _name_wrong_readings(
             f"from {number(events.clock[before])} in row {events.row[before]} to "
             f"{number(events.clock[after])}"
         )
-        message, other = f"the meter of {asset} runs backwards, {change}", ""
+        message = f"the meter of {asset} runs backwards, {change}"
+        other = f"{column('meter', 'none')} for ages by the calendar"
         if np.isfinite(usual):
             days = count(round(events.day[after] - events.day[before]), "day")
             pace = f"elsewhere it gains at most {number(usual, 2)} a day"
             message = f"the meter of {asset} jumps {change} in {days}, though {pace}"
-            other = f", or {column('date', 'none')} to take the readings as they are"
+            other = f"{column('date', 'none')} to take the readings as they are"
         if n == SHOWN < len(steps):
             message += f" (and {count(len(steps) - SHOWN, 'more such reading')})"
         if reader.options.skip_invalid:
             fault = reader.table.fault(index, reader.roles["meter"], message)
             reader.warnings.append(f"{fault}; the lives that rest on it are left out")
         else:
-            remedy = (
-                f"correct it, or give {option('skip_invalid', True)} to leave out the lives that "
-                "rest on "
-                f"it{other or ', or ' + column('meter', 'none') + ' for ages by the calendar'}"
-            )
-            reader.ask(f"{message}; {remedy}", "meter", index)
+            skip = f"{option('skip_invalid', True)} to leave out the lives that rest on it"
+            reader.ask(f"{message}; correct it, or give {skip}, or {other}", "meter", index)
 
 
 def _warn_of_silence(reader: RecordsReader, window: ObservationWindow, names: Register) -> None:
