@@ -158,9 +158,8 @@ class PositionFinder:
             self.warnings.append(
                 f"{item.name + ': ' if item.row else ''}the records show "
                 f"{count(positions.total, 'position')} in service, but `units` is "
-                f"{config.units:,}. "
-                f"Jobs and forecasts are for the {positions.total:,}; list every position with "
-                f"{option('installed')}."
+                f"{config.units:,}. Jobs and forecasts are for the {positions.total:,}; list "
+                f"every position with {option('installed')}."
             )
         return positions
 

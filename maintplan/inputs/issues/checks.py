@@ -53,8 +53,7 @@ def check_kinds_of_row(reader: HistoryReader) -> None:
         reader.ask(
             f"the rows hold different figures, {with_counts(figures, 6)}; keep the pieces issued, "
             f"as with {where(reader.header('figure'), '=', [likeliest])}, or give "
-            f"{column('figure', 'none')} to "
-            "add them up",
+            f"{column('figure', 'none')} to add them up",
             "figure",
         )
     check_flags(reader, "status", "cancelled_flag", "of goods that left the store")
@@ -100,8 +99,7 @@ def keep_own_sites(reader: HistoryReader, part: Rows, listed: Listed) -> None:
     elif usual and not wanted.any() and len(sites) == 2:
         reader.warnings.append(
             f"{reader.table.source} is of {quoted(sites.spelt[1])}, and the list of "
-            f"{quoted(usual)}; "
-            "check that these are one site."
+            f"{quoted(usual)}; check that these are one site."
         )
 
 
