@@ -12,6 +12,7 @@ from maintplan.life.arrays import Array, Mask, Numbers, Rows, ignore_float_error
 
 _H = 1e-4
 _LEAST_GAIN = 1e-9
+_LEAST_STEP = 1e-5  # Newton's next would be about its square
 
 Surface = Callable[[Array, Rows], Array]
 """The height at each row of points, given the search that each belongs to."""
@@ -38,7 +39,8 @@ def climb(surface: Surface, starts: Array, free: int, steps: int = 100) -> Peaks
         along = np.einsum("rij,ri->rj", axes, gradients[active])
         ahead = along / np.maximum(np.abs(bends), 1e-6)
         gain = (along * ahead).sum(-1) / 2
-        converged[active] = gain < _LEAST_GAIN + 1e-13 * np.abs(heights[active])
+        is_short = np.abs(ahead).max(-1, initial=0) < _LEAST_STEP
+        converged[active] = is_short | (gain < _LEAST_GAIN + 1e-13 * np.abs(heights[active]))
         ahead = np.clip(ahead, -reach[active, None], reach[active, None])
         going = ~converged[active] & (reach[active] > 1e-9)
         step = np.einsum("rij,rj->ri", axes, ahead)

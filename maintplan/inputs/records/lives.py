@@ -210,13 +210,13 @@ def _name_overlaps(reader: RecordsReader, spells: Spells, overlap: Mask, names: 
     shown = [
         f"rows {spells.row[y - 1]} and {spells.row[y]} "
         f"({quoted(names.position(spells.position[y]).name)})"
-        for y in found
+        for y in found[:5]
     ]
+    shown += [f"{len(found) - 5:,} more"] if len(found) > 5 else []
     reader.warnings.append(
         f"{count(len(found), 'spell')} overlapping the one before in its position: "
-        f"{listing(shown, most=5)}. Correct the dates, or remove a "
-        f"repeated row; if an asset holds several such parts, give {column('position')} or "
-        f"{column('asset', 'none')}"
+        f"{listing(shown)}. Correct the dates, or remove a repeated row; if an asset holds "
+        f"several such parts, give {column('position')} or {column('asset', 'none')}"
     )
 
 

@@ -92,9 +92,10 @@ def _is_date(cell: Cell) -> bool:
 def _labels(table: Table, dates: list[Sequence[Cell]]) -> dict[int, Label]:
     """By row. A row with a date is an event, whatever its text says, unless it is at the foot."""
     rows: Sequence[int] = range(len(table))
+    foot = len(table) - 3
     for column in dates:
         undated = {cell for cell in set(column) if not _is_date(cell)}
-        rows = [y for y in rows if column[y] in undated or y >= len(table) - 3]
+        rows = [y for y in rows if column[y] in undated or y >= foot]
     labels: dict[int, Label] = {}
     for column in table.columns:
         cells = [column[y] for y in rows] if dates else column
