@@ -111,11 +111,7 @@ def _net_issues(
 def _window(reader: HistoryReader, moves: Moves) -> tuple[int, int]:
     """The first period that counts, and the one after the last."""
     timeline, options = moves.timeline, reader.options
-    parse = _day if timeline.dated else _period_number
-    since = parse_option(options.since, "since", parse)
-    if timeline.dated and not moves.covers and options.as_of != "last":
-        parse_option(options.as_of, "as_of", parse_date)  # no last column would bound a far one
-    as_of = parse_option(None if options.as_of == "last" else options.as_of, "as_of", parse)
+    since, as_of = _limits(reader, moves)
     chosen = since is not None and since > (moves.covers or (0,))[0]
     if moves.covers:
         low, high = moves.covers
@@ -132,6 +128,15 @@ def _window(reader: HistoryReader, moves: Moves) -> tuple[int, int]:
     # A period's total counts only if the period starts on or after the given day.
     first = timeline.index(since - 1) + 1 if chosen else timeline.index(since)
     return int(first), int(timeline.index(as_of)) + 1
+
+
+def _limits(reader: HistoryReader, moves: Moves) -> tuple[float | None, float | None]:
+    """The first and the last day or period that the options ask for."""
+    options, parse = reader.options, _day if moves.timeline.dated else _period_number
+    as_of = None if options.as_of == "last" else options.as_of
+    if moves.timeline.dated and not moves.covers:
+        parse_option(as_of, "as_of", parse_date)  # no last column would bound a far one
+    return parse_option(options.since, "since", parse), parse_option(as_of, "as_of", parse)
 
 
 def _day(value: Any) -> float:

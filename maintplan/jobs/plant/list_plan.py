@@ -98,14 +98,25 @@ def plan_list(
         notes=(*read.notes, *notes),
         readings=read.readings,
     )
+    return catalog, _plant_plan(read, items, catalog, notes, warnings)
+
+
+def _plant_plan(
+    read: PlantInput,
+    items: ItemsToPlan,
+    catalog: Catalog,
+    notes: tuple[str, ...],
+    warnings: tuple[str, ...],
+) -> PlantPlan:
+    """`notes` and `warnings` are those of the planning, without those of the reading."""
     planned = tuple(
         PlannedItem(items.items[p.row], p.plan, p.warnings, items.parts.get(p.row), p.history)
-        for p in results
+        for p in catalog.parts
     )
     plant = replace(read.plant, items=tuple(each.item for each in planned))
     read = replace(read, plant=plant, partial=read.partial or bool(catalog.skipped))
-    return catalog, PlantPlan(
-        read, planned, budget, notes, warnings, catalog.advice, catalog.skipped
+    return PlantPlan(
+        read, planned, catalog.budget, notes, warnings, catalog.advice, catalog.skipped
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from maintplan.errors import Fault, InfeasibleError, InputError
 from maintplan.inputs.build import terms_of
+from maintplan.jobs.plant.catalog_results import Skipped
 from maintplan.jobs.plant.items import PlannedItem, PlantPlan, Progress, skipped
 from maintplan.jobs.plant.part_schedule import PartSchedule, ages_matter
 from maintplan.jobs.plant.schedule_results import Schedule
@@ -32,20 +33,7 @@ def work_list(plan: PlantPlan, by: str | None, skip_invalid: bool, progress: Pro
         for e in plan.items
     ]
     by, ends = _periods(plan, today, horizons, by)
-    parts = [each.part for each in plan.items if each.part]
-    compare = any(e.part and e.part.config.shutdowns and e.plan.interval for e in plan.items)
-    sums, risks, unfit = ScheduleSums(today, ends, compare), _risks(plan.items), []
-    inspected = sum(not part.policy.shows_ahead for part in parts)
-    effort = EFFORT / min(max(inspected / _FULL_EFFORT, 1), 50)
-    for n, each in enumerate(plan.items):
-        try:
-            if each.part:
-                sums.add_part(PartSchedule(each, read, ends, risks.get(n, math.nan), effort))
-            else:
-                sums.add_stock(StockSchedule(each, read, ends))
-        except InfeasibleError as error:
-            unfit.append(skipped(read.source, each.item, str(error)))
-        progress(f"scheduled {n + 1:,} of {len(plan.items):,} parts")
+    sums, unfit = _scheduled(plan, ends, progress)
     if unfit and not (skip_invalid and sums.parts):
         raise InfeasibleError("\n".join(row.reasons[0] for row in unfit))
     periods, differ = tuple(sums.periods()), min(horizons) < max(horizons) - 1
@@ -89,6 +77,29 @@ def _risks(items: Sequence[PlannedItem]) -> dict[int, float]:
     ]
     rules = [(plan.reorder_point, plan.order_quantity) for _, plan in aged.values()]
     return dict(zip(aged, risks_taken(parts, rules).tolist(), strict=True))
+
+
+def _scheduled(
+    plan: PlantPlan, ends: Array, progress: Progress
+) -> tuple[ScheduleSums, list[Skipped]]:
+    """Every item's jobs and orders, added up; and the items whose limits no dates can meet."""
+    read, today = plan.read, plan.read.plant.today
+    assert today
+    parts = [each.part for each in plan.items if each.part]
+    compare = any(e.part and e.part.config.shutdowns and e.plan.interval for e in plan.items)
+    sums, risks, unfit = ScheduleSums(today, ends, compare), _risks(plan.items), []
+    inspected = sum(not part.policy.shows_ahead for part in parts)
+    effort = EFFORT / min(max(inspected / _FULL_EFFORT, 1), 50)
+    for n, each in enumerate(plan.items):
+        try:
+            if each.part:
+                sums.add_part(PartSchedule(each, read, ends, risks.get(n, math.nan), effort))
+            else:
+                sums.add_stock(StockSchedule(each, read, ends))
+        except InfeasibleError as error:
+            unfit.append(skipped(read.source, each.item, str(error)))
+        progress(f"scheduled {n + 1:,} of {len(plan.items):,} parts")
+    return sums, unfit
 
 
 def _periods(
