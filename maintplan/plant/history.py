@@ -40,6 +40,8 @@ class Spells(NamedTuple):
     row: Rows
 
     def take(self, rows: Mask | Rows) -> "Spells":
+        if rows.dtype == bool and rows.all():
+            return self
         return Spells._make(values[rows] for values in self)
 
 
@@ -88,11 +90,15 @@ class History:
     name: str | None = None
 
     def by_item(self) -> Iterator[tuple[str | None, Spells, Jobs]]:
+        parts = np.flatnonzero(np.bincount(np.append(self.spells.part, self.jobs.part))).tolist()
+        if len(parts) == 1:
+            yield self.names.parts.spelt[parts[0]] or None, self.spells, self.jobs
+            return
         spell_order, job_order = (
             np.argsort(x.part, kind="stable") for x in (self.spells, self.jobs)
         )
         spell_parts, job_parts = self.spells.part[spell_order], self.jobs.part[job_order]
-        for code in np.union1d(spell_parts, job_parts).tolist():
+        for code in parts:
             spells = spell_order[slice(*spell_parts.searchsorted([code, code + 1]))]
             jobs = job_order[slice(*job_parts.searchsorted([code, code + 1]))]
             own_jobs = Jobs._make(values[jobs] for values in self.jobs)

@@ -125,3 +125,19 @@ def test_whatever_a_csv_writer_wrote_comes_back(read, delimiter):
     found = read(text.getvalue())
     assert [list(row) for row in zip(*found.columns, strict=True)] == rows
     assert found.rows == list(range(2, 1202))
+
+
+@pytest.mark.parametrize("end", ["", "\n", "\nb,2\n"])
+@pytest.mark.parametrize("rows_above", [1, 30_000])
+def test_an_endless_cell_is_refused_though_the_file_has_no_quotes(read, rows_above, end):
+    text = "name,cost\n" + "a,1\n" * rows_above + "x" * (csv.field_size_limit() + 1) + end
+    with pytest.raises(InputError, match=f"row {rows_above + 2}: .* the cell is over"):
+        read(text)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_ragged_rows_read_the_same_with_a_quote_in_the_file_as_without(read, seed):
+    rng = random.Random(seed)
+    cells = ["", " ", "seal", " 12 ", "a b", "7.5\t"]
+    rows = "\n".join(";".join(rng.choices(cells, k=rng.randrange(4))) for _ in range(30))
+    assert read(f"name;cost;life\n{rows}") == read(f'"name";cost;life\n{rows}')

@@ -52,7 +52,7 @@ def _unit_column(reader: RecordsReader) -> int | None:
 
 
 def read_ages(
-    reader: RecordsReader, role: str, unit: str, wanted: str, empty: float | None = None
+    reader: RecordsReader, role: str, unit: str, wanted: str, empty: float = math.nan
 ) -> Array:
     """A column's ages in the unit `wanted`, NaN where faulty. `unit` is that of bare numbers.
 
@@ -62,7 +62,7 @@ def read_ages(
 
     def read(cell: Cell) -> float:
         if cell == "":
-            return math.nan if empty is None else empty
+            return empty
         try:
             return float(cell)
         except ValueError:

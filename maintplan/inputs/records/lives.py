@@ -68,6 +68,8 @@ def read_lives(reader: RecordsReader, wanted: str | None) -> tuple[History, str]
 def _with_unfailed(rows: Spells, used: Mask, unfailed: Array) -> Spells:
     """A spell for each row that is used, and another for the units beside it that had not
     failed."""
+    if not unfailed.any():
+        return rows.take(used & (rows.units > 0))
     running = rows._replace(
         outcome=np.full(len(used), Status.RUNNING),
         lower=rows.upper,

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import repeat
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.tables.encodings import text_of
@@ -73,8 +74,17 @@ def _line(sample: str, index: int) -> str:
 
 
 def _rows(content: bytes, delimiter: str, source: str) -> Iterator[list[str]]:
-    """Strictly, since a quote that is never closed would swallow the rows after it."""
+    """Short lines without quotes are only split, which is quicker than parsing them."""
     lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
+    block = csv.field_size_limit() // 2  # a cell over the limit would cover a whole block
+    ends = range(block, len(content), block)
+    if b'"' not in content and all(b"\n" in content[end - block : end] for end in ends):
+        return map(str.split, lines, repeat(delimiter))
+    return _parsed(lines, delimiter, source)
+
+
+def _parsed(lines: Iterable[str], delimiter: str, source: str) -> Iterator[list[str]]:
+    """Strictly, since a quote that is never closed would swallow the rows after it."""
     done = 0
     try:
         for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):

@@ -25,9 +25,10 @@ _CELL = re.compile(
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"\d*([.,])\d+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’ ])(?:\d{2,3}\1)*\d{3}(?:(?!\1)([.,])\d+)?")
-_SEPARATED = tuple(map(re.compile, (",", r"'\d", r" \d", r"\.\d{3}\.", r"\.-")))  # quicker apart
+_SEPARATED = tuple(map(re.compile, (",", r"'\d", r" \d", r"\.(?:\d{3}\.|-)")))  # quicker apart
 _SURE_POINT = re.compile(r"(?m)^\d*\.(?:\d\d?|\d{4,})(?: ?[a-zA-Z%]+)?$|^0\.\d+$")
 _PADDED = re.compile(r"[.,]\d\d0(?!\d)")
+_PADDED_POINT = re.compile(r"\.\d\d0(?!\d)")  # five times as quick, where there is no comma
 _CENTS = re.compile(r"-?(?:\d+|\d{1,3}(?:\.\d{3})+(?=,)|\d{1,3}(?:,\d{3})+(?=\.))[.,]\d\d-?")
 _THREE_DECIMALS = re.compile(r"(?m)(?:^0|\d{4})[.,]\d{3}(?!\d)")
 _CLOCK = re.compile(r"(\d[\d,. ]*):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?(?:h|hrs?|hours))?")
@@ -163,7 +164,7 @@ def _survey(table: Table, x: int) -> tuple[dict[str, _Number], set[str]]:
     if joined.isascii() and not any(p.search(joined) for p in _SEPARATED):  # the usual case
         if "." not in joined:
             return {}, set()
-        is_even = not _PADDED.search(joined) or _THREE_DECIMALS.search(joined)
+        is_even = not _PADDED_POINT.search(joined) or _THREE_DECIMALS.search(joined)
         if is_even and _SURE_POINT.search(joined):
             return {}, {"."}
     numbers = {text: number for text in dict.fromkeys(texts) if (number := _read(text))}

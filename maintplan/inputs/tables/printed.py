@@ -93,7 +93,7 @@ def _suspects(table: Table, top: list[list[str]]) -> list[int]:
     marked = np.zeros(len(table), bool)
     for x, column in enumerate(table.columns):
         filled += np.array(column, object) != "" if "" in column else 1
-        if x < 3:
+        if x < 3 and not starts.isdisjoint(column):
             marked |= np.fromiter(map(starts.__contains__, column), bool, len(table))
     sparse = (filled <= 3) & (filled < np.median(filled)) if len(table.columns) > 1 else False
     edges = np.arange(len(table)) >= len(table) - 3

@@ -340,7 +340,7 @@ def stop_if_faulty(*readers: Reader[TableOptions]) -> None:
 
 def mapped(cells: Sequence[C], read: Callable[[C], float]) -> Array:
     """`read` of every cell, worked out once for each distinct one."""
-    values = {cell: read(cell) for cell in dict.fromkeys(cells)}
+    values = {cell: float(read(cell)) for cell in dict.fromkeys(cells)}
     return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
 

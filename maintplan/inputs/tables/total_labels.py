@@ -29,7 +29,8 @@ class Label(Enum):
 
 
 def labels_among(texts: Sequence[str]) -> dict[str, Label]:
-    if "".join(texts).replace(".", "").isdecimal():  # a column of numbers is passed over quickly
+    joined = "".join(texts)
+    if joined.isascii() and joined.encode().replace(b".", b"").isdigit():  # quicker as bytes
         return {}
     return {text: label for text in set(texts) if (label := label_of(text))}
 

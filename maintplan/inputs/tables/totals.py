@@ -275,13 +275,10 @@ class _TotalsSearch:
         start = self.totals[-1] + 1 if self.totals else 0
         for x in self.numeric:
             column = self.table.columns[x]
-            above = zip(*map(_readings, column[max(start, y - 20) : y]), strict=True)
-            totals = [sum(filter(math.isfinite, numbers)) for numbers in above] or [0, 0]
-            if any(
-                abs(own) * 1.001 >= abs(t)
-                for own, t in zip(_readings(column[y]), totals, strict=True)
-            ):
-                return True
+            *above, own = map(_readings, column[max(start, y - 20) : y + 1])
+            for number, *numbers in zip(own, *above, strict=True):
+                if abs(number) * 1.001 >= abs(sum(filter(math.isfinite, numbers))):
+                    return True
         return False
 
     def _above(self, y: int) -> Array:
