@@ -55,9 +55,9 @@ class Reading:
         """The whole account but the warnings, which a result shows with its own."""
         unused, rows = self.unused_in_words(), self.rows_in_words()
         found = [
+            *self.notes,
             self.roles_in_words(plain_too=False),
             unused and f"not used: {unused}",
-            *self.notes,
         ]
         return tuple(filter(None, [*found, rows and f"of {count(self.rows, 'row')}, {rows}"]))
 
