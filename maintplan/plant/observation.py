@@ -11,6 +11,7 @@ _LONGER_THAN_ANY_DAY = 4e6
 _LEAST_DAYS, _RECENT_DAYS = 28, 365  # that show a meter's pace, and that it is taken over
 _TOO_FAST, _FAR_TOO_FAST = 3, 10  # times an asset's fastest other stretch
 _ENOUGH_STRETCHES = 3
+_FEW_GAPS, _MANY_GAPS = 3, 30  # between rows: too few to show a pace, and enough to show its range
 _HOURS_A_DAY = 24  # a standby machine may reach this at any time
 
 
@@ -33,6 +34,7 @@ class ObservationWindow(NamedTuple):
         since: The clock at its start, where that was given; else NaN.
         last_seen: The day of the asset's last event.
         silent: Those whose events stopped so early that they have probably gone.
+        stray: Those with a few events and then a silence unlike any other, as a mistyped tag has.
         run: By event, a number for the stretch in which its meter can be trusted; −1 if not.
         last_run: The run of the asset's last event.
         pace: What its meter has lately gained in a day; NaN where the readings do not show that.
@@ -43,6 +45,7 @@ class ObservationWindow(NamedTuple):
     since: Array
     last_seen: Array
     silent: Mask
+    stray: Mask
     run: Rows
     last_run: Rows
     pace: Array
@@ -74,9 +77,10 @@ def observe(
 
     last_clock, last_day = at_last(clock[last]), at_last(day[last])
     last_run = at_last(run[rows[last]].astype(float), -1).astype(np.intp)
-    silent = np.zeros(assets, bool)
+    silent, stray = np.zeros(assets, bool), np.zeros(assets, bool)
     if dated:
         silent[asset[last]] = _fell_silent(day, first, last, end or day.max())
+        stray[asset[last]] = _strays(day, first, last, end or day.max())
     start = np.full(assets, since or np.nan)
     if since and metered and len(rows):
         start = np.where(since < last_day, _readings_on(since, assets, asset, day, clock), np.inf)
@@ -89,6 +93,7 @@ def observe(
         since=start,
         last_seen=last_day,
         silent=silent,
+        stray=stray,
         run=run,
         last_run=last_run,
         pace=_paces(assets, asset[trusted], day[trusted], clock[trusted]),
@@ -148,4 +153,15 @@ def _fell_silent(day: Array, first: Mask, last: Mask, end: float) -> Mask:
     """
     gaps = np.diff(np.flatnonzero(np.append(first, True))) - 1
     share = (day[last] - day[first] + 1) / (np.maximum(end, day[last]) - day[first] + 1)
-    return np.asarray((share**gaps < 0.01 / len(gaps)) & (end - day[last] > 180) & (gaps > 3))
+    return np.asarray(
+        (share**gaps < 0.01 / len(gaps)) & (end - day[last] > 180) & (gaps > _FEW_GAPS)
+    )
+
+
+def _strays(day: Array, first: Mask, last: Mask, end: float) -> Mask:
+    """Whether each asset has few rows, and then a silence of over twice any asset's longest gap."""
+    gaps = np.diff(day)[~first[1:]]
+    gaps = gaps[gaps >= 1]
+    few = np.flatnonzero(last) - np.flatnonzero(first) <= _FEW_GAPS
+    longest = gaps.max() if len(gaps) >= _MANY_GAPS else np.inf
+    return np.asarray(few & (end - day[last] > 2 * longest))

@@ -365,3 +365,35 @@ def test_an_old_workbooks_date_may_show_milliseconds(run):
 def test_a_part_number_in_a_workbook_meets_its_twin_in_text(run, book, name):
     Path("list.csv").write_bytes(book([ITEM.split(","), [Formatted(*name), 6.5, 28, 25]]))
     assert demand(run(USE, ISSUES.replace("Gasket", name[2]))) == yearly(240)
+
+
+def _silences(run, *rows):
+    """Warnings of silence, for three assets with jobs 20 and 30 days apart until the end."""
+    days = [facts.END - datetime.timedelta(25 * n + 5 * (n % 2)) for n in range(15)]
+    steady = [f"P{n},{day},failed" for n in range(3) for day in days]
+    added = [f"{tag},{facts.END - datetime.timedelta(ago)},{kind}" for tag, ago, kind in rows]
+    found = run(LOG, ";".join(["Asset,Date,Status", *steady, *added]))
+    return [warning for warning in found.json["warnings"] if "stop long before" in warning]
+
+
+@pytest.mark.parametrize("ages", [[61], [400, 380, 350, 330]])
+def test_a_mistyped_tag_is_named(run, ages):
+    (warning,) = _silences(run, *[("PO", ago, "failed") for ago in ages])
+    assert "'PO'" in warning
+    assert "mistyped" in warning
+
+
+def test_a_silence_of_twice_the_longest_gap_is_no_sign(run):
+    assert not _silences(run, ("P3", 60, "failed"))
+
+
+@pytest.mark.parametrize("jobs", [1, 9])
+def test_a_retired_asset_is_rightly_silent(run, jobs):
+    rows = [("P3", 300 + 10 * n, "failed") for n in range(jobs)]
+    assert len(_silences(run, *rows)) == 1
+    assert not _silences(run, *rows, ("P3", 290, "retired"))
+
+
+def test_one_tag_at_two_stations_is_asked_about(run):
+    text = "Asset,Date,Station;{asset},{day},{North/South}"
+    assert "--column site=Station" in question(run(LOG, text))

@@ -37,7 +37,7 @@ def read_log(readers: Sequence[RecordsReader], wanted: str | None) -> tuple[Hist
     window = observe(events, len(names.assets), metered, end if reader.is_log else None, since)
     _name_wrong_readings(readers, events, window.wrong_steps, names)
     if calendar and end:
-        _warn_of_silence(reader, window, names)
+        _warn_of_silence(reader, window, events, names)
         window.silent[:] = False
     stop_if_faulty(*readers)
     if not (events.used & ((events.part > 0) | ("part" not in reader.roles))).any():
@@ -121,18 +121,28 @@ def _name_wrong_readings(
             reader.ask(f"{message}; correct it, or give {skip}, or {other}", "meter", index)
 
 
-def _warn_of_silence(reader: RecordsReader, window: ObservationWindow, names: Register) -> None:
-    if not len(gone := np.flatnonzero(window.silent)):
-        return
-    shown = [
-        f"{quoted(names.assets.spelt[a] or 'the asset')} on {calendar_date(window.last_seen[a])}"
-        for a in gone[:3]
-    ]
-    reader.warnings.append(
-        f"the rows of {count(len(gone), 'asset')} stop long before the end ({listing(shown)}), yet "
-        f"the last parts are taken to have run on. If the records ended there, give "
-        f"{option('as_of', 'last')}"
-    )
+def _warn_of_silence(
+    reader: RecordsReader, window: ObservationWindow, events: Events, names: Register
+) -> None:
+    """An asset with a row that closes its records is rightly silent."""
+    closed = events.asset[np.isin(events.status, CLOSINGS)]
+    spelt = names.assets.spelt
+    remedies = {
+        f"If the records ended there, give {option('as_of', 'last')}": window.silent,
+        "That is over twice any gap between jobs. Correct a mistyped tag; for an asset that has "
+        "gone, add a row with the status 'retired'": window.stray,
+    }
+    for remedy, quiet in remedies.items():
+        gone = np.setdiff1d(np.flatnonzero(quiet), closed)
+        shown = [
+            f"{quoted(spelt[a] or 'the asset')} on {calendar_date(window.last_seen[a])}"
+            for a in gone[:3]
+        ]
+        if shown:
+            reader.warnings.append(
+                f"the rows of {count(len(gone), 'asset')} stop long before the end "
+                f"({listing(shown)}), yet the last parts are taken to have run on. {remedy}"
+            )
 
 
 def _say_what_is_missing(readers: Sequence[RecordsReader], lives: LifeBuilder) -> None:
