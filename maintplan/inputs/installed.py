@@ -13,7 +13,7 @@ from maintplan.inputs import roles as shared
 from maintplan.inputs.config import Config
 from maintplan.inputs.roles import has_several, is_filled, with_terms
 from maintplan.inputs.schedule import InstalledReading
-from maintplan.inputs.tables import Role, column, read
+from maintplan.inputs.tables import Reader, Role, TableOptions, column, read
 from maintplan.inputs.tables.codes import Codebook
 from maintplan.inputs.tables.dates import join_date_columns, read_days
 from maintplan.inputs.tables.filters import where
@@ -77,25 +77,29 @@ _DATE, _LIFE = Role("installed", words=("date",)), Role("age", "life", "number",
 _RATED = "the parts' ages, and not the life that they are rated for"
 
 
+def _assign_date_and_life(reader: Reader[TableOptions]) -> None:
+    """A bare Date or Life column means what the other columns leave open."""
+    roles = reader.roles
+    if "installed" in roles.keys() & reader.chosen.keys() and "replaced" not in reader.chosen:
+        roles.pop("replaced", None)
+    if not roles.keys() & {"installed", "replaced"}:
+        join_date_columns(reader, "installed")
+        reader.assign(_DATE)
+    is_dated = roles.keys() & {"installed", "replaced"}
+    reader.assign(replace(_LIFE, fits=has_several, doubt=_RATED) if is_dated else _LIFE)
+
+
 class InstalledFile:
     """The table, read once for all the parts that name it."""
 
     def __init__(self, path: Path, options: InstalledReading) -> None:
-        self.reader = reader = read(path, options, ROLES)
+        self.reader = reader = read(path, options, ROLES, _assign_date_and_life)
         roles = reader.roles
         self._rows: dict[int, list[int]] = {}
-        if "installed" in roles.keys() & reader.chosen.keys() and "replaced" not in reader.chosen:
-            roles.pop("replaced", None)
         if len(reader.table) > MOST_ROWS:
             raise reader.error(
                 f"over the limit of {MOST_ROWS:,} rows; split it, or use a Count column"
             )
-        if not roles.keys() & {"installed", "replaced"}:
-            join_date_columns(reader, "installed")
-            reader.assign(_DATE)
-        is_dated = roles.keys() & {"installed", "replaced"}
-        reader.assign(replace(_LIFE, fits=has_several, doubt=_RATED) if is_dated else _LIFE)
-        reader.read_numbers()
         by_header = "asset" in roles and "asset" not in reader.chosen
         if (
             by_header

@@ -397,3 +397,16 @@ def test_a_retired_asset_is_rightly_silent(run, jobs):
 def test_one_tag_at_two_stations_is_asked_about(run):
     text = "Asset,Date,Station;{asset},{day},{North/South}"
     assert "--column site=Station" in question(run(LOG, text))
+
+
+@pytest.mark.parametrize(
+    ("text", "setting", "ages"),
+    [
+        ("Position;Age\nA;1,250\nB;2,5\n", "--decimal comma", [1.25, 2.5]),
+        ("Position;Life\nA;1,250\nB;2,5\n", "--decimal comma", [1.25, 2.5]),
+        ("Position;Life;Count\nA;1.782;1,0\nB;2.725;1,0\n", "", [1782, 2725]),
+    ],
+)
+def test_an_installed_files_numbers_are_rewritten_once(run, text, setting, ages):
+    Path("f.csv").write_text(text)
+    assert sorted(job["age"] for job in run(f"{DUE} {setting}").json["jobs"]) == ages

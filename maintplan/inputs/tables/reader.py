@@ -159,7 +159,10 @@ class Reader(Generic[Options]):
     def read_numbers(
         self, columns: Collection[int] | None = None, small: Collection[int] = ()
     ) -> None:
-        """Rewrite columns with decimal points; by default those of the roles that are numbers."""
+        """Rewrite columns with decimal points; by default those of the roles that are numbers.
+
+        Call it once: a second reading would take the new points for the file's own.
+        """
         if columns is None:
             columns = [x for role, x in self.roles.items() if self._kinds.get(role) == "number"]
         self.table, questions = with_plain_numbers(self.table, columns, self.options.decimal, small)
@@ -317,11 +320,20 @@ class Reader(Generic[Options]):
         )
 
 
-def read(path: Path, options: TableOptions, roles: tuple[Role, ...]) -> Reader[TableOptions]:
-    """The rows that meet the conditions, with a column for each role that the file has."""
+def read(
+    path: Path,
+    options: TableOptions,
+    roles: tuple[Role, ...],
+    assign_more: Callable[[Reader[TableOptions]], None] = lambda _: None,
+) -> Reader[TableOptions]:
+    """The rows that meet the conditions, with a column for each role that the file has.
+
+    `assign_more` gives the roles that depend on others, before the numbers are read.
+    """
     reader = Reader(path, options, roles)
     reader.forget_unkept()
     reader.assign(*roles)
+    assign_more(reader)
     reader.read_numbers()
     return reader
 
