@@ -9,7 +9,7 @@ import numpy as np
 from maintplan.life.arrays import Array, Numbers, Rows
 
 MONTH = 365 / 12
-_EPOCH = datetime.date(1970, 1, 1).toordinal()
+EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 
 def day_number(date: datetime.date) -> float:
@@ -26,7 +26,7 @@ def calendar_date(day: float) -> datetime.date | None:
 
 def month_of(days: Numbers) -> Rows:
     """Months since January 1970."""
-    dates = (np.asarray(days) - _EPOCH).astype(np.int64).astype("datetime64[D]")
+    dates = (np.asarray(days) - EPOCH).astype(np.int64).astype("datetime64[D]")
     return np.asarray(dates.astype("datetime64[M]"), np.intp)
 
 

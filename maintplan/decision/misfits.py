@@ -1,6 +1,5 @@
 """In words: why no stock rule fits, and what the one that does gives up."""
 
-import math
 from collections.abc import Iterable, Iterator
 
 from maintplan.decision.costing import Plan
@@ -52,7 +51,7 @@ def missed_goals(plan: Plan, goals: Iterable[Goal]) -> str:
 
 
 def cap_warnings(plan: Plan, terms: SupplyTerms) -> Iterator[str]:
-    if min(terms.max_stock, terms.shelf_life) == math.inf or plan.max is None:
+    if not terms.capped or plan.max is None:
         return
     if missed := missed_target(plan, terms):
         yield f"{cap_name(plan, terms)} keeps the max at {number(plan.max)}, which gives {missed}."

@@ -11,13 +11,14 @@ import numpy as np
 from maintplan.errors import Fault
 from maintplan.inputs import roles as shared
 from maintplan.inputs.config import Config
-from maintplan.inputs.roles import has_several, is_filled, with_terms
+from maintplan.inputs.roles import has_several, is_filled
 from maintplan.inputs.schedule import InstalledReading
 from maintplan.inputs.tables import Reader, Role, TableOptions, column, read
+from maintplan.inputs.tables.arrays import numbers_in
 from maintplan.inputs.tables.codes import Codebook
 from maintplan.inputs.tables.dates import join_date_columns, read_days
 from maintplan.inputs.tables.filters import where
-from maintplan.inputs.tables.reader import SHOWN, numbers_in
+from maintplan.inputs.tables.reader import SHOWN
 from maintplan.inputs.tables.units import (
     age_unit,
     age_unit_of,
@@ -67,7 +68,7 @@ ROLES = (
     Role("count", cells="number", words=("count", "units"), ranked=False),
     Role("count", "count", "number", ranked=False),
     replace(shared.PART, terms="", words=("part", "part number"), ranked=False),
-    with_terms(shared.PART, f"{shared.PART.terms} fitted_part"),
+    shared.FITTED_PART,
     replace(shared.POSITION, fits=None),
     replace(shared.ASSET, cells="code"),
     replace(shared.SITE, fits=has_several),
@@ -194,7 +195,7 @@ class InstalledFile:
         unknown = owners.pop(-1, [])
         if unknown and partial:
             reader.notes.append(f"{reader.table.named(unknown)} left out, as parts with no plan")
-        reader.set_aside(np.isin(np.arange(len(texts)), unknown), "filtered")
+        reader.set_aside(reader.rows_at(unknown), "filtered")
         for index in [] if partial else unknown[:SHOWN]:
             reader.fault(index, "part", self._unknown(texts[index], configs, len(unknown)))
         return dict(owners)
@@ -309,9 +310,8 @@ class InstalledFile:
         if "age" in reader.chosen or reader.dates_in_doubt:
             return
         most = (days + _LEAST_DAYS) * _FASTEST * pace
-        if hours := HOURS.get(
-            config.time_unit
-        ):  # an age in months may be rounded up to a whole one
+        if hours := HOURS.get(config.time_unit):
+            # An age in months may be rounded up to a whole one.
             most = np.maximum((days + _LEAST_DAYS) * 24 / hours, np.ceil(days * 24 / hours))
         if len(found := np.flatnonzero((age > most) & (days >= 0))):
             y, header = int(found[0]), reader.header("age")

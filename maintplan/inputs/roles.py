@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import compress
 
 from maintplan.inputs.tables import Column, Reader, Role, TableOptions, column
 from maintplan.inputs.tables.codes import Codebook, code_key, with_counts
@@ -83,7 +82,7 @@ def check_flags(reader: Reader[TableOptions], role: str, terms: str, counted: st
     for x in set(reader.unused) - reader.filtered if role not in reader.chosen else ():
         if not is_headed(header := reader.headers[x], terms):
             continue
-        rows = Counter(compress(reader.table.texts(x), reader.kept.tolist()))
+        rows = reader.tally(reader.table.texts(x))
         are_flags = len(rows) == 2 and max(map(len, rows)) <= 5
         if are_flags or (
             len(rows) > 1 and "" in rows and is_headed(header, "removed cancelled_flag")
@@ -152,6 +151,7 @@ def _holds_measures(found: Column) -> bool:
 
 
 PART = Role("part", "part_number item_number part component part_code spare", "name")
+FITTED_PART = replace(PART, terms=f"{PART.terms} fitted_part")
 ASSET = Role("asset", "asset machine fleet_unit tag serial", "name", fits=is_filled)
 POSITION = Role("position", "position", "code", fits=is_filled)
 DATE = Role("date", "date", fits=is_filled)
@@ -165,8 +165,3 @@ MOVEMENT_BY_CELLS = Role("movement", cells="words", fits=_holds_movements)
 MOVEMENT_IN_DOUBT = Role(
     "movement", fits=_may_hold_movements, doubt="kinds of movement, such as receipts"
 )
-
-
-def with_terms(role: Role, terms: str) -> Role:
-    """The same role under other headers."""
-    return replace(role, terms=terms)

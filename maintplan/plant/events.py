@@ -60,6 +60,11 @@ class Events(NamedTuple):
     looked_at: Mask
     row: Rows
 
+    @property
+    def closed_assets(self) -> Rows:
+        """Those with an event that closes their records."""
+        return self.asset[np.isin(self.status, CLOSINGS)]
+
 
 @dataclass
 class Register:

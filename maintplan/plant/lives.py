@@ -208,8 +208,7 @@ class LifeBuilder:
             mode=following(mode, 0),
             row=following(events.row[index], 0),
         )
-        keep = ~before & trusted
-        return spells if keep.all() else spells.take(keep)
+        return spells.take(~before & trusted)
 
     def _last_looks(self, positions: Rows, ends: Array, inclusive: Mask) -> list[float]:
         """The clock when each position was last found sound before its end; −∞ if it never was.

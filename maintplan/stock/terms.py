@@ -53,6 +53,11 @@ class SupplyTerms:
         return self.order_ahead or any(value is not None for value in given)
 
     @property
+    def capped(self) -> bool:
+        """For one part: whether anything caps its max."""
+        return bool(min(self.max_stock, self.shelf_life) < np.inf)
+
+    @property
     def notice(self) -> Numbers:
         """How long before planned work its spares are ordered."""
         return self.lead_times.quantile(ON_TIME) if self.lead_times else self.lead_time

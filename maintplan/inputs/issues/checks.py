@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import compress
 
 import numpy as np
 
@@ -10,10 +9,10 @@ from maintplan.inputs.issues.layouts import Moves, quantities
 from maintplan.inputs.issues.roles import HistoryReader
 from maintplan.inputs.roles import check_flags, may_not_have_moved
 from maintplan.inputs.tables import column
+from maintplan.inputs.tables.arrays import mapped
 from maintplan.inputs.tables.codes import with_counts
 from maintplan.inputs.tables.filters import where
 from maintplan.inputs.tables.money import split_amount
-from maintplan.inputs.tables.reader import mapped
 from maintplan.inputs.tables.units import measure, split_header, unit_key
 from maintplan.inputs.tables.vocabulary import meanings, words_of
 from maintplan.life.arrays import Array, Mask, Rows
@@ -33,10 +32,6 @@ def _is_open(reader: HistoryReader, role: str) -> bool:
     return role in reader.roles and reader.roles[role] not in reader.filtered
 
 
-def _in_use(reader: HistoryReader, role: str) -> Counter[str]:
-    return Counter(compress(reader.texts(role), reader.kept.tolist()))
-
-
 def _first_of_each(part: Rows, codes: Rows, rows: Mask, parts: int) -> Rows:
     """By part, the code in the first of these rows; 0 if it has none."""
     first = np.zeros(parts, np.intp)
@@ -46,7 +41,7 @@ def _first_of_each(part: Rows, codes: Rows, rows: Mask, parts: int) -> Rows:
 
 def check_kinds_of_row(reader: HistoryReader) -> None:
     """Values beside quantities, and movements that were cancelled."""
-    if _is_open(reader, "figure") and len(figures := _in_use(reader, "figure")) > 1:
+    if _is_open(reader, "figure") and len(figures := reader.tally(reader.texts("figure"))) > 1:
         likeliest = min(
             figures, key=lambda text: "other" in map(meanings("key_figures").get, words_of(text))
         )
@@ -57,7 +52,7 @@ def check_kinds_of_row(reader: HistoryReader) -> None:
             "figure",
         )
     check_flags(reader, "status", "cancelled_flag", "of goods that left the store")
-    states = _in_use(reader, "status") if _is_open(reader, "status") else Counter()
+    states = reader.tally(reader.texts("status")) if _is_open(reader, "status") else Counter()
     if idle := list(filter(may_not_have_moved, states)):
         drop = where(reader.header("status"), "!=", idle)
         reader.ask(
@@ -151,7 +146,7 @@ def check_units(reader: HistoryReader, part: Rows, listed: Listed) -> None:
     odd = np.flatnonzero(rows & (unit != usual[part]))
     if not reader.options.skip_invalid:  # one row of each part says enough
         odd = odd[np.unique(part[odd], return_index=True)[1]]
-    reader.refuse(np.isin(np.arange(len(part)), odd), role, message)
+    reader.refuse(reader.rows_at(odd), role, message)
     differing = [
         (at, item)
         for at, item in enumerate(listed)
@@ -190,7 +185,7 @@ def drop_repeats(reader: HistoryReader, moves: Moves, part: Rows) -> None:
     again = [y for y in suspects if first.setdefault(tuple(reader.table.row(y)), y) != y]
     place = f"{reader.table.source} {reader.table.named(again)}"
     if again and {"document", "line"} <= reader.roles.keys():
-        reader.set_aside(np.isin(np.arange(len(reader.table)), again), "merged")
+        reader.set_aside(reader.rows_at(again), "merged")
         reader.warnings.append(
             f"{place}: left out, for repeating a line of a document. If they are movements of "
             f"their own, give {column('line', 'none')}."
@@ -222,7 +217,7 @@ def drop_transfers(reader: HistoryReader, moves: Moves, part: Rows, direction: A
     sent_on = untyped & (destination > 0)
     role = "destination" if sent_on.any() and not sent_on.all() else "store"
     if (paired := paired | sent_on & (role == "destination")).any():
-        reader.set_aside(np.isin(np.arange(len(reader.table)), moves.row[paired]), "ignored")
+        reader.set_aside(reader.rows_at(moves.row[paired]), "ignored")
         reader.warnings.append(
             f"{reader.table.source} {reader.table.named(moves.row[paired].tolist())}: left out as "
             f"moves between stores; {column(role, 'none')} counts them."

@@ -11,9 +11,9 @@ import numpy as np
 from maintplan.days import MONTH, Timeline
 from maintplan.inputs.issues.roles import HistoryReader, is_one_way
 from maintplan.inputs.tables import Cell, periods
+from maintplan.inputs.tables.arrays import mapped
 from maintplan.inputs.tables.dates import read_days
 from maintplan.inputs.tables.money import split_amount
-from maintplan.inputs.tables.reader import mapped
 from maintplan.inputs.tables.units import is_money
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.words import count, quoted

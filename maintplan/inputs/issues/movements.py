@@ -1,16 +1,13 @@
 """Which movements are issues and which are returns: by their type, or else by their sign."""
 
-from collections import Counter
-from itertools import compress
-
 import numpy as np
 
 from maintplan.inputs.issues.layouts import Moves
 from maintplan.inputs.issues.roles import HistoryReader
 from maintplan.inputs.roles import movement_of
 from maintplan.inputs.tables import column
+from maintplan.inputs.tables.arrays import mapped
 from maintplan.inputs.tables.codes import classify, code_key
-from maintplan.inputs.tables.reader import mapped
 from maintplan.life.arrays import Array, Rows
 from maintplan.plant.movements import RECENT_DAYS, reverse_recent_issues
 from maintplan.spelling import option
@@ -53,7 +50,7 @@ def directions(reader: HistoryReader) -> Array:
         None if by_sign else remedy,
     )
     texts = reader.texts("movement")
-    rows = Counter(compress(texts, reader.kept.tolist()))
+    rows = reader.tally(texts)
     for meaning, words in (("issue", "issues"), ("return", "returns"), ("ignored", "left out")):
         if kinds := sorted(text for text in known if known[text] == meaning):
             size = count(sum(map(rows.__getitem__, kinds)), "row")

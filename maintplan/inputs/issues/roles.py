@@ -1,8 +1,10 @@
 """The roles in a history: a row a movement, or a row a part and a column a period."""
 
+from dataclasses import replace
+
 from maintplan.inputs import roles as shared
 from maintplan.inputs.issues.options import HistoryOptions
-from maintplan.inputs.roles import has_several, with_terms
+from maintplan.inputs.roles import has_several
 from maintplan.inputs.tables import Column, Reader, Role
 from maintplan.inputs.tables.dates import join_date_columns, with_century
 from maintplan.inputs.tables.periods import period_columns
@@ -31,13 +33,13 @@ def _holds_line_numbers(found: Column) -> bool:
 
 
 PART = (
-    with_terms(shared.PART, "part_number item_number part spare product part_code component"),
+    replace(shared.PART, terms="part_number item_number part spare product part_code component"),
     Role("part", cells="name", words=("name",)),
 )
-DATE = (with_terms(shared.DATE, "posting_date"), shared.DATE, Role("date", "document_date"))
+DATE = (replace(shared.DATE, terms="posting_date"), shared.DATE, Role("date", "document_date"))
 PERIOD, YEAR = Role("date", "period"), Role("year", "year")
 QUANTITY = Role("quantity", "issued quantity entry_quantity used", "number")
-ENTRY_UNIT = with_terms(shared.UNIT, "entry_unit")
+ENTRY_UNIT = replace(shared.UNIT, terms="entry_unit")
 KNOWN = (*PART, *DATE, PERIOD, QUANTITY, shared.MOVEMENT, shared.UNIT, ENTRY_UNIT)
 OF_MOVEMENTS = (
     Role("received", "received", "number"),

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from dataclasses import replace
 
-import numpy as np
-
 from maintplan.inputs.parts.cells import Setting
 from maintplan.inputs.parts.columns import ListReader
 from maintplan.inputs.tables import column
@@ -36,9 +34,7 @@ def with_bins_merged(reader: ListReader, settings: list[Setting]) -> list[Settin
         _check_one_unit(reader, rows)
         for setting in merged:
             _merge(reader, setting, rows)
-    reader.set_aside(
-        np.isin(np.arange(len(names)), [y for rows in in_bins for y in rows[1:]]), "merged"
-    )
+    reader.set_aside(reader.rows_at([y for rows in in_bins for y in rows[1:]]), "merged")
     if in_bins:
         reader.notes.append(
             f"the stock on hand is added up for {count(len(in_bins), 'part')} in several bins"
@@ -68,9 +64,8 @@ def _check_one_unit(reader: ListReader, rows: list[int]) -> None:
 
 def _merge(reader: ListReader, setting: Setting, rows: list[int]) -> None:
     given = [setting.cells[y] for y in rows if setting.cells[y] != ""]
-    differ = any(
-        cell != given[0] for cell in given
-    )  # a figure in every row may be the part's total
+    # One figure in every row may be the part's total.
+    differ = any(cell != given[0] for cell in given)
     if refusal := next((setting.refusals[y] for y in rows if y in setting.refusals), None):
         setting.refusals[rows[0]] = refusal
     elif given and (setting.key == _ON_HAND or (setting.key == _ON_ORDER and differ)):

@@ -7,9 +7,9 @@ import numpy as np
 
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import Cell, as_text, column
+from maintplan.inputs.tables.arrays import mapped, numbers_in
 from maintplan.inputs.tables.money import distinct_currencies, split_amount
 from maintplan.inputs.tables.numbers import with_plain_numbers
-from maintplan.inputs.tables.reader import mapped, numbers_in
 from maintplan.inputs.tables.table import NOT_CALCULATED
 from maintplan.inputs.tables.units import age_unit, age_unit_of, is_headed
 from maintplan.inputs.values import parse_duration, plain

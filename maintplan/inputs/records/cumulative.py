@@ -12,8 +12,8 @@ from maintplan.inputs.records.statuses import means_end, read_statuses
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.roles import has_word
 from maintplan.inputs.tables import column
+from maintplan.inputs.tables.arrays import mapped, numbers_in
 from maintplan.inputs.tables.dates import read_days
-from maintplan.inputs.tables.reader import mapped, numbers_in
 from maintplan.inputs.tables.units import age_unit_of, is_headed
 from maintplan.inputs.tables.vocabulary import words_of
 from maintplan.inputs.values import parse_duration, plain

@@ -12,7 +12,7 @@ from maintplan.inputs.records.lookalikes import check_free_text
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.reader import SHOWN, stop_if_faulty
-from maintplan.plant.events import CLOSINGS, Events, Register, Status
+from maintplan.plant.events import Events, Register, Status
 from maintplan.plant.history import History
 from maintplan.plant.lives import LifeBuilder
 from maintplan.plant.observation import ObservationWindow, Step, observe
@@ -72,7 +72,7 @@ def _events(readers: Sequence[RecordsReader], names: Register, units: tuple[str,
 
 
 def _all_closed(events: Events) -> bool:
-    closed = events.asset[np.isin(events.status, CLOSINGS)]
+    closed = events.closed_assets
     return bool(len(closed) and np.isin(events.asset[events.used], closed).all())
 
 
@@ -125,7 +125,7 @@ def _warn_of_silence(
     reader: RecordsReader, window: ObservationWindow, events: Events, names: Register
 ) -> None:
     """An asset with a row that closes its records is rightly silent."""
-    closed = events.asset[np.isin(events.status, CLOSINGS)]
+    closed = events.closed_assets
     spelt = names.assets.spelt
     remedies = {
         f"If the records ended there, give {option('as_of', 'last')}": window.silent,

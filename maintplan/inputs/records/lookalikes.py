@@ -10,7 +10,7 @@ from maintplan.fitting.signs import rank_test
 from maintplan.inputs.records.roles import TIME
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import column
-from maintplan.inputs.tables.reader import numbers_in
+from maintplan.inputs.tables.arrays import rough_numbers
 from maintplan.inputs.tables.roles import unused_column
 from maintplan.inputs.tables.units import is_known_header
 from maintplan.inputs.tables.vocabulary import words_of
@@ -38,7 +38,7 @@ def lookalike_warnings(reader: RecordsReader, history: bool) -> Iterator[str]:
     rows = np.flatnonzero(reader.kept)[:_SAMPLE].tolist()
     aged = next((role for role in ("time", "upper") if role in reader.roles), None)
     texts = reader.texts(aged) if aged else [""] * len(reader.table)
-    ages = _numbers([texts[y] for y in rows])
+    ages = rough_numbers([texts[y] for y in rows])
 
     for x in reader.unused:
         cells = reader.table.texts(x)
@@ -50,7 +50,11 @@ def _seems_to_hold(
     reader: RecordsReader, x: int, texts: list[str], ages: Array | None
 ) -> tuple[str, str] | None:
     """A role that is still open, and what it means. `ages` is None where the rows are events."""
-    header, values, settled = reader.headers[x], _numbers(texts), {*reader.roles, *reader.chosen}
+    header, values, settled = (
+        reader.headers[x],
+        rough_numbers(texts),
+        {*reader.roles, *reader.chosen},
+    )
     words = " ".join(words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
     if (
         ages is not None
@@ -86,10 +90,6 @@ def check_free_text(reader: RecordsReader) -> None:
             return
 
 
-def _numbers(texts: Sequence[str]) -> Array:
-    return numbers_in([text.replace(",", ".") for text in texts], float)
-
-
 def _counts(words: str, values: Array) -> bool:
     """Whole numbers under a header of counts; or under any, small ones that are mostly 1."""
     values = values[np.isfinite(values)]
@@ -123,5 +123,7 @@ def _rises(reader: RecordsReader, x: int) -> bool:
     """Whether a column keeps to one direction on each asset, in the file's order."""
     asset = reader.codes("asset")[:_SAMPLE]
     order = np.argsort(asset, kind="stable")
-    steps = np.diff(_numbers(reader.table.texts(x)[:_SAMPLE])[order])[np.diff(asset[order]) == 0]
+    steps = np.diff(rough_numbers(reader.table.texts(x)[:_SAMPLE])[order])[
+        np.diff(asset[order]) == 0
+    ]
     return bool(len(steps) > 5 and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9)

@@ -9,14 +9,15 @@ from maintplan.errors import Fault, InputError
 from maintplan.inputs.account import Reading
 from maintplan.inputs.reading import ReadingOptions
 from maintplan.inputs.records.cumulative import ages_run_on
+from maintplan.inputs.records.layouts import assign_roles
 from maintplan.inputs.records.lives import read_lives
 from maintplan.inputs.records.log import read_log
 from maintplan.inputs.records.lookalikes import lookalike_warnings
-from maintplan.inputs.records.roles import KNOWN, assign_roles
+from maintplan.inputs.records.roles import KNOWN
 from maintplan.inputs.records.second_log import open_failures
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import column
-from maintplan.inputs.tables.reader import mapped
+from maintplan.inputs.tables.arrays import mapped
 from maintplan.plant.history import History
 from maintplan.plant.names import lookalike_key, lookalikes, name_key
 from maintplan.spelling import option

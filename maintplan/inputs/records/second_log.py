@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from maintplan.errors import InputError
-from maintplan.inputs.records.roles import KNOWN, assign_roles
+from maintplan.inputs.records.layouts import assign_roles
+from maintplan.inputs.records.roles import KNOWN
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import Table
 from maintplan.inputs.tables.filters import filtered_column, matching

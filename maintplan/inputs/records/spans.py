@@ -11,9 +11,9 @@ from maintplan.inputs.records import ages
 from maintplan.inputs.records.statuses import means_running
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import column
+from maintplan.inputs.tables.arrays import mapped, numbers_in
 from maintplan.inputs.tables.codes import code_key
 from maintplan.inputs.tables.dates import read_days
-from maintplan.inputs.tables.reader import mapped, numbers_in
 from maintplan.inputs.tables.strays import usual_span
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import FAILURES, Status, largest

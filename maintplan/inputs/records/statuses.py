@@ -3,12 +3,11 @@
 import re
 from collections.abc import Collection
 from functools import cache
-from itertools import compress
 
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import column
+from maintplan.inputs.tables.arrays import mapped
 from maintplan.inputs.tables.codes import classify, code_key
-from maintplan.inputs.tables.reader import mapped
 from maintplan.inputs.tables.units import is_headed
 from maintplan.inputs.tables.vocabulary import meanings, word_key, words_of
 from maintplan.life.arrays import Array
@@ -76,7 +75,7 @@ def read_statuses(
             _check_none_is_missed(reader)
         return None
     texts = reader.texts("event")
-    present = set(map(code_key, set(compress(texts, reader.kept.tolist()))))
+    present = set(map(code_key, reader.tally(texts)))
     given = {
         k: Status[m.upper()] for k, m in reader.explained.items() if m.upper() in Status.__members__
     }

@@ -8,9 +8,9 @@ import numpy as np
 from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.roles import ORDER_STATES, check_flags, movement_of
 from maintplan.inputs.tables import column
+from maintplan.inputs.tables.arrays import mapped, numbers_in
 from maintplan.inputs.tables.codes import classify, code_key, with_counts
 from maintplan.inputs.tables.money import split_amount
-from maintplan.inputs.tables.reader import mapped, numbers_in
 from maintplan.inputs.tables.vocabulary import words_of
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.movements import RECENT_DAYS, net_of_returns
@@ -75,9 +75,8 @@ def directions(reader: RecordsReader) -> Array:
     known = classify(reader, "movement", meaning_of, remedy)
     signs = {"issue": 1, "return": -1, "ignored": 0}
     ways = mapped(reader.texts("movement"), lambda text: signs[known.get(text, "issue")])
-    usual = (
-        -1 if np.sign(sizes[ways > 0]).sum() < 0 else 1
-    )  # within issues, the rarer sign reverses
+    # Among the issues, the rarer sign reverses.
+    usual = -1 if np.sign(sizes[ways > 0]).sum() < 0 else 1
     return np.where(ways > 0, usual * sizes, ways * np.abs(sizes))
 
 

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import compress
 from typing import TypeVar
 
 from maintplan.inputs.table_options import TableOptions
@@ -70,7 +69,7 @@ def classify(
     commonest first, and says how to answer.
     """
     texts = reader.texts(role)
-    rows = Counter(compress(texts, reader.kept.tolist()))
+    rows = reader.tally(texts)
     known = {text: meaning for text in rows if (meaning := meaning_of(text))}
     unknown = by_spelling({text: n for text, n in rows.items() if text not in known})
     if unknown and remedy:

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.days import day_number
+from maintplan.days import EPOCH, day_number
 from maintplan.inputs.table_options import TableOptions
-from maintplan.inputs.tables.reader import Reader, mapped
+from maintplan.inputs.tables.arrays import mapped
+from maintplan.inputs.tables.reader import Reader
 from maintplan.inputs.tables.roles import Role
 from maintplan.inputs.tables.vocabulary import folded, meanings, word_key
 from maintplan.life.arrays import Array
@@ -21,7 +22,6 @@ from maintplan.words import quoted
 
 ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 _SERIAL_ZERO = {1900: datetime.date(1899, 12, 30), 1904: datetime.date(1904, 1, 1)}
-_UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
 _ISO = re.compile(r"(?:19(?!00)|2\d)\d\d-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _YEAR_ALONE = re.compile(r"(?:18|19|20)\d\d")
@@ -149,7 +149,7 @@ def _day(text: str, order: str, zero: int) -> float:
     if _YEAR_ALONE.fullmatch(text):
         return datetime.date(int(text), 7, 2).toordinal()
     if unix := _UNIX_TIME.fullmatch(text):
-        return _UNIX_ZERO + int(text) / (86_400_000 if unix[1] else 86_400)
+        return EPOCH + int(text) / (86_400_000 if unix[1] else 86_400)
     return date.day(order) if (date := _parse(text)) else math.nan
 
 

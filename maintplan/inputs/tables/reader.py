@@ -1,10 +1,10 @@
 """A table while it is being read: its columns by role, the rows in use, and the questions."""
 
 import copy
-import math
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Generic, Self, TypeVar
 
@@ -20,7 +20,7 @@ from maintplan.inputs.tables.numbers import with_plain_numbers
 from maintplan.inputs.tables.roles import Column, Role, column, recogniser, unused_column
 from maintplan.inputs.tables.table import Cell, as_text
 from maintplan.inputs.tables.vocabulary import blanks, word_key
-from maintplan.life.arrays import Array, Mask
+from maintplan.life.arrays import Mask, Rows
 from maintplan.words import count, listing, quoted
 
 SHOWN = 10
@@ -28,7 +28,6 @@ SHOWN = 10
 
 _NO_NAME = frozenset(("#N/A", "?"))  # where a lookup found none
 
-C = TypeVar("C", bound=Cell)
 Options = TypeVar("Options", bound=TableOptions, covariant=True)
 
 
@@ -216,6 +215,15 @@ class Reader(Generic[Options]):
 
     # Rows
 
+    def tally(self, texts: Sequence[str]) -> Counter[str]:
+        """How many of the rows in use have each text of a column."""
+        return Counter(compress(texts, self.kept.tolist()))
+
+    def rows_at(self, indices: Sequence[int] | Rows) -> Mask:
+        rows = np.zeros(len(self.table), bool)
+        rows[indices] = True
+        return rows
+
     def set_aside(self, rows: Mask, why: str) -> None:
         """Stop using these rows, for one of the reasons in ROW_USES."""
         self.left_out[why] += int((rows & self.kept & ~self.invalid).sum())
@@ -348,24 +356,3 @@ def stop_if_faulty(*readers: Reader[TableOptions]) -> None:
             faults += error.faults
     if faults:
         raise InputError(*faults)
-
-
-def mapped(cells: Sequence[C], read: Callable[[C], float]) -> Array:
-    """`read` of every cell, worked out once for each distinct one."""
-    values = {cell: float(read(cell)) for cell in dict.fromkeys(cells)}
-    return np.fromiter(map(values.__getitem__, cells), float, len(cells))
-
-
-def numbers_in(cells: Sequence[Cell], read: Callable[[Cell], float] = float) -> Array:
-    """As `mapped`, but quicker for bare numbers, and NaN where `read` raises ValueError."""
-
-    def or_nan(cell: Cell) -> float:
-        try:
-            return read(cell)
-        except ValueError:
-            return math.nan
-
-    try:
-        return np.fromiter(map(float, cells), float, len(cells))
-    except ValueError:
-        return mapped(cells, or_nan)

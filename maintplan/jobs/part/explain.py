@@ -125,7 +125,7 @@ def _but(other: Plan, program: GoalProgram) -> str:
 def _stock_bounds(program: GoalProgram) -> Iterator[str]:
     """Where a cap, or the availability that is wanted, sets the stock."""
     plan, terms, labels = program.plan, program.terms, program.labels
-    capped = min(terms.max_stock, terms.shelf_life) < math.inf
+    capped = terms.capped
     target = next((g.target for g in program.preferences.goals if g.name == "availability"), 0.0)
     if not (capped or target or terms.least_availability) or plan.max is None:
         return

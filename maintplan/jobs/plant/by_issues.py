@@ -92,11 +92,10 @@ class IssuedRows:
         """The rows that cannot keep to their own budget, cap or target, each with the reason."""
         for part, terms, burst in zip(self.parts, rows.terms, rows.burst.tolist(), strict=True):
             plan, missed = part.plan, terms.target_stated and not burst
-            capped = min(terms.max_stock, terms.shelf_life) < math.inf
             if not terms.affords(plan.purchase_cost):
                 needs = self.to_plan.stocked[part.row].labels.at_least(plan.purchase_cost)
                 yield part.row, f"its issues use more than its own budget; raise it to {needs}"
-            elif capped and (
+            elif terms.capped and (
                 (plan.max or 0) > terms.max_stock or (missed and missed_target(plan, terms))
             ):
                 yield part.row, why_no_rule_fits(plan, terms)

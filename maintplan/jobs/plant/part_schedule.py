@@ -55,10 +55,10 @@ class PartSchedule(ItemSchedule):
         with config.placing_faults():
             self.forecast = self.in_place.forecast(plan.age_limit, self.shutdowns)
         self.interval, self.in_shutdowns = plan.age_limit, None
+        self.in_view = self.forecast.programme, positions, ends[-1]
         if self.fit:
-            in_view = self.forecast.programme, positions, ends[-1]
-            self.fit.check(*in_view)
-            plan, self.in_shutdowns = self.fit.as_kept(*in_view, planned.quantity)
+            self.fit.check(*self.in_view)
+            plan, self.in_shutdowns = self.fit.as_kept(*self.in_view, planned.quantity)
             self.plan = plan
         tally, days = self.forecast.tally, self.forecast.programme.days
         assert tally.detail

@@ -24,8 +24,6 @@ from maintplan.jobs.plant.schedule_results import (
 from maintplan.jobs.plant.stock_schedule import StockSchedule
 from maintplan.life.arrays import Array, Rows
 from maintplan.life.counts import Count
-from maintplan.plant.model import Positions
-from maintplan.scheduling.dates import Programme
 from maintplan.scheduling.tally import gamma_quantile, together
 from maintplan.words import count, number, short_list, some_names
 
@@ -161,7 +159,7 @@ def _notes(part: PartSchedule) -> Iterator[str]:
     if store.notice and store.on_order and part.demand.known[store.notice - 1] > store.on_hand:
         yield "Jobs within the lead time count on spares that are on order; check their date."
     if part.fit:
-        yield from part.fit.notes(*_in_view(part))
+        yield from part.fit.notes(*part.in_view)
     if part.ordered[0] > part.order_by_rule:
         yield (
             "More failures are near than the min and max allow for, so today's order is larger "
@@ -179,10 +177,6 @@ def _notes(part: PartSchedule) -> Iterator[str]:
             f"The positions run {part.config.labels.time(pace, 3)} a day on average, but the stock "
             "rule is for the config's pace; set `usage` to that."
         )
-
-
-def _in_view(part: PartSchedule) -> tuple[Programme, Positions, float]:
-    return part.forecast.programme, part.positions, part.outlook.ends[-1]
 
 
 def _warnings(part: PartSchedule, jobs: list[Job]) -> Iterator[str]:
@@ -223,4 +217,4 @@ def _warnings(part: PartSchedule, jobs: list[Job]) -> Iterator[str]:
             "shutdowns.rule to the plan, with `prefer: cost`."
         )
     if part.fit:
-        yield from part.fit.warnings(*_in_view(part))
+        yield from part.fit.warnings(*part.in_view)
