@@ -39,6 +39,7 @@ def _switch(name: str, text: str, group: str) -> Any:
         "fit records.csv --plot fit.png",
         "fit export.xlsx --as-of 2025-06-30 --time-unit month",
         "fit orders.csv --as-of 2025-06-30 --status PM01=failed --status PM02=planned",
+        "fit orders.csv --as-of 2025-06-30 --since 2020-01-01 --estimate bayes",
         "fit records.csv --by-mode",
         "fit repairs.csv --ages cumulative --repaired",
     )
@@ -50,6 +51,15 @@ def fit(
             metavar="RECORDS", help="A CSV or TSV file, or a workbook (.xlsx, .xls or .ods)."
         ),
     ],
+    estimate: Annotated[
+        str | None,
+        _option(
+            "--estimate",
+            "mle|bayes",
+            "bayes allows for few failures or none, and counts silent time. Default: mle.",
+            _MODEL,
+        ),
+    ] = None,
     distribution: Annotated[
         str | None,
         _option(
@@ -77,6 +87,10 @@ def fit(
         float, _option("--confidence", "P", "The level of the bounds. Default: 0.95.", _MODEL)
     ] = 0.95,
     part: Annotated[str | None, _option("--part", "NAME", "Fit only this part.", _ROWS)] = None,
+    units: Annotated[
+        int | None,
+        _option("--units", "N", "The part's positions, with those that have no row.", _ROWS),
+    ] = None,
     where: Annotated[
         list[str] | None,
         _option(

@@ -9,10 +9,12 @@ import numpy as np
 
 from maintplan.decision import ahp
 from maintplan.decision.candidates import allowed, exclusions, screen
+from maintplan.decision.change import ChangeRule, Odds
 from maintplan.decision.costing import Costing, Plan
 from maintplan.decision.goals import choose
 from maintplan.decision.misfits import rule_warnings, why_no_rule_fits
 from maintplan.decision.preferences import SLACK, Levels, Preferences
+from maintplan.decision.verdict import Verdict, Weighed, verdict_on, why_not_today
 from maintplan.errors import Fault, InfeasibleError, InputError, SolverError
 from maintplan.life.arrays import Array, Mask, Rows, combine, take
 from maintplan.policies.base import Criteria, LeadDemand, Policy
@@ -44,6 +46,7 @@ def _quantity_solver(name: str) -> QuantitySolver:
 @dataclass(frozen=True)
 class GoalProgram:
     """`intervals` are the candidates, in rising order; `interval` and `quantity` pin those choices.
+    A `rule` keeps today's practice, unless a change is likely to pay.
 
     The arrays of its properties have one row a candidate within the limits, except for
     `costing` and `feasible`, which may have several.
@@ -58,6 +61,7 @@ class GoalProgram:
     interval: float | None = None
     quantity: int | None = None
     known_demand: Mapping[float, LeadDemand] = field(default_factory=dict, repr=False)
+    rule: ChangeRule | None = None
 
     def with_same_demand(self, **changes: Any) -> "GoalProgram":
         """A what-if that leaves the demand in a lead time, which is slow to find, as it is."""
@@ -67,10 +71,13 @@ class GoalProgram:
 
     @cached_property
     def candidates(self) -> Array:
-        """The intervals, joined by a pinned one, and by running to failure where it takes part."""
+        """The intervals, joined by a pinned one, by today's under a rule, and by running to
+        failure where it takes part."""
         t = self.intervals
         if self.preferences.prefer_cost or not len(t):
             t = np.append(t, np.inf)
+        if self.rule and not self.rule.is_today(t).any():
+            t = np.sort(np.append(t, self.rule.today))
         if self.interval is None or self._is_pinned(t).any():
             return t
         return np.sort(np.append(t, self.interval))
@@ -197,11 +204,45 @@ class GoalProgram:
         )
 
     @cached_property
+    def _odds(self) -> Odds:
+        assert self.rule
+        return self.rule.odds(self.policy, self.terms, self.costing.criteria.interval)
+
+    @cached_property
+    def _within_a_step(self) -> Mask:
+        """The feasible rows, without those past one step unless no others are."""
+        near = self.rule is None or self.rule.within_a_step(self.costing.criteria.interval)
+        return rows if (rows := self.feasible & near).any() else self.feasible
+
+    @cached_property
+    def advisable(self) -> Mask:
+        """The feasible rows that the rule allows. It lapses where today's practice is not one."""
+        rows, total = self._within_a_step, self.costing.total_cost
+        if not self.rule or not (today := rows & self.rule.is_today(self._odds.intervals)).any():
+            return rows
+        return today | (rows & ~self._odds.hurdles().stop(total, total[today].min()))
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        if not self.rule:
+            return None
+        total, today = self.costing.total_cost, self.rule.is_today(self._odds.intervals)
+        kept = self.costing.plan(int(np.where(today, total, np.inf).argmin()))
+        kept = kept if today.any() else self.plan_at(self.rule.today)
+        forced = None
+        if self.interval:
+            forced = "it is pinned"
+        elif not (today & self._within_a_step).any():
+            forced = why_not_today(kept, self.terms)
+        options = Weighed(self._odds, total, self._within_a_step, self.row, kept.total_cost, forced)
+        return verdict_on(options, self.policy, self.labels)
+
+    @cached_property
     def row(self) -> int:
         return self.best_row(self.preferences.levels)
 
     def best_row(self, levels: Levels) -> int:
-        return choose(self.costing, levels, self.feasible, self.preferences.prefer_cost)
+        return choose(self.costing, levels, self.advisable, self.preferences.prefer_cost)
 
     @cached_property
     def plan(self) -> Plan:

@@ -1,7 +1,7 @@
 """The maximum-likelihood estimate of one distribution, or the reason that there is none."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -45,6 +45,10 @@ def fix_the_shape() -> str:
     return f"fix a Weibull shape from experience with {option('shape')}"
 
 
+def for_thin_records() -> str:
+    return f"use {option('estimate', 'bayes')}, or {fix_the_shape()}"
+
+
 class NoEstimateError(Exception):
     """The likelihood has no finite maximum. The message says why, and what to do."""
 
@@ -76,6 +80,11 @@ class AnyEstimate:
     @property
     def parameters(self) -> dict[str, float]:
         return self.life.parameters
+
+    @property
+    def each_mode(self) -> Mapping[str, "AnyEstimate"]:
+        """Each failure mode's own estimate, where it has several."""
+        return {}
 
     @property
     def aic(self) -> float:
@@ -141,7 +150,7 @@ def estimate(distribution: str, sample: Sample, shape: float | None = None) -> L
     if free == 2 and not FORMS[0] <= peak.point[1] <= FORMS[1]:
         raise NoEstimateError(_runaway(distribution, high=peak.point[1] > 0))
     if not found or np.linalg.eigvalsh(peak.curvature)[0] < _FLAT**-2:
-        remedy = fix_the_shape() if free == 2 else "it needs units that are known to have run"
+        remedy = for_thin_records() if free == 2 else "it needs units that are known to have run"
         raise NoEstimateError(f"the likelihood has no peak, only a slope or a ridge; {remedy}")
     return LifeEstimate(likelihood, peak, free, shape)
 
@@ -198,7 +207,7 @@ def beats_random_failure(fitted: LifeEstimate, confidence: float) -> bool:
 
 def _check_informative(seen: Observations, free: int) -> None:
     if not seen.failures:
-        raise NoEstimateError(f"there are no failures; {fix_the_shape()} to get a cautious life")
+        raise NoEstimateError(f"there are no failures; {for_thin_records()} to get a cautious life")
     if not (seen.lower > seen.entry).any():
         raise NoEstimateError("no unit is known to have run for any time; add those that did")
     if free == 2 and seen.lower.max() <= seen.upper.min():
@@ -207,7 +216,7 @@ def _check_informative(seen: Observations, free: int) -> None:
             if seen.failures == 1
             else "the failures could all be at one age, and no running unit is older"
         )
-        raise NoEstimateError(f"{cause}, so nothing limits the shape; {fix_the_shape()}")
+        raise NoEstimateError(f"{cause}, so nothing limits the shape; {for_thin_records()}")
 
 
 def _runaway(distribution: str, high: bool) -> str:
@@ -216,7 +225,7 @@ def _runaway(distribution: str, high: bool) -> str:
         beyond = f"sigma {'below' if high else 'above'} {number(1 / limit)}"
     else:
         beyond = f"shape {'above' if high else 'below'} {number(limit)}"
-    return f"the likelihood still rises at a {beyond}; {fix_the_shape()}"
+    return f"the likelihood still rises at a {beyond}; {for_thin_records()}"
 
 
 @ignore_float_errors

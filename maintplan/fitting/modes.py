@@ -20,7 +20,7 @@ from maintplan.words import count, listing, quoted
 
 UNNAMED, POOLED = "no mode given", "other modes"
 
-_FEWEST_FOR_A_SHAPE = 3  # failures
+FEWEST_FOR_A_SHAPE = 3  # failures
 _WIDE = 0.3  # the H that passes within a range of ages
 _SHOWN = 5
 
@@ -37,6 +37,10 @@ class ModesEstimate(ExtendedEstimate):
     @cached_property
     def life(self) -> CompetingModes:
         return CompetingModes(tuple(self.modes), tuple(e.life for e in self.modes.values()))
+
+    @property
+    def each_mode(self) -> dict[str, LifeEstimate]:
+        return self.modes
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -99,7 +103,7 @@ def estimate_modes(sample: Sample, families: Sequence[str]) -> ModesEstimate:
         rows = np.concatenate(list(rare.values()))
         name = _unused(POOLED, groups) if len(rare) > 1 else next(iter(rare))
         fitted = _own_estimate(seen, rows, families)
-        modes[name] = fitted or estimate("exponential", Sample.of(_alone(seen, rows)))
+        modes[name] = fitted or estimate("exponential", Sample.of(seen.only(rows)))
         names = [*map(quoted, list(rare)[:_SHOWN]), *(["more"] if len(rare) > _SHOWN else [])]
         fate = [f"pooled as {quoted(name)}"] if len(rare) > 1 else []
         fate += [] if fitted else ["taken to strike at random, which may hide wear"]
@@ -115,18 +119,10 @@ def _unused(name: str, taken: dict[str, Rows]) -> str:
     return _unused(name + "*", taken) if name in taken else name
 
 
-def _alone(seen: Observations, rows: Rows) -> Observations:
-    """The records with only these rows as failures. Another within a range ran to its middle."""
-    others = seen.failed.copy()
-    others[rows] = False
-    lower = np.where(others, (seen.lower + seen.upper) / 2, seen.lower)
-    return replace(seen, lower=lower, upper=np.where(others, np.inf, seen.upper))
-
-
 def _own_estimate(seen: Observations, rows: Rows, families: Sequence[str]) -> LifeEstimate | None:
-    if seen.count[rows].sum() < _FEWEST_FOR_A_SHAPE:
+    if seen.count[rows].sum() < FEWEST_FOR_A_SHAPE:
         return None
-    sample, found = Sample.of(_alone(seen, rows)), []
+    sample, found = Sample.of(seen.only(rows)), []
     for name in families:
         with suppress(NoEstimateError):
             found.append(estimate(name, sample))

@@ -1,6 +1,6 @@
 """What was seen of each unit: the input of every fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,19 @@ class Observations:
         mode = None if self.mode is None else self.mode[rows]
         ages = (self.lower[rows], self.upper[rows], self.entry[rows])
         return Observations(*ages, self.count[rows], position, mode, self.repaired)
+
+    def followed_by(self, more: "Observations") -> "Observations":
+        """Both together, with no positions or modes."""
+        names = ("lower", "upper", "entry", "count")
+        lower, upper, entry, count = (np.append(getattr(self, n), getattr(more, n)) for n in names)
+        return Observations(lower, upper, entry, count, repaired=self.repaired)
+
+    def only(self, rows: Mask | Rows) -> "Observations":
+        """With only these rows as failures. Another within a range ran to its middle."""
+        others = self.failed.copy()
+        others[rows] = False
+        lower = np.where(others, (self.lower + self.upper) / 2, self.lower)
+        return replace(self, lower=lower, upper=np.where(others, np.inf, self.upper))
 
     @cached_property
     def failed(self) -> Mask:

@@ -1,9 +1,13 @@
 """One part's estimates, ranked, with the one to plan with and the warnings about it."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from maintplan.fitting import mixture
+from maintplan.fitting.bayes.estimate import BayesEstimate
+from maintplan.fitting.bayes.evidence import Evidence
+from maintplan.fitting.bayes.posterior import Posterior
 from maintplan.fitting.curve import EmpiricalCurve, kaplan_meier
 from maintplan.fitting.estimate import (
     AnyEstimate,
@@ -23,7 +27,7 @@ from maintplan.fitting.observations import Observations
 from maintplan.fitting.result import NotFitted
 from maintplan.fitting.signs import Sign, bend, differing_modes
 from maintplan.fitting.trend import Trend, trend_of
-from maintplan.fitting.warnings import fit_warnings
+from maintplan.fitting.warnings import ENOUGH_FAILURES, fit_warnings
 from maintplan.fitting.wording import title
 from maintplan.spelling import option
 from maintplan.words import Labels, listing
@@ -79,6 +83,25 @@ def rank_each(
     for name in () if choices.by_mode else choices.names:
         search_together(name, samples, choices.shape)
     return [_ranked(sample, choices, units, confidence) for sample in samples]
+
+
+def rank_posterior(
+    posterior: Posterior, evidence: Evidence, seen: Observations, units: Labels
+) -> RankedFits:
+    """A Bayesian estimate has no rival. `seen` are the lives of known age, in their order; with
+    enough failures, they are searched for a trend and for a second mode as any others are."""
+    fitted = BayesEstimate(Sample.of(evidence.stretches), posterior)
+    known = Sample.of(seen)
+    curve = kaplan_meier(known) if seen.failures else None
+    trend = sign = None
+    if curve and seen.failures >= ENOUGH_FAILURES:
+        trend = trend_of(known)
+        with suppress(NoEstimateError):
+            weibull = estimate("weibull", known)
+            sign = None if fitted.each_mode else _sign(weibull, weibull, curve, units)
+    warnings = (sign.warning,) if sign else ()
+    choices = FitChoices("weibull")
+    return RankedFits(fitted.sample, choices, (fitted,), (), fitted, curve, warnings, trend, sign)
 
 
 def _ranked(sample: Sample, choices: FitChoices, units: Labels, confidence: float) -> RankedFits:

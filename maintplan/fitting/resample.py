@@ -7,6 +7,7 @@ censored or to enter late, and never meets a redrawn sample that has lost its fe
 import numpy as np
 
 from maintplan.errors import Fault, InputError
+from maintplan.fitting.bayes.estimate import BayesEstimate
 from maintplan.fitting.estimate import AnyEstimate, LifeEstimate, unfit_for_plans
 from maintplan.fitting.location import LocatedEstimate
 from maintplan.fitting.modes import ModesEstimate
@@ -43,6 +44,9 @@ def _drawn(
     fitted: AnyEstimate, draws: int, random: np.random.Generator
 ) -> tuple[Lifetime, Mask, str]:
     """The draws as one stack, those that the search's range cut short, and the method."""
+    if isinstance(fitted, BayesEstimate):
+        lives = fitted.posterior.random_draws(draws, random)
+        return lives, np.zeros(draws, bool), "draws from the posterior"
     if isinstance(fitted, LifeEstimate):
         level, form, at_edge = points(fitted, _scores(fitted, draws, random))
         return fitted.life_at(level, form), at_edge, _METHODS.get(method_for(fitted), _SIGNED_ROOT)

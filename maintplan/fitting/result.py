@@ -9,6 +9,7 @@ from maintplan.fitting.peaks import Cloud, Linearised
 from maintplan.fitting.region import Bounds, Contour
 from maintplan.fitting.trend import Trend
 from maintplan.life.base import Lifetime
+from maintplan.life.findings import Estimate, LogCheck
 
 Wear = Literal["wears_out", "random", "early_failures", "unclear"]
 
@@ -84,6 +85,8 @@ class PartFit:
 
     By mode, `fits` has one for each mode, `mode_failures` counts their failures, and `chosen` is
     all of them together. `two_modes` is any sign that a single lifetime hides two.
+
+    `estimate` is what a Bayesian fit rests on, and `log_check` needs dated records.
     """
 
     part: str | None
@@ -105,6 +108,8 @@ class PartFit:
     repaired: bool = False
     mode_failures: dict[str, int] | None = None
     two_modes: str | None = None
+    estimate: Estimate | None = None
+    log_check: LogCheck | None = None
 
     @property
     def to_plan_with(self) -> Fit | None:

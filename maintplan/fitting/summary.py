@@ -20,7 +20,6 @@ from maintplan.fitting.extended import ExtendedEstimate
 from maintplan.fitting.likelihood import Sample
 from maintplan.fitting.location import LocatedEstimate
 from maintplan.fitting.mixture import MixtureEstimate
-from maintplan.fitting.modes import ModesEstimate
 from maintplan.fitting.observations import Observations
 from maintplan.fitting.peaks import Cloud, Linearised
 from maintplan.fitting.ranking import FitChoices, RankedFits, rank
@@ -88,8 +87,8 @@ def _part_fit(
     if ranking.choices.location:  # so that it is there to be read, even where it was kept at 0
         fits = {e: replace(f, parameters=f.parameters | _location(f)) for e, f in fits.items()}
     chosen, failures = fits[best] if best else None, None
-    if isinstance(best, ModesEstimate):
-        line, modes = fits.pop(best).lifetime_line, best.modes
+    if best and (modes := best.each_mode):
+        line = fits.pop(best).lifetime_line
         for name, own in modes.items():
             fits[own] = replace(_fit(part, own, confidence), mode=name, lifetime_line=line)
         failures = {name: own.seen.failures for name, own in modes.items()}
@@ -187,10 +186,10 @@ def _wear(ranking: RankedFits, fits: dict[AnyEstimate, Fit], confidence: float) 
         except NoEstimateError:
             return None
 
+    if modes := ranking.chosen and ranking.chosen.each_mode:
+        own = {n: weibull(e.sample) if e.seen.failures > 2 else None for n, e in modes.items()}
+        return wear_of_modes(own, confidence)
     match ranking.chosen:
-        case ModesEstimate(modes=modes):
-            own = {n: weibull(e.sample) if e.seen.failures > 2 else None for n, e in modes.items()}
-            return wear_of_modes(own, confidence)
         case MixtureEstimate(supported=True) as mixed:
             return wear_of_mixture(fits[mixed], confidence)
         case LocatedEstimate(supported=True, life=life):

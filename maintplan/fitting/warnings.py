@@ -18,6 +18,7 @@ from maintplan.life.base import Lifetime
 from maintplan.words import Labels, count, percent
 
 FEW_FAILURES = 10
+ENOUGH_FAILURES = 20  # below this, records are thin
 FAR_PAST = 1.5  # mean life over the oldest age
 STRAY_ERRORS = 1.8  # below the usual 2, as a fit is drawn towards its own records
 STRAY_SHARE = 0.1  # of the fraction that has failed by the end of the records

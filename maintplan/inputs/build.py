@@ -1,13 +1,13 @@
 """From a checked config to the plain objects that the maths takes."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from maintplan.decision.preferences import CRITERIA, Goal, Levels, Limit, Limits, Preferences
 from maintplan.errors import InputError
 from maintplan.inputs.config import Config, StockItem
 from maintplan.inputs.document import KeyPath
-from maintplan.inputs.lifetime import DistributionSpec, from_spec
+from maintplan.inputs.lifetime import DistributionSpec, Stated, from_spec
 from maintplan.inputs.load import FOR_ORDERS, missing
 from maintplan.inputs.spares import Spares
 from maintplan.inputs.values import plain
@@ -18,6 +18,9 @@ from maintplan.policies import POLICIES, Policy, Prices
 from maintplan.policies.failure_finding import FailureFinding
 from maintplan.stock.terms import SupplyTerms
 from maintplan.words import HOURS, quoted, suggestion
+
+if TYPE_CHECKING:
+    from maintplan.plant.history import History
 
 
 def policy_of(config: Config, life: Lifetime) -> Policy:
@@ -50,6 +53,19 @@ def current_interval_of(config: Config) -> float | None:
     policy = POLICIES[config.policy]
     priced = config.costs.preventive or (policy.has_interval and not policy.replaces_early)
     return config.current_interval if priced else None
+
+
+def stated_of(config: Config, history: "History | None") -> Stated:
+    """What bears on how its records are read. A look does not make a part new."""
+    lead_time = config.spares.lead_time if config.spares else 0.0
+    if isinstance(lead_time, DistributionSpec):
+        lead_time = float(from_spec(lead_time).mean)
+    return Stated(
+        history=history,
+        units=config.units if "units" in config.model_fields_set else None,
+        interval=config.current_interval if POLICIES[config.policy].shows_ahead else None,
+        lead_days=lead_time * config.labels.hours / 24,
+    )
 
 
 def shutdown_step_of(config: Config) -> float | None:

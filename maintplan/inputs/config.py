@@ -56,6 +56,15 @@ class Downtime(Section):
     corrective: CalendarTime = Field(0.0, description="How long a failure takes to mend")
 
 
+class ChangeOnlyIf(Section):
+    chance: Annotated[float, Field(ge=0, le=0.99), SHARE] = Field(
+        0.7, description="The least chance that a change pays"
+    )
+    saving: Annotated[float, Field(ge=0, lt=1), SHARE] = Field(
+        0.02, description="The least share of today's cost that it saves, on average"
+    )
+
+
 class _Checked(tuple[float, ...]):
     """Intervals that need no second check, as when a parts list shares its defaults."""
 
@@ -183,6 +192,11 @@ class _Choices(_WithPolicies):
     )
     current_interval: PositiveDuration | None = Field(
         None, description="Today's interval, to show the saving"
+    )
+    change_only_if: ChangeOnlyIf | None = Field(
+        None,
+        description="Else keep current_interval, or running to failure; with `lifetime.estimate: "
+        "bayes` it applies unless goals are followed",
     )
     limits: LimitsSpec | None = Field(None, description="Bounds that screen the candidates")
     weights: Weights | None = Field(None, description="How much each criterion counts in the score")

@@ -31,6 +31,12 @@ def fit_conflicts(given: Mapping[str, Any]) -> Iterator[Problem]:
 
         if maker(family) is None:
             yield ("distribution",), why_not_fitted(family)
+    if plain(str(given.get("estimate"))) == "bayes":
+        remedy = "remove it, or make the estimate mle"
+        if name != "weibull":
+            yield ("distribution",), f"must be weibull for a bayes estimate; {remedy}"
+        if "location" in chosen:
+            yield ("location",), f"is not fitted by a bayes estimate; {remedy}"
     if name == "weibullmixture":
         for key in sorted(chosen & {"by_mode", "repaired"}):
             yield (key,), "does not apply to weibull_mixture; remove one of the two"

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from maintplan.fitting import Fit, PartFit
-from maintplan.fitting.ranking import RankedFits
 from maintplan.fitting.result import JobCosts
 from maintplan.fitting.summary import summarise
 from maintplan.inputs.account import Reading
+from maintplan.inputs.recorded_life import RecordedLife
 from maintplan.inputs.records.reader import Records
 from maintplan.inputs.tables import column
-from maintplan.plant.history import History, Jobs
+from maintplan.plant.history import Jobs
 from maintplan.words import NO_UNIT, quoted
 
 
@@ -38,12 +38,20 @@ class FitResult:
         return tuple(fit for part in self.parts for fit in part.fits)
 
 
-def summaries(ranked: Sequence[tuple[History, RankedFits]], confidence: float) -> list[PartFit]:
+def summaries(lives: Sequence[RecordedLife], confidence: float) -> list[PartFit]:
     """Each part's fit, with what its records show of today's costs and interval."""
-    fits = summarise([(part.name, ranking) for part, ranking in ranked], confidence)
+    fits = summarise([(each.watch.history.name, each.ranking) for each in lives], confidence)
     return [
-        replace(fit, costs=_costs(part.jobs), current_interval=part.usual_interval)
-        for (part, _), fit in zip(ranked, fits, strict=True)
+        replace(
+            fit,
+            failures=each.failures,
+            warnings=(*fit.warnings, *each.watch_warnings()),
+            costs=_costs(each.watch.history.jobs),
+            current_interval=each.watch.history.usual_interval,
+            estimate=each.estimate,
+            log_check=each.log_check,
+        )
+        for each, fit in zip(lives, fits, strict=True)
     ]
 
 

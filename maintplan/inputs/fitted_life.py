@@ -4,6 +4,7 @@ A parts list asks for thousands of parts of one file, and a sweep for one part m
 files and fits are remembered until a file changes. Bounds wait until something shows them.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -11,19 +12,20 @@ from typing import Any
 
 from maintplan.errors import Fault, InputError
 from maintplan.fitting import wording
-from maintplan.fitting.estimate import AnyEstimate, LifeEstimate
-from maintplan.fitting.modes import ModesEstimate
-from maintplan.fitting.ranking import FitChoices, RankedFits, rank
+from maintplan.fitting.estimate import LifeEstimate
+from maintplan.fitting.ranking import FitChoices, rank
 from maintplan.fitting.resample import resample
 from maintplan.fitting.result import Resample
 from maintplan.fitting.summary import trend_warning
 from maintplan.fitting.warnings import unproven_wear
 from maintplan.inputs.fits import FitResult, assemble, summaries
-from maintplan.inputs.lifetime import LifetimeSpec
+from maintplan.inputs.lifetime import LifetimeSpec, Stated
 from maintplan.inputs.reading import READING_KEYS, ReadingOptions
+from maintplan.inputs.recorded_life import RecordedLife, Wanted, learnt_together
 from maintplan.inputs.records.reader import Records, read_records
 from maintplan.inputs.tables import column
 from maintplan.plant.history import History
+from maintplan.plant.watch import Watch
 from maintplan.spelling import option, spelt
 from maintplan.words import Labels, flow_yaml, named, parameter_list, quoted, yaml_scalar
 
@@ -31,27 +33,29 @@ CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True, eq=False)
-class FittedLife:
+class FittedLife(RecordedLife):
     spec: LifetimeSpec
-    read: Records
-    part: History
-    ranking: RankedFits
-    estimate: AnyEstimate
+
+    @property
+    def part(self) -> History:
+        return self.watch.history
 
     @cached_property
     def origin(self) -> str:
-        fitted = self.estimate
+        fitted = self.chosen
         how = {
+            "Bayesian": self.posterior,
             "best by AICc": self.spec.distribution == "best" and not self.spec.repaired,
             "shape given": self.spec.shape,
             "as repaired": self.spec.repaired,
-            "mode by mode": isinstance(fitted, ModesEstimate),
+            "mode by mode": fitted.each_mode,
             parameter_list(fitted.parameters): fitted.parameters,
         }
         whose = f"{quoted(self.part.name)} in " if self.part.name else ""
+        seen = self.estimate.in_words() if self.estimate else wording.tally(fitted.seen)
         return (
             f"The {wording.title(fitted.distribution)} fit ({', '.join(filter(how.get, how))}) to "
-            f"{whose}{self.read.path}: {wording.tally(self.estimate.seen)}. "
+            f"{whose}{self.read.path}: {seen}. "
             f"Read as: {'; '.join(self.read.reading.phrases())}."
         )
 
@@ -64,17 +68,15 @@ class FittedLife:
     def warnings(self) -> tuple[str, ...]:
         trend = [self.trend_warning] if self.trend_warning else []
         found = (*self.read.warnings, *self.read.spelling_warnings(self.part.name), *trend)
-        fitted = self.estimate
-        each = fitted.modes.values() if isinstance(fitted, ModesEstimate) else [fitted]
+        each = self.chosen.each_mode.values() or [self.chosen]
         plain = (one for one in each if isinstance(one, LifeEstimate))
-        return (*found, *self.ranking.warnings, *unproven_wear(*plain))
+        with spelt(_as_key):
+            return (*found, *self.ranking.warnings, *unproven_wear(*plain), *self.watch_warnings())
 
     @cached_property
     def result(self) -> FitResult:
         with spelt(_as_key):
-            result = assemble(
-                self.read, summaries([(self.part, self.ranking)], CONFIDENCE), CONFIDENCE
-            )
+            result = assemble(self.read, summaries([self], CONFIDENCE), CONFIDENCE)
         return replace(result, warnings=self.warnings)
 
     @cached_property
@@ -82,13 +84,13 @@ class FittedLife:
         [part] = self.result.parts
         if part.wear == "unclear" or self.trend_warning:
             return part.verdict
-        if part.wear == "wears_out" and not self.estimate.life.wears_out:
-            name = wording.title(self.estimate.distribution)
+        if part.wear == "wears_out" and not self.life.wears_out:
+            name = wording.title(self.chosen.distribution)
             return f"The records show wear, but the {name} fit has none that a plan can use."
         return None
 
     def resample(self, draws: int, seed: int) -> Resample:
-        return resample(self.estimate, draws, seed)
+        return resample(self.chosen, draws, seed)
 
 
 def records_of(spec: LifetimeSpec) -> Records:
@@ -105,7 +107,8 @@ def records_of(spec: LifetimeSpec) -> Records:
 def history_of(spec: LifetimeSpec, read: Records, name: str | None = None) -> History:
     """The spec's own part, or else the one of this name, where the records name their parts."""
     with spelt(_as_key):
-        part, *others = parts = read.select(spec.part or (name if read.names_parts else None))
+        wanted = spec.part or (name if read.names_parts else None)
+        part, *others = parts = read.select(wanted, or_silent=spec.estimate == "bayes")
         if others:
             message = f"holds {named([p.name or '' for p in parts], 'part')}"
             message += f"; choose one with {option('part')}"
@@ -115,10 +118,27 @@ def history_of(spec: LifetimeSpec, read: Records, name: str | None = None) -> Hi
     return part
 
 
-def fitted_life(spec: LifetimeSpec, history: History | None = None) -> FittedLife:
-    read = records_of(spec)
+def fitted_life(spec: LifetimeSpec, stated: Stated) -> FittedLife:
     with spelt(_as_key):
-        return _fit(spec, read, history or history_of(spec, read))
+        return _fit(spec, *_watched(spec, stated))
+
+
+def fitted_together(parts: Sequence[tuple[LifetimeSpec, Stated]]) -> list[FittedLife]:
+    """Bayesian estimates, for which the parts learn from one another."""
+    with spelt(_as_key):
+        found = learnt_together([Wanted(*_watched(*each), _choices(each[0])) for each in parts])
+    pairs = zip(found, parts, strict=True)
+    return [FittedLife(life.read, life.watch, life.ranking, spec) for life, (spec, _) in pairs]
+
+
+def _watched(spec: LifetimeSpec, stated: Stated) -> tuple[Records, Watch]:
+    read = records_of(spec)
+    history = stated.history or history_of(spec, read)
+    return read, Watch(history, stated.units, stated.interval, stated.lead_days)
+
+
+def _choices(spec: LifetimeSpec) -> FitChoices:
+    return FitChoices(spec.distribution, spec.shape, bool(spec.location), bool(spec.by_mode))
 
 
 def _version(path: Path) -> object:
@@ -147,15 +167,18 @@ def _read(
 
 
 @lru_cache(maxsize=256)
-def _fit(spec: LifetimeSpec, read: Records, part: History) -> FittedLife:
-    choices = FitChoices(spec.distribution, spec.shape, bool(spec.location), bool(spec.by_mode))
-    ranking = rank(part.seen, choices, Labels(read.time_unit))
+def _fit(spec: LifetimeSpec, read: Records, watch: Watch) -> FittedLife:
+    part, choices = watch.history, _choices(spec)
+    if spec.estimate == "bayes":
+        ranking = learnt_together([Wanted(read, watch, choices)])[0].ranking
+    else:
+        ranking = rank(part.seen, choices, Labels(read.time_unit))
     if ranking.chosen is None:
         raise InputError(*(Fault(why, str(read.path), part.name or "") for why in ranking.warnings))
-    return FittedLife(spec, read, part, ranking, ranking.chosen)
+    return FittedLife(read, watch, ranking, spec)
 
 
 def _as_key(name: str, value: object) -> str:
     """A setting as a config spells it."""
-    key = name if name == "time_unit" else f"lifetime.{name}"
+    key = name if name in ("time_unit", "units") else f"lifetime.{name}"
     return key if value is None else f"`{key}: {flow_yaml(value, yaml_scalar)}`"

@@ -1,12 +1,13 @@
 """What day it is in a plant, and where and how old its parts in service are."""
 
 import datetime
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from maintplan.plant.assets import Asset, Position
 from maintplan.plant.model import Item, Positions
 from maintplan.spelling import Spelling, option, spelt
 from maintplan.words import count, flow_yaml, some_names, yaml_scalar
+
+if TYPE_CHECKING:
+    from maintplan.plant.history import InService
 
 _MOST_NEW, _MOST_NEW_IN_ALL = 1000, 100_000  # positions that are listed one by one
 _TODAY_FROM = {"records": " (the end of the records)", "clock": " (the computer's date)"}
@@ -89,7 +93,12 @@ class PositionFinder:
         """By each item's row."""
         found = self._from_files(items)
         missing = [item for item in items if item.row not in found]
-        found |= {item.row: self._from_history(item) for item in missing if item.in_service}
+        running = {item.row: (item.in_service, _without_jobs(item)) for item in missing}
+        found |= {
+            item.row: self._from_history(item, *running[item.row])
+            for item in missing
+            if any(running[item.row])
+        }
         new = [item for item in missing if item.row not in found]
         if unlisted := [i.name for i in missing if self.installed or i.settings.installed]:
             self.warnings.append(
@@ -132,9 +141,12 @@ class PositionFinder:
             raise InputError(*faults)
         return found
 
-    def _from_history(self, item: Item[Config]) -> Positions:
+    def _from_history(
+        self, item: Item[Config], known: "Sequence[InService]", unknown: "Sequence[InService]"
+    ) -> Positions:
+        """The ages of the `unknown` are only the least that they can be."""
         assert item.history
-        config, running, as_of = item.settings, item.in_service, calendar_date(item.history.end)
+        config, running, as_of = item.settings, (*known, *unknown), calendar_date(item.history.end)
         pace = np.array([each.pace or config.daily_running for each in running])
         since = (self.today - (as_of or self.today)).days
         age = np.array([each.age for each in running]) + since * pace
@@ -153,7 +165,11 @@ class PositionFinder:
             dated=np.array([bool(e.installed and not (e.pace or config.usage)) for e in running]),
             places=list(_numbered([each.position for each in running])),
             origin="records",
+            at_least=np.arange(len(running)) >= len(known) if unknown else None,
         )
+        if unknown:
+            note = "Positions that have had no job in the records get likely ages"
+            self.notes[f"{note}; give their dates with {option('installed')}."] = None
         if _is_miscounted(item, positions):
             self.warnings.append(
                 f"{item.name + ': ' if item.row else ''}the records show "
@@ -176,6 +192,19 @@ class PositionFinder:
             )
         if any(each.pace for each in item.in_service):
             yield "Each position runs at the pace that its meter shows over the last year or so."
+
+
+def _without_jobs(item: Item[Config]) -> "Sequence[InService]":
+    """A Bayesian estimate counts the positions that have had no job, and so does its forecast."""
+    config = item.settings
+    if not (item.history and config.lifetime.estimate == "bayes"):
+        return ()
+    from maintplan.plant.watch import Watch
+
+    units = config.units if "units" in config.model_fields_set else None
+    found = Watch(item.history, units).without_jobs
+    room = (units or math.inf) - sum(each.count for each in item.in_service)
+    return found if sum(each.count for each in found) <= room else ()
 
 
 def _is_miscounted(item: Item[Config], positions: Positions) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import (
     BeforeValidator,
@@ -37,6 +37,9 @@ from maintplan.life import FAMILIES, CompetingModes, Lifetime, Mixture
 from maintplan.life.base import SHAPES
 from maintplan.life.parameters import parameters_of
 from maintplan.words import NO_UNIT, listing, number
+
+if TYPE_CHECKING:
+    from maintplan.plant.history import History
 
 PARAMETERS = {name: family.needed_keys() for name, family in FAMILIES.items()}
 """The keys that each family needs: one of each group."""
@@ -266,6 +269,22 @@ class LifetimeSpec(ReadingOptions, _Sources, DistributionSpec):
             yield ("distribution",), f"{self.distribution} needs records {why}"
         else:
             yield from super().impossibilities()
+
+
+class Stated(NamedTuple):
+    """What the rest of a config says of the part whose records are fitted.
+
+    `history` is the part's, where that has been picked from the records already. `interval` is
+    today's, and `lead_days` how long a spare takes to come.
+    """
+
+    history: "History | None" = None
+    units: int | None = None
+    interval: float | None = None
+    lead_days: float = 0.0
+
+
+NOTHING_STATED = Stated()
 
 
 def from_spec(spec: DistributionSpec) -> Lifetime:

@@ -126,6 +126,7 @@ def read_plant(
     if faults or not listed:
         raise InputError(*faults)
     items, refused, records = _with_histories(listed)
+    _check_some_are_named(items, records)
     counted = [item.name for item in items if _logged_units(item)]
     config, recorded = str(defaults.file or ""), sorted({str(f) for r in records for f in r.files})
     return PlantInput(
@@ -211,6 +212,15 @@ def _with_history(item: Item[Settings]) -> tuple[Item[Settings], "Records | None
     return replace(
         item, history=history_of(spec, records, item.name if item.row else None)
     ), records
+
+
+def _check_some_are_named(items: list[Item[Settings]], records: list["Records"]) -> None:
+    """A part that a log never names has had no job; but a log that names none misspells them."""
+    histories = [(item.name, item.history) for item in items if item.history]
+    if histories and not any(len(history.spells.row) for _, history in histories):
+        for each in records:
+            if each.names_parts and len(each.whole.spells.row):
+                each.select(histories[0][0])
 
 
 def _logged_units(item: Item[Settings]) -> int:

@@ -95,13 +95,18 @@ class ReadingOptions(TableOptions):
         None, description="Records: a second log that lists the failures; relative to the config"
     )
     since: _Moment | None = Field(
-        None, description="Records: the date from which they are complete"
+        None, description="Records: the date from which they are complete, for all `units`"
     )
     repaired: bool | None = Field(
         None, description="Records: true if a failure is mended, and leaves the age as it was"
     )
     by_mode: Switch | None = Field(
         None, description="Records: true to fit each failure mode, and let them compete"
+    )
+    estimate: Annotated[str, one_of("mle", "bayes")] | None = Field(
+        None,
+        description="Records: mle, the default; or bayes, which allows for few failures or none, "
+        "and counts silent time",
     )
     skip_invalid: bool | None = Field(
         None, description="Records: true to leave out faulty rows, with a warning"

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any
 
-from maintplan.jobs.part.results import About, Plan
-from maintplan.jobs.plant.catalog_results import CurrentRule, PartBacktest
+from maintplan.jobs.part.results import About, Plan, Solution
+from maintplan.jobs.plant.catalog_results import CatalogPart, CurrentRule, PartBacktest, Totals
+from maintplan.jobs.plant.schedule_results import ScheduledPart
+from maintplan.life.findings import LogCheck
 from maintplan.output.view import Block, Text
 from maintplan.policies import POLICIES
 from maintplan.words import (
@@ -20,6 +22,7 @@ from maintplan.words import (
     percent,
 )
 
+_JUDGED = ("changed", "reason", "saving", "saving_low", "saving_high", "chance")
 FOR_FAILURES_ONLY = (
     "Where planned spares are ordered ahead, the min and max cover failures only. They are safe "
     "only if planned jobs get their own orders."
@@ -62,6 +65,11 @@ def _life(settings: dict[str, Any]) -> str:
     return f"{name.capitalize()} life" + ("" if name == "exponential" else f" ({numbers})")
 
 
+def judged_columns(part: Solution | CatalogPart) -> dict[str, Any]:
+    """The last columns of a row, for a result in which any part is judged."""
+    return {key: getattr(part, key) for key in _JUDGED}
+
+
 def plan_columns(plan: Plan | None) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
     """A plan's fields in three parts. Scripts count on the places of columns, so each part follows
     the other columns of the release that added it."""
@@ -70,6 +78,51 @@ def plan_columns(plan: Plan | None) -> tuple[dict[str, Any], dict[str, Any], dic
         [name for name, _ in cells].index, ("stockout_cost", "operational_availability")
     )
     return dict(cells[:second]), dict(cells[second:third]), dict(cells[third:])
+
+
+def saving_in_words(
+    saving: float | None, low: float | None, high: float | None, labels: Labels
+) -> str:
+    """With its middle 90%, where it has one. A saving below 0 is a loss."""
+    words = labels.money(saving or 0.0)
+    if low is None or high is None or number(low, 3) == number(high, 3):
+        return words
+    return f"{words} (90%: {number(low, 3)} to {number(high, 3)})"
+
+
+def judgement(part: Solution | ScheduledPart, labels: Labels) -> Iterator[tuple[str, str]]:
+    """What a change saves, and how the forecast stands beside the log."""
+    if part.changed and part.saving is not None:
+        saving = saving_in_words(part.saving, part.saving_low, part.saving_high, labels)
+        yield "Saving", f"{saving} over today's practice{chance_in_words(part)}"
+    if part.log_check:
+        yield "The log", part.log_check.in_words()
+
+
+def logs_in_words(checks: Sequence[LogCheck]) -> str:
+    """Several parts' checks as one."""
+    years = [c for c in checks if c.forecast_last_year is not None]
+    return LogCheck(
+        days=max(c.days for c in checks),
+        positions=sum(c.positions for c in checks),
+        failures=sum(c.failures for c in checks),
+        forecast=sum(c.forecast for c in checks),
+        failures_last_year=sum(c.failures_last_year or 0 for c in years),
+        forecast_last_year=sum(c.forecast_last_year or 0 for c in years) if years else None,
+    ).in_words()
+
+
+def chance_in_words(saved: Solution | ScheduledPart | Totals) -> str:
+    if saved.chance is None or saved.saving_low == saved.saving_high:
+        return ""
+    return f"; {chance_cell(saved.chance)} likely to pay"
+
+
+def chance_cell(chance: float | None) -> str:
+    """Draws cannot tell a chance from 0 or 100% more finely."""
+    if chance is None:
+        return ""
+    return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
 
 
 def min_and_max(rule: Plan | CurrentRule | PartBacktest) -> list[str]:

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -44,6 +44,30 @@ class Spells(NamedTuple):
             return self
         return Spells._make(values[rows] for values in self)
 
+    def followed_by(self, more: "Spells") -> "Spells":
+        return Spells._make(map(np.concatenate, zip(self, more, strict=True)))
+
+
+NO_SPELLS = Spells._make(np.zeros(0, np.intp) for _ in Spells._fields)
+
+
+class Cover(NamedTuple):
+    """The days that dated records cover.
+
+    Attributes:
+        pace: How much a position ages in a day, on average.
+        all_positions: Whether a position with no row is known to have had no job.
+        to_the_end: Whether every asset was watched to the `last` day, and not just to its last row.
+        assets: How many are named, where the records are all of one part; else 0.
+    """
+
+    first: float
+    last: float
+    pace: float
+    all_positions: bool
+    to_the_end: bool = False
+    assets: int = 0
+
 
 class Jobs(NamedTuple):
     """The part of each replacement or repair, whether a failure caused it, and its cost or NaN."""
@@ -51,6 +75,9 @@ class Jobs(NamedTuple):
     part: Rows
     failed: Mask
     cost: Array
+
+
+NO_JOBS = Jobs(np.zeros(0, np.intp), np.zeros(0, bool), np.zeros(0))
 
 
 @dataclass(frozen=True)
@@ -77,6 +104,8 @@ class History:
         end: The last day that is covered, or NaN.
         per_day: The age that a calendar day adds; 0 where ages do not come from dates.
         paces: By position, what its meter gains in a day, or NaN.
+        openings: From the start of the watch to each position's first event, at an unknown age.
+        cover: None without dates.
     """
 
     spells: Spells
@@ -88,21 +117,31 @@ class History:
     per_day: float
     paces: Array | None = None
     name: str | None = None
+    openings: Spells = NO_SPELLS
+    cover: Cover | None = None
 
-    def by_item(self) -> Iterator[tuple[str | None, Spells, Jobs]]:
-        parts = np.flatnonzero(np.bincount(np.append(self.spells.part, self.jobs.part))).tolist()
-        if len(parts) == 1:
-            yield self.names.parts.spelt[parts[0]] or None, self.spells, self.jobs
+    def by_item(self) -> Iterator["History"]:
+        parts = np.flatnonzero(np.bincount(np.append(self.spells.part, self.jobs.part)))
+        names = [self.names.parts.spelt[code] or None for code in parts.tolist()]
+        if len(parts) == 1 and (self.openings.part == parts[0]).all():
+            yield replace(self, name=names[0])
             return
-        spell_order, job_order = (
-            np.argsort(x.part, kind="stable") for x in (self.spells, self.jobs)
+        rows = (_rows_of(parts, each.part) for each in (self.spells, self.jobs, self.openings))
+        for name, *own in zip(names, *rows, strict=True):
+            yield self._only(name, *own)
+
+    def without_rows(self, name: str | None) -> "History":
+        """That of an item which the same records never name."""
+        return self._only(name, *np.zeros((3, 0), np.intp))
+
+    def _only(self, name: str | None, spells: Rows, jobs: Rows, openings: Rows) -> "History":
+        return replace(
+            self,
+            name=name,
+            spells=self.spells.take(spells),
+            jobs=Jobs._make(values[jobs] for values in self.jobs),
+            openings=self.openings.take(openings),
         )
-        spell_parts, job_parts = self.spells.part[spell_order], self.jobs.part[job_order]
-        for code in parts:
-            spells = spell_order[slice(*spell_parts.searchsorted([code, code + 1]))]
-            jobs = job_order[slice(*job_parts.searchsorted([code, code + 1]))]
-            own_jobs = Jobs._make(values[jobs] for values in self.jobs)
-            yield self.names.parts.spelt[code] or None, self.spells.take(spells), own_jobs
 
     @cached_property
     def watched(self) -> Spells:
@@ -114,14 +153,17 @@ class History:
 
     @cached_property
     def seen(self) -> Observations:
-        spells, modes = self.watched, self.names.modes.spelt
+        return self.observations(self.watched, self.in_order)
+
+    def observations(self, spells: Spells, in_order: bool) -> Observations:
+        modes = self.names.modes.spelt
         failure_modes = np.where(spells.outcome == Status.FAILED, spells.mode, 0)
         return Observations(
             lower=spells.lower,
             upper=spells.upper,
             entry=spells.entry,
             count=spells.units,
-            position=spells.position if self.in_order else None,
+            position=spells.position if in_order else None,
             mode=np.array(modes, object)[failure_modes] if len(modes) > 1 else None,
             repaired=self.repaired,
         )
@@ -157,3 +199,10 @@ class History:
             )
             for at, n, age, start, pace in zip(*(c.tolist() for c in columns), strict=True)
         )
+
+
+def _rows_of(codes: Rows, column: Rows) -> Iterator[Rows]:
+    """For each code, the rows that have it."""
+    order = np.argsort(column, kind="stable")
+    starts, ends = column[order].searchsorted([codes, codes + 1]).tolist()
+    return (order[start:end] for start, end in zip(starts, ends, strict=True))

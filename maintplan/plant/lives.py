@@ -19,7 +19,7 @@ from maintplan.plant.events import (
     largest,
     lasts,
 )
-from maintplan.plant.history import Jobs, Spells
+from maintplan.plant.history import NO_SPELLS, Jobs, Spells
 from maintplan.plant.observation import ObservationWindow
 
 T = TypeVar("T", bound=np.generic)
@@ -68,6 +68,7 @@ class LifeBuilder:
         first = firsts(self._position)
         self.part, self.asset = part[order][first], events.asset[self._index[first]]
         self._slot = events.slot[self._index[first]]
+        self._named = events.part[self._index[first]] == self.part  # and not shared by all parts
         self.all_alone = len(self.asset) == len(index) > 1
         self._bound_the_watch()
 
@@ -136,14 +137,48 @@ class LifeBuilder:
         cost = _job_costs(job, events.cost[index], size)
         return _Renewals(index[new], position[new], failed, failed & ~noticed, cost, mode)
 
-    def build(self, scale: float) -> tuple[Spells, Jobs]:
-        """A spell follows each job. `scale` turns the clock into the unit of the results."""
+    def build(self, scale: float) -> tuple[Spells, Jobs, Spells]:
+        """The spell that follows each job, the jobs, and the stretch before each position's first.
+        `scale` turns the clock into the unit of the results."""
         events = self.events
         found = self._repairs() if self.repaired and self.from_new else self._merged()
         is_job = (events.status[found.event] != Status.STARTED) | found.failed
         is_job &= ~(events.clock[found.event] < self._since[found.position])
         jobs = Jobs(self.part[found.position][is_job], found.failed[is_job], found.cost[is_job])
-        return self._spells(self._with_new_parts(found) if self.from_new else found, scale), jobs
+        if self.from_new:
+            return self._spells(self._with_new_parts(found), scale), jobs, NO_SPELLS
+        return self._spells(found, scale), jobs, self._openings(found, scale)
+
+    def _openings(self, found: _Renewals, scale: float) -> Spells:
+        """From the start of the watch to each position's first job, or to its end if it has none.
+        There is no such stretch where the first row puts a part in, or precedes the watch."""
+        events, window, size = self.events, self.window, len(self.asset)
+        first = _Renewals._make(values[firsts(found.position)] for values in found)
+        at, start = first.position, window.opened[self.asset]
+        end, day, mode = self._end.copy(), self._end_day.copy(), np.zeros(size, np.intp)
+        end[at], day[at], mode[at] = events.clock[first.event], events.day[first.event], first.mode
+        outcome = np.where(self._gone, Status.SUSPENDED, Status.RUNNING)
+        outcome[at] = np.where(first.failed, Status.FAILED, Status.PLANNED)
+        if len(hidden := at[first.hidden]):  # midway between the last look and the test
+            looks = self._last_looks(hidden, end[hidden], np.full(len(hidden), False))
+            end[hidden] = (end[hidden] + np.fmax(looks, start[hidden])) / 2
+        if np.isfinite(window.since).any():  # a job on that day came in the course of it
+            start = np.where((day == window.first_day) & (end == day), start - 0.5, start)
+        length, counts = (end - start) * scale, self._named.copy()
+        counts[at] = (events.status[first.event] != Status.STARTED) | first.failed
+        return Spells(
+            part=self.part,
+            position=np.arange(size),
+            outcome=outcome,
+            entry=np.zeros(size),
+            lower=length,
+            upper=np.where(outcome == Status.FAILED, length, np.inf),
+            units=np.ones(size),
+            start=np.full(size, window.first_day),
+            end=day,
+            mode=mode,
+            row=np.zeros(size, np.intp),
+        ).take(counts & (length > 0))
 
     def _with_new_parts(self, found: _Renewals) -> _Renewals:
         """With a renewal at the start of each position, whose event is −1 as it has none."""

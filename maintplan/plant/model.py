@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
+from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Mask
 from maintplan.plant.assets import Position
 from maintplan.plant.names import Names, name_key
@@ -16,6 +17,8 @@ if TYPE_CHECKING:  # a plant without records need not load the fitting
     from maintplan.plant.history import History, InService
 
 Settings = TypeVar("Settings", covariant=True)
+
+_HAZARDS = np.append(0, np.geomspace(1e-6, 20, 400))  # past an age, to where no part is left
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Positions:
         dated: Those that age by the calendar, from a known day.
         places: Where they are.
         origin: What their ages rest on: "installed", "records" or "new".
+        at_least: Those with no job in the records, whose `age` is only how long they were watched.
     """
 
     age: Array
@@ -38,10 +42,30 @@ class Positions:
     dated: Mask | None = None
     places: Sequence[Position] = ()
     origin: str = "new"
+    at_least: Mask | None = None
 
     @property
     def total(self) -> int:
         return int(self.count.sum())
+
+    def likely(self, life: Lifetime, interval: float) -> "Positions":
+        """With the ages that are known only `at_least` spread over those that they may have: in a
+        steady state under this interval, ages have a density in proportion to the survival."""
+        if self.at_least is None:
+            return self
+        least, counts = self.age[self.at_least], self.count[self.at_least]
+        passed = life.cumulative_hazard(least)[:, None] + _HAZARDS
+        ages = np.clip(
+            life.age_at_hazard(passed), least[:, None], np.maximum(interval, least)[:, None]
+        )
+        below = np.cumsum(np.diff(ages) * np.exp(-_HAZARDS[1:]), axis=1)
+        shares = (counts.cumsum() - counts / 2) / counts.sum()
+        age = self.age.copy()
+        age[self.at_least] = [
+            np.interp(share * some[-1], np.append(0, some), own) if some[-1] else own[0]
+            for share, some, own in zip(shares, below, ages, strict=True)
+        ]
+        return replace(self, age=age)
 
     def last_check(self, interval: float) -> Array:
         """The age at the last look. Where it is not known, all so far were on time."""

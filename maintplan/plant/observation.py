@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maintplan.life.arrays import Array, Mask, Rows
-from maintplan.plant.events import Events, firsts, largest, lasts
+from maintplan.plant.events import Events, Status, firsts, largest, lasts
 
 _LONGER_THAN_ANY_DAY = 4e6
 _LEAST_DAYS, _RECENT_DAYS = 28, 365  # that show a meter's pace, and that it is taken over
@@ -27,22 +27,26 @@ class Step(NamedTuple):
 
 
 class ObservationWindow(NamedTuple):
-    """Arrays by asset, but for `run`.
+    """Arrays by asset, but for `run` and the last two numbers.
 
     Attributes:
         clock, day: At the end of the watch.
         since: The clock at its start, where that was given; else NaN.
+        opened: The clock on `first_day`; NaN where the readings cannot tell it.
         last_seen: The day of the asset's last event.
         silent: Those whose events stopped so early that they have probably gone.
         stray: Those with a few events and then a silence unlike any other, as a mistyped tag has.
         run: By event, a number for the stretch in which its meter can be trusted; −1 if not.
         last_run: The run of the asset's last event.
         pace: What its meter has lately gained in a day; NaN where the readings do not show that.
+        first_day: The start of the watch: as it was given, or else the day of the first job.
+        mean_pace: What a clock gains in a day, over all assets.
     """
 
     clock: Array
     day: Array
     since: Array
+    opened: Array
     last_seen: Array
     silent: Mask
     stray: Mask
@@ -50,6 +54,8 @@ class ObservationWindow(NamedTuple):
     last_run: Rows
     pace: Array
     wrong_steps: list[Step]
+    first_day: float
+    mean_pace: float
 
 
 def observe(
@@ -87,10 +93,17 @@ def observe(
     trusted = metered & (run[rows] == last_run[asset]) & (run[rows] >= 0) & np.isfinite(day)
     by_calendar = end is not None and not metered
     end_day = np.fmax(last_day, end) if end is not None and by_calendar else last_day
+    jobs = day[events.status[rows] != Status.STARTED]
+    first_day = since or float(np.fmin.reduce(jobs, initial=np.nan))
+    opened, mean_pace = np.full(assets, first_day), 1.0
+    if metered:
+        sound = ~np.isin(asset, asset[wrong])
+        opened, mean_pace = _meters_on(first_day, assets, asset[sound], day[sound], clock[sound])
     return ObservationWindow(
         clock=end_day if by_calendar else last_clock,
         day=end_day,
         since=start,
+        opened=opened,
         last_seen=last_day,
         silent=silent,
         stray=stray,
@@ -98,6 +111,8 @@ def observe(
         last_run=last_run,
         pace=_paces(assets, asset[trusted], day[trusted], clock[trusted]),
         wrong_steps=[Step(rows[at - 1], rows[at], usual[at]) for at in np.flatnonzero(wrong)],
+        first_day=first_day,
+        mean_pace=mean_pace,
     )
 
 
@@ -132,6 +147,25 @@ def _readings_on(when: float, assets: int, asset: Rows, day: Array, clock: Array
     """Each asset's reading on a day, between the two around it."""
     known = np.maximum.accumulate(asset * _LONGER_THAN_ANY_DAY + day)
     return np.interp(np.arange(assets) * _LONGER_THAN_ANY_DAY + when, known, clock)
+
+
+def _meters_on(
+    when: float, assets: int, asset: Rows, day: Array, clock: Array
+) -> tuple[Array, float]:
+    """Each asset's reading on a day, and the mean pace of all. A day before an asset's first
+    reading is reached at its own mean pace, or at that of all."""
+    first, last = firsts(asset), lasts(asset)
+    days, gained = day[last] - day[first], clock[last] - clock[first]
+    found, shown = np.full(assets, np.nan), days >= _LEAST_DAYS
+    if not shown.any():
+        return found, np.nan
+    mean_pace = float(gained[shown].sum() / days[shown].sum())
+    pace = np.where(shown, gained / np.fmax(days, 1), mean_pace)
+    before = np.maximum(clock[first] - pace * (day[first] - when), 0)
+    between = _readings_on(when, assets, asset, day, clock)[asset[first]]
+    found[asset[first]] = np.where(when <= day[first], before, between)
+    found[asset[last][when > day[last]]] = np.nan
+    return found, mean_pace
 
 
 def _paces(assets: int, asset: Rows, day: Array, clock: Array) -> Array:

@@ -190,6 +190,10 @@ class Policy(ABC):
     def can_prevent_failures(self) -> bool:
         return self.life.wears_out
 
+    def age_limit(self, t: Array) -> Array:
+        """The age that no part passes at intervals t. A look does not make a part new."""
+        return t if self.shows_ahead else np.full_like(t, np.inf)
+
     def warnings(self, t: Array, labels: Labels) -> tuple[str, ...]:
         """What a reader must know about the figures at intervals t."""
         return ()

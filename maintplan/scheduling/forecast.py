@@ -10,6 +10,7 @@ import numpy as np
 from maintplan.errors import Fault, InputError
 from maintplan.life.arrays import Array, Rows, ignore_float_errors, take
 from maintplan.life.counts import Count, padded, poisson
+from maintplan.life.doubt import RateDoubt
 from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.policies.failure_finding import FailureFinding
@@ -18,7 +19,7 @@ from maintplan.scheduling.dates import Programme, Shutdowns, programme
 from maintplan.scheduling.periods import Outlook
 from maintplan.scheduling.renewals import MOST_CELLS, Lattice, cells_needed, repaired
 from maintplan.scheduling.simulation import SimulatedForecast
-from maintplan.scheduling.tally import Detail, Tally, added
+from maintplan.scheduling.tally import Detail, Tally, added, mixed
 
 MOST_EVENTS = 10_000  # at one position
 MOST_JOBS = 20_000_000  # of one part
@@ -38,7 +39,8 @@ class Forecast:
 
 @dataclass(frozen=True)
 class InPlace:
-    """A policy and the positions that it is for. `pace` is the usual running in a day."""
+    """A policy and the positions that it is for. `pace` is the usual running in a day.
+    Forecasts allow for any `doubt` in the rate of failures."""
 
     policy: Policy
     positions: Positions
@@ -46,6 +48,7 @@ class InPlace:
     outlook: Outlook
     effort: float = EFFORT
     today: datetime.date | None = None
+    doubt: RateDoubt | None = None
 
     def forecast(
         self, interval: float, shutdowns: Shutdowns | None = None, *, in_full: bool = True
@@ -54,6 +57,28 @@ class InPlace:
 
         Without `in_full`, only the means by period are worked out.
         """
+        if self.doubt is None:
+            return self._with_known_life(interval, shutdowns, in_full)
+        life, limit = self.policy.life, self.policy.age_limit(np.array([interval]))
+        self._events(interval)
+        nodes = self.doubt.nodes(life, limit, float(self._running.sum()))
+        # No part is taken to fail so often that the forecast would have to refuse it.
+        longest = self.outlook.days * self.positions.pace.max()
+        stretches = np.maximum(nodes.stretch, min(2 * longest / life.mean / MOST_EVENTS, 1))
+        found = [
+            replace(
+                self,
+                policy=replace(self.policy, life=life.stretched(stretch)),
+                effort=self.effort * chance,
+            )._with_known_life(interval, shutdowns, in_full)
+            for stretch, chance in zip(stretches.tolist(), nodes.chance.tolist(), strict=True)
+        ]
+        usual = found[int(nodes.chance.argmax())]
+        return replace(usual, tally=mixed([each.tally for each in found], nodes.chance))
+
+    def _with_known_life(
+        self, interval: float, shutdowns: Shutdowns | None, in_full: bool
+    ) -> Forecast:
         policy, positions, outlook = self.policy, self.positions, self.outlook
         events = self._events(interval)
         plan = programme(policy, interval, positions, shutdowns, outlook.days, self.today)

@@ -63,3 +63,27 @@ def added(tallies: Sequence[Tally]) -> Tally:
             np.sum(by_calendar, 0), np.sum(replaced, 0), together(spreads), together(wholes)
         )
     return Tally(np.sum(planned, 0), np.sum(failures, 0), np.sum(other_cost, 0), detail)
+
+
+def mixed(tallies: Sequence[Tally], chances: Array) -> Tally:
+    """One of the tallies, each with its chance."""
+    chances = chances / chances.sum()
+
+    def mean(values: Sequence[Array]) -> Array:
+        return chances @ np.array(values)
+
+    def either(counts: Sequence[Count[Rows]]) -> Count[Rows]:
+        first = np.min([count.first for count in counts], axis=0)
+        width = max(int((c.first - first).max()) + c.chances.shape[1] for c in counts)
+        found, rows = np.zeros((len(first), width)), np.arange(len(first))[:, None]
+        for count, chance in zip(counts, chances, strict=True):
+            places = (count.first - first)[:, None] + np.arange(count.chances.shape[1])
+            found[rows, places] += chance * count.chances
+        return Count(first, found)
+
+    planned, failures, other_cost, details = zip(*tallies, strict=True)
+    detail = None
+    if details[0]:
+        by_calendar, replaced, spreads, wholes = zip(*details, strict=True)
+        detail = Detail(mean(by_calendar), mean(replaced), either(spreads), either(wholes))
+    return Tally(mean(planned), mean(failures), mean(other_cost), detail)

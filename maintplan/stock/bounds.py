@@ -24,8 +24,10 @@ def rules_at_least(stock: Stock) -> StockRules:
         return rules
     planned = np.nan_to_num(stock.criteria.planned_usage / stock.criteria.usage)
     bound = (_joint_bound if terms.joint else _bound_by_service_level)(stock, planned)
-    # A cap may cut the stock below the target's, and discounting may weigh its use at nothing.
-    unknown = np.isfinite(stock.most_stock) | (stock.policy.discount is not None and terms.joint)
+    # A cap may cut the stock below the target's, discounting may weigh its use at nothing, and
+    # doubt moves the mean demand.
+    unsure = stock.policy.discount is not None or terms.doubt is not None
+    unknown = np.isfinite(stock.most_stock) | (unsure and terms.joint)
     return replace(
         rules,
         inventory_cost=np.where(slow, np.where(unknown, 0.0, bound), rules.inventory_cost),
@@ -45,6 +47,10 @@ def most_idle(stock: Stock) -> Numbers:
     if (terms := stock.terms).stockout_cost is None:
         return 0.0
     each = stock.criteria.usage / stock.policy.spares_each * terms.lead_time
+    if terms.doubt:
+        each = each * np.maximum(
+            terms.doubt.mean(stock.policy.age_limit(stock.criteria.interval)), 1
+        )
     holding = terms.holding_cost / terms.horizon * terms.pieces(stock.policy)
     queue = _MARGIN * (1 / terms.units + each + stock.policy.together)
     by_price = queue * holding / np.maximum(_waiting_price(stock), 0)

@@ -1,6 +1,8 @@
-"""Demand over a lead time that varies: the mixture of the demands over its possible lengths."""
+"""Demand in a lead time as a mixture: over the lengths of one that varies, and over the failure
+rates that are in doubt."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy import special
@@ -8,6 +10,7 @@ from scipy import special
 from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Numbers, Rows, take
 from maintplan.life.counts import mixture
+from maintplan.life.doubt import RateDoubt
 from maintplan.policies.base import Cases, LeadDemand, Policy
 from maintplan.stock.joint import JointProblem
 from maintplan.stock.terms import ON_TIME
@@ -23,6 +26,40 @@ def lead_time_at(lead_times: Lifetime, score: Numbers) -> Array:
 
 def longest(lead_times: Lifetime) -> Array:
     return lead_time_at(lead_times, _REACH)
+
+
+def demand_in(
+    policy: Policy, cases: Cases, lead_times: Lifetime | None, rate: Array
+) -> list[LeadDemand]:
+    """`lead_times` is None where they do not vary."""
+    return (
+        mixed_demand(policy, cases, lead_times, rate) if lead_times else policy.lead_demand(cases)
+    )
+
+
+def doubted_demand(
+    doubt: RateDoubt, policy: Policy, cases: Cases, lead_times: Lifetime | None, rate: Array
+) -> list[LeadDemand]:
+    """The mixture over the failure rates that the doubt leaves plausible. A demand is more likely
+    to have come where demands are many, which weighs the count of those that follow it."""
+    nodes = doubt.nodes(
+        policy.life, policy.age_limit(cases.interval), cases.units * cases.lead_time
+    )
+    policy, cases, lead_times, rate = take((policy, cases, lead_times, rate), nodes.rows)
+    stretched = replace(policy, life=policy.life.stretched(nodes.stretch))
+    found, demands = demand_in(stretched, cases, lead_times, rate), []
+    for start, end in pairwise([0, *np.bincount(nodes.rows).cumsum().tolist()]):
+        some, chances = found[start:end], nodes.chance[start:end]
+        means = np.array([demand.at_random.mean for demand in some])
+        demands.append(
+            replace(
+                usual := some[int(chances.argmax())],
+                further=mixture([demand.further for demand in some], chances * (means + 1e-300)),
+                at_random=mixture([demand.at_random for demand in some], chances),
+                method=f"{usual.method}, with doubt in the failure rate",
+            )
+        )
+    return demands
 
 
 def mixed_demand(

@@ -12,7 +12,7 @@ from maintplan.life.arrays import Array, Mask, Numbers, ignore_float_errors, tak
 from maintplan.life.counts import NONE
 from maintplan.policies.base import Cases, Criteria, LeadDemand, Policy
 from maintplan.stock.joint import JointProblem
-from maintplan.stock.lead_time import longest, mixed_demand
+from maintplan.stock.lead_time import demand_in, doubted_demand, longest
 from maintplan.stock.orders import Orders, whole_packs
 from maintplan.stock.shortfall import Shortfall
 from maintplan.stock.standing import Standing
@@ -87,8 +87,8 @@ class StockProblem:
         terms = self.terms
         cases = Cases(self.criteria.interval, lead_time, units, terms.order_ahead)
         rate = self.rate / self._per_job
-        policy, cases, varying, rate = take((self.policy, cases, terms.lead_times, rate), rows)
-        found = mixed_demand(policy, cases, varying, rate) if varying else policy.lead_demand(cases)
+        own = take((self.policy, cases, terms.lead_times, rate), rows)
+        found = doubted_demand(take(terms.doubt, rows), *own) if terms.doubt else demand_in(*own)
         return known | dict(zip(rows.tolist(), found, strict=True))
 
     @ignore_float_errors

@@ -6,6 +6,7 @@ import numpy as np
 
 from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Mask, Numbers, Truths
+from maintplan.life.doubt import RateDoubt
 from maintplan.policies.base import Policy
 
 ON_TIME = 0.95
@@ -23,6 +24,7 @@ class SupplyTerms:
     `per_job` is None for one piece a replacement. `max_stock` and `shelf_life` cap the max. A
     target that is not `target_stated` gives way to them. `least_availability` is a limit that
     counts the waiting. `reorder_below` says that the plant's system orders only below its min.
+    Stock allows for any `doubt` in the rate of failures.
     """
 
     units: Numbers
@@ -45,6 +47,7 @@ class SupplyTerms:
     target_stated: bool = False
     least_availability: Numbers = 0.0
     reorder_below: bool = False
+    doubt: RateDoubt | None = None
 
     @property
     def joint(self) -> bool:

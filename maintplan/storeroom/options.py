@@ -9,14 +9,24 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from maintplan.decision.candidates import allowed, on_multiples, propose
+from maintplan.decision.change import ChangeRule, Hurdles, Odds
 from maintplan.decision.costing import Costing
 from maintplan.decision.preferences import Limits
-from maintplan.life.arrays import Array, Mask, Rows, combine, layouts, stack, take
+from maintplan.life.arrays import (
+    Array,
+    Mask,
+    Rows,
+    combine,
+    ignore_float_errors,
+    layouts,
+    stack,
+    take,
+)
 from maintplan.policies.base import Policy
 from maintplan.stock.bounds import most_idle, rules_at_least
 from maintplan.stock.rules import Stock
@@ -25,13 +35,15 @@ from maintplan.storeroom.knapsack import Knapsack
 
 _TOGETHER = 1000  # parts at a time, so that the arrays stay in the processor's cache
 _FEW = 2000  # options with a lead time, which are all worked out in full
+_DEARER, _MOST_RISK = 1.001, 10.0  # times today's cost, and times an option's own
 
 Progress = Callable[[str], None]
+T = TypeVar("T")
 
 
 class PartToCost(NamedTuple):
     """One part of a list. `intervals` are proposed where they are None. With `every`, they give
-    way to the multiples of it that are next to them."""
+    way to the multiples of it that are next to them. Under a `rule`, it may keep its practice."""
 
     policy: Policy
     terms: SupplyTerms
@@ -39,6 +51,7 @@ class PartToCost(NamedTuple):
     limits: Limits = ()
     current_interval: float | None = None
     every: float | None = None
+    rule: ChangeRule | None = None
 
 
 @dataclass(frozen=True)
@@ -48,7 +61,8 @@ class Options:
     `part` is each row's part, and `allowed` marks those that it may take. `ruled_out` rows are in
     no best plan, and their costs are estimates. `at_edge` marks the first and last of three
     candidates or more. By part, `baseline` is the row to compare its plan with, and `too_many` says
-    that its lead-time demand is past the limit.
+    that its lead-time demand is past the limit. `odds` are by part too, for those with a rule, and
+    `hurdles` are those of every row.
     """
 
     costing: Costing
@@ -58,10 +72,25 @@ class Options:
     at_edge: Mask
     baseline: Rows
     too_many: Mask
+    odds: dict[int, Odds]
+    hurdles: Hurdles | None
+
+    @ignore_float_errors
+    def weighed_cost(self) -> Array:
+        """The total cost; but a change that is not likely to pay counts as dearer than today's
+        practice, so that only a budget can make it."""
+        total = self.costing.total_cost
+        if self.hurdles is None:
+            return total
+        today = total[baseline := self.baseline[self.part]]
+        stopped = self.hurdles.stop(total, today) & (self.allowed | self.ruled_out)[baseline]
+        stopped[self.baseline] = False
+        risk = np.clip(-self.hurdles.surplus, 0, _MOST_RISK * total)
+        return np.where(stopped, np.maximum(total + risk, today * _DEARER), total)
 
     def knapsack(self, rows: Rows) -> Knapsack:
         owner = np.cumsum(np.diff(self.part[rows], prepend=-1) > 0) - 1
-        return Knapsack(owner, self.costing.total_cost[rows], self.costing.purchase_cost[rows])
+        return Knapsack(owner, self.weighed_cost()[rows], self.costing.purchase_cost[rows])
 
     def frontier(self) -> list[tuple[float, float]]:
         return self.knapsack(np.flatnonzero(self.allowed | self.ruled_out)).frontier()
@@ -116,16 +145,40 @@ def cost_options(items: Sequence[PartToCost], budget: float | None, progress: Pr
     del found
 
     only_compared = np.array([bool(item.current_interval) for item in items])
-    fits[ends[only_compared] - 1] = False
+    ruled = np.array([item.rule is not None for item in items])
+    fits[ends[only_compared & ~ruled] - 1] = False
     starts, last = ends - sizes, ends - 2 - only_compared
     at_edge = np.full(len(t), False)
     at_edge[np.stack([starts, last])[:, last - starts >= 2]] = True
     too_many = np.logical_or.reduceat(too_many, starts)
     fits &= ~too_many[part]
-    options = Options(costing, part, fits, fits & pending, at_edge, ends - 1, too_many)
+    at_edge &= ~ruled[part]
+    odds, hurdles = _under_rules(items, t, starts, fits) if ruled.any() else ({}, None)
+    options = Options(
+        costing, part, fits, fits & pending, at_edge, ends - 1, too_many, odds, hurdles
+    )
     if bounded:
         _settle(options, bounded, pending & ~too_many[part], budget, progress)
     return options
+
+
+def _under_rules(
+    items: Sequence[PartToCost], t: Array, starts: Rows, fits: Mask
+) -> tuple[dict[int, Odds], Hurdles]:
+    """Takes out of `fits` the options past one step, unless a part has no others; and today's
+    interval where it is also a candidate."""
+    odds, hurdles = {}, Hurdles(*np.full((3, len(t)), np.nan))
+    for index, (item, start, end) in enumerate(
+        zip(items, starts, [*starts[1:], len(t)], strict=True)
+    ):
+        if rule := item.rule:
+            rows = np.arange(start, end)
+            fits[rows[:-1]] &= ~rule.is_today(t[rows[:-1]])
+            if (near := fits[rows] & rule.within_a_step(t[rows])).any():
+                fits[rows] = near
+            odds[index] = rule.odds(item.policy, item.terms, t[rows])
+            _put(hurdles, rows, odds[index].hurdles())
+    return odds, hurdles
 
 
 def _stacked(items: Sequence[PartToCost], sizes: Rows, t: Array) -> Iterator[_Stacked]:
@@ -184,7 +237,7 @@ def _settle(
     options.costing.total_cost[options.ruled_out] += usual[options.part[options.ruled_out]]
 
 
-def _put(whole: Costing, rows: Rows, some: Costing) -> None:
+def _put(whole: T, rows: Rows, some: T) -> None:
     combine([whole, some], lambda arrays: arrays[0].__setitem__(rows, arrays[1]))
 
 
@@ -216,4 +269,4 @@ def _proposed(item: PartToCost, budgeted: bool) -> list[float]:
     t: list[float] = propose(item.policy, item.limits).tolist()
     if budgeted:
         t += [float(f"{t[-1] + n * 2 * float(np.diff(t).max()):.12g}") for n in range(1, 11)]
-    return t
+    return item.rule.with_steps(np.array(t)).tolist() if item.rule else t

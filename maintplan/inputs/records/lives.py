@@ -15,7 +15,7 @@ from maintplan.inputs.tables import column
 from maintplan.inputs.tables.units import is_headed
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import Register, Status, firsts
-from maintplan.plant.history import History, Jobs, Spells
+from maintplan.plant.history import Cover, History, Jobs, Spells
 from maintplan.spelling import option
 from maintplan.words import Labels, count, listing, quoted
 
@@ -62,7 +62,19 @@ def read_lives(reader: RecordsReader, wanted: str | None) -> tuple[History, str]
     if isinstance(options.as_of, datetime.date):
         end = options.as_of.toordinal()
     per_day = reader.per_day(spans.unit) if "installed" in reader.roles else 0.0
-    return History(spells, jobs, names, in_order, bool(options.repaired), end, per_day), spans.unit
+    cover = _cover(reader, spells, end, per_day)
+    repaired = bool(options.repaired)
+    return History(spells, jobs, names, in_order, repaired, end, per_day, cover=cover), spans.unit
+
+
+def _cover(reader: RecordsReader, spells: Spells, end: float, per_day: float) -> Cover | None:
+    """A table of lives lists its own positions, unless it is said to be complete from a date."""
+    if not (per_day and len(spells.row)):
+        return None
+    since = reader.options.since
+    first = day_number(since) if since else float(spells.start.min())
+    last = float(np.fmax(end, spells.end.max()))
+    return Cover(first, last, per_day, bool(since) and "asset" in reader.roles)
 
 
 def _with_unfailed(rows: Spells, used: Mask, unfailed: Array) -> Spells:
@@ -76,8 +88,7 @@ def _with_unfailed(rows: Spells, used: Mask, unfailed: Array) -> Spells:
         upper=np.full(len(used), np.inf),
         units=unfailed,
     )
-    both = zip(rows.take(used & (rows.units > 0)), running.take(used & (unfailed > 0)), strict=True)
-    return Spells._make(map(np.concatenate, both))
+    return rows.take(used & (rows.units > 0)).followed_by(running.take(used & (unfailed > 0)))
 
 
 def _are_gaps(reader: RecordsReader) -> bool:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.reader import SHOWN, stop_if_faulty
 from maintplan.plant.events import Events, Register, Status
-from maintplan.plant.history import History
+from maintplan.plant.history import NO_JOBS, NO_SPELLS, Cover, History
 from maintplan.plant.lives import LifeBuilder
 from maintplan.plant.observation import ObservationWindow, Step, observe
 from maintplan.spelling import option
@@ -40,16 +41,39 @@ def read_log(readers: Sequence[RecordsReader], wanted: str | None) -> tuple[Hist
         _warn_of_silence(reader, window, events, names)
         window.silent[:] = False
     stop_if_faulty(*readers)
-    if not (events.used & ((events.part > 0) | ("part" not in reader.roles))).any():
+    replaces = events.used & ((events.part > 0) | ("part" not in reader.roles))
+    if not replaces.any() and calendar and end and options.estimate == "bayes":
+        per_day = reader.per_day(units[0])
+        none = History(NO_SPELLS, NO_JOBS, names, True, bool(options.repaired), end, per_day)
+        return replace(none, cover=_cover(reader, window, names, end, per_day)), units[0]
+    if not replaces.any():
         raise reader.error("no row is left that replaces a part; check the statuses and dates")
     lives = LifeBuilder(events, names, window, bool(options.repaired), from_new=not reader.is_log)
     per_day = reader.per_day(units[0]) if calendar else 0.0
-    spells, jobs = lives.build(per_day or 1.0)
+    spells, jobs, openings = lives.build(per_day or 1.0)
     reader.left_out += lives.unused
     _say_what_is_missing(readers, lives)
     end = end or float(np.fmax.reduce(window.day))
     paces = None if calendar else window.pace[lives.asset]
-    return History(spells, jobs, names, True, bool(options.repaired), end, per_day, paces), units[0]
+    history = History(spells, jobs, names, True, bool(options.repaired), end, per_day, paces)
+    cover = _cover(reader, window, names, end, per_day or window.mean_pace)
+    return replace(history, openings=openings, cover=cover), units[0]
+
+
+def _cover(
+    reader: RecordsReader, window: ObservationWindow, names: Register, end: float, pace: float
+) -> Cover | None:
+    if not (reader.is_log and end > window.first_day and pace > 0):
+        return None
+    of_one_part = not reader.roles.keys() & {"part", "position"}
+    return Cover(
+        first=window.first_day,
+        last=end,
+        pace=pace,
+        all_positions="asset" in reader.roles,
+        to_the_end=isinstance(reader.options.as_of, datetime.date),
+        assets=len(names.assets) - 1 if of_one_part else 0,
+    )
 
 
 def _events(readers: Sequence[RecordsReader], names: Register, units: tuple[str, str]) -> Events:

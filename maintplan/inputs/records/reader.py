@@ -28,12 +28,14 @@ _BESIDE_THE_LIVES = ("asset", "position", "site", "cost", "mode")
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """`parts` has each part's history under its `name_key`, or all under None."""
+    """`parts` has each part's history under its `name_key`, or all under None. `whole` is that
+    of all parts together."""
 
     files: tuple[Path, ...]
     time_unit: str
     reading: Reading
     parts: dict[str | None, History]
+    whole: History
 
     @property
     def path(self) -> Path:
@@ -58,22 +60,36 @@ class Records:
         message = f"the rows of {some_names(others)} are left out as another part's"
         return (f"{message}; if it is the same part, spell it one way",) if others else ()
 
-    def select(self, part: str | None) -> list[History]:
-        """The part with this name, however it is spelt; or every part, in the file's order."""
+    @cached_property
+    def span(self) -> float:
+        """How much a position ages over the time covered; or without dates, the oldest age."""
+        if cover := self.whole.cover:
+            return (cover.last - cover.first) * cover.pace or self.whole.seen.oldest or 1.0
+        return self.whole.seen.oldest or 1.0
+
+    def select(self, part: str | None, or_silent: bool = False) -> list[History]:
+        """The part with this name, however it is spelt; or every part, in the file's order.
+
+        With `or_silent`, a part that a log of many parts never names has had no job.
+        """
         if part is None:
             return list(self.parts.values())
         if found := self.parts.get(name_key(part)):
             return [found]
+        if or_silent and self.names_parts and self.whole.cover and self.whole.cover.all_positions:
+            return [self.whole.without_rows(part)]
+        raise InputError(Fault(self._lacks(part), str(self.path)))
+
+    def _lacks(self, part: str) -> str:
+        """That the part is not named, and the remedy."""
         if names := [found.name for found in self.parts.values() if found.name]:
             alike = [name for name in names if name_key(name)[:2] == name_key(part)[:2]]
             near = names if len(names) <= 200 else (alike or names)[:200]  # the search is slow
-            message = f"no records of the part {quoted(part)}; {suggestion(part, near)}"
-        else:
-            message = (
-                f"no column names the part; leave out {option('part')}, or give {column('part')}, "
-                f"or pick its rows by a word with {option('where', [f'HEADER~{part}'])}"
-            )
-        raise InputError(Fault(message, str(self.path)))
+            return f"no records of the part {quoted(part)}; {suggestion(part, near)}"
+        return (
+            f"no column names the part; leave out {option('part')}, or give {column('part')}, "
+            f"or pick its rows by a word with {option('where', [f'HEADER~{part}'])}"
+        )
 
 
 def read_records(
@@ -105,13 +121,13 @@ def read_records(
             "part names that differ only in case, spaces or leading zeros are one part"
         )
     readers[-1].warnings += lookalike_warnings(reader, are_events)
-    parts = {
-        name and name_key(name): replace(whole, name=name, spells=spells, jobs=jobs)
-        for name, spells, jobs in whole.by_item()
-    }
+    parts = {each.name and name_key(each.name): each for each in whole.by_item()}
+    if not parts and options.estimate == "bayes" and whole.cover:
+        parts = {part and name_key(part): replace(whole, name=part)}
     if not parts:
         raise reader.error("no row is left to fit; check the statuses, counts and dates")
-    return Records(tuple(each.path for each in readers), unit, _account(readers, are_events), parts)
+    files = tuple(each.path for each in readers)
+    return Records(files, unit, _account(readers, are_events), parts, whole)
 
 
 def _keep_part(readers: list[RecordsReader], part: str) -> None:

@@ -10,7 +10,7 @@ from maintplan.inputs.fit_choices import fit_conflicts
 from maintplan.inputs.lifetime import FittedName, Shape
 from maintplan.inputs.reading import ReadingOptions
 from maintplan.inputs.section import Problem
-from maintplan.inputs.values import Number, Switch, Text, TimeUnit
+from maintplan.inputs.values import Count, Number, Switch, Text, TimeUnit
 
 
 class FitRequest(ReadingOptions):
@@ -18,6 +18,7 @@ class FitRequest(ReadingOptions):
     shape: Shape | None = None
     location: Switch = False
     part: Text | None = None
+    units: Annotated[Count, Field(le=1_000_000)] | None = None
     time_unit: TimeUnit | None = None
     confidence: Annotated[Number, Field(ge=0.5, le=0.999)] = 0.95
 

@@ -9,9 +9,11 @@ from maintplan.errors import Fault, InputError
 from maintplan.files import check_writable, guarding, write_file
 from maintplan.fitting.ranking import rank_each
 from maintplan.inputs.fits import FitResult, assemble, summaries
+from maintplan.inputs.recorded_life import RecordedLife, Wanted, learnt_together
 from maintplan.inputs.records.reader import read_records
 from maintplan.inputs.records.request import FitRequest
 from maintplan.jobs.fit.lives import lives_table
+from maintplan.plant.watch import Watch
 from maintplan.spelling import option
 from maintplan.words import Labels
 
@@ -26,6 +28,8 @@ def fit(
     shape: float | None = None,
     by_mode: bool = False,
     location: bool = False,
+    estimate: str | None = None,
+    units: int | None = None,
     part: str | None = None,
     confidence: float = 0.95,
     time_unit: str | None = None,
@@ -55,6 +59,9 @@ def fit(
         shape: A fixed Weibull shape.
         by_mode: Whether to fit each failure mode on its own; by default as a Weibull.
         location: Whether to fit a Weibull with a location, before which nothing fails.
+        estimate: "mle", the default; or "bayes", for few failures or none. It fits a Weibull,
+            counts silent time, and lets the parts learn from one another.
+        units: How many positions the part has, with those that have no row.
         part: The one part to fit. By default each gets its own fit.
         confidence: The level of the bounds.
         time_unit: The unit of the results. By default the file's, or days for dates.
@@ -84,20 +91,32 @@ def fit(
     if lives is not None:
         _check_lives_file(Path(lives), records, request.failures)
     read = read_records(Path(records), request, request.time_unit, request.part)
-    selected, parts = read.select(request.part), []
+    selected, parts = read.select(request.part, or_silent=request.estimate == "bayes"), []
+    if request.units and selected[1:]:
+        raise InputError(
+            Fault(f"is for one part; choose it with {option('part')}", option("units"))
+        )
+    wanted = [Wanted(read, Watch(each, request.units), request.choices) for each in selected]
+    learnt = learnt_together(wanted) if request.estimate == "bayes" else None
     for done in range(0, len(selected), _AT_A_TIME):
         if progress:
             progress(f"fitting part {done + 1:,} of {len(selected):,}")
-        some = selected[done : done + _AT_A_TIME]
-        seen, units = [found.seen for found in some], Labels(read.time_unit)
-        rankings = rank_each(seen, request.choices, units, request.confidence)
-        parts += summaries(list(zip(some, rankings, strict=True)), request.confidence)
+        some = slice(done, done + _AT_A_TIME)
+        fitted = learnt[some] if learnt else _most_likely(wanted[some], request.confidence)
+        parts += summaries(fitted, request.confidence)
     result = assemble(read, parts, request.confidence)
     if not result.fits:
         raise InputError(*(Fault(why, str(records)) for why in result.warnings[:_SHOWN]))
     if lives is not None:
         write_file(Path(lives), lives_table(selected, read.time_unit))
     return result
+
+
+def _most_likely(wanted: Sequence[Wanted], confidence: float) -> list[RecordedLife]:
+    (read, _, choices), watches = wanted[0], [each.watch for each in wanted]
+    seen = [watch.history.seen for watch in watches]
+    rankings = rank_each(seen, choices, Labels(read.time_unit), confidence)
+    return [RecordedLife(read, *pair) for pair in zip(watches, rankings, strict=True)]
 
 
 def _check_lives_file(path: Path, *inputs: str | os.PathLike[str] | None) -> None:

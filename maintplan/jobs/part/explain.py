@@ -34,6 +34,9 @@ def explain(
     plan, labels = program.plan, program.labels
     if (positions := part.logged_positions) > 1:
         yield f"This is for one position. For all that the log shows, set `units: {positions}`."
+    if part.interval_is_logged:
+        today = labels.interval(part.config.current_interval or 0)
+        yield f"With no current_interval, today's is taken from the records: {today}."
     yield from _choice(program, goals)
     if equal:
         span = f"{equal[0]:,} to {equal[1]:,}" if equal[1] else f"{equal[0]:,} up"
@@ -51,7 +54,7 @@ def explain(
     yield from part.config.bare_rates()
     if part.config.shutdowns and plan.interval:
         yield "This plan takes no account of `shutdowns`; `schedule` fits it to them."
-    yield from _comparisons(program, others)
+    yield from (_advisable if program.rule else _comparisons)(program, others)
     yield from filter(None, [part.wear_note()])
     if shares := mode_shares(program.policy, plan.age_limit):
         yield dominant_mode(shares, plan.interval, labels)
@@ -60,13 +63,14 @@ def explain(
 
 def _choice(program: GoalProgram, goals: Sequence[GoalResult]) -> Iterator[str]:
     """Which intervals were weighed, and by what."""
-    if np.isfinite(program.candidates).sum() > len(program.intervals):
+    if np.isfinite(program.candidates).sum() > len(program.intervals) and not program.rule:
         yield "The pinned interval joins the candidates, which changes every score."
     if not goals and program.interval is None and len(program.intervals):
         best = "the interval with the best AHP score"
         if program.preferences.prefer_cost:
             best = "the least total cost"
-        yield f"No goals are stated, so the plan takes {best}."
+        among = ", among today's practice and the changes that are likely to pay"
+        yield f"No goals are stated, so the plan takes {best}{among * bool(program.rule)}."
     if (
         excluded := np.isfinite(program.candidates).sum()
         - np.isfinite(program.criteria.interval).sum()
@@ -183,10 +187,11 @@ def advice(program: GoalProgram, others: Alternatives) -> Iterator[str]:
                 gain = f"raise the availability to {percent(other.operational_availability, 2)}"
             yield f"`{key}` would {gain}, by {how}."
     by_failure = others.prefer_cost and others.prefer_cost.interval is None
+    is_judged = program.rule and not program.interval  # and `prefer: cost` would have taken it
     if (
         others.run_to_failure.total_cost < plan.total_cost * 0.999
         and plan.interval
-        and not by_failure
+        and not (by_failure or is_judged)
     ):
         if program.preferences.goals and program.interval is None:
             yield "This best meets the goals, but running to failure would cost less."
@@ -226,6 +231,18 @@ def _comparisons(program: GoalProgram, others: Alternatives) -> Iterator[str]:
         )
     else:
         yield f"{nothing} {_costs(failure, plan, labels)}."
+
+
+def _advisable(program: GoalProgram, others: Alternatives) -> Iterator[str]:
+    """Under a rule, only what it would allow is set beside the plan."""
+    plan, rule, failure = program.plan, program.rule, others.run_to_failure
+    assert rule and program.verdict
+    if plan.interval and rule.today < math.inf and failure.total_cost > plan.total_cost:
+        nothing = program.policy.doing_nothing.capitalize()
+        yield f"{nothing} {_costs(failure, plan, program.labels)}."
+    best = np.array([cheapest(program.policy).interval])
+    if program.verdict.changed and rule.within_a_step(best):
+        yield from _missing_candidate(program)
 
 
 def _missing_candidate(program: GoalProgram) -> Iterator[str]:

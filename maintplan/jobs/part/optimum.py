@@ -134,6 +134,8 @@ def _warnings(part: Part, best: Cheapest, compare: bool) -> Iterator[str]:
         )
     if 1 - _SLIGHT < best.cost_rate / best.failure_cost_rate < 1:
         yield f"this saves under {_SLIGHT:.1%}; in practice, running to failure is as good."
+    if part.source.estimate or config.change_only_if:
+        yield "this takes the lifetime as known; `solve` says whether a change is likely to pay."
     if best.idle_is_cheaper:
         yield f"{_IDLE}; that answer is left out here."
     if config.limits and (reason := exclusions(policy.criteria(t), part.limits)[0]):

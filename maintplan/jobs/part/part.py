@@ -1,20 +1,25 @@
 """A config made ready for deciding: its lifetime, its policy and its candidates' criteria."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from maintplan.decision.candidates import propose
+from maintplan.decision.change import ChangeRule
 from maintplan.decision.preferences import Limits
 from maintplan.decision.program import GoalProgram
 from maintplan.inputs import build
 from maintplan.inputs.config import Config
 from maintplan.inputs.life_source import SourcedLife, resolve
+from maintplan.inputs.lifetime import NOTHING_STATED
+from maintplan.jobs.part.caution import change_rule, logged_interval
 from maintplan.jobs.part.results import About, RunToFailure, finite
 from maintplan.life.arrays import Array, ignore_float_errors
+from maintplan.life.doubt import RateDoubt
 from maintplan.policies.base import Criteria, Policy
+from maintplan.stock.terms import SupplyTerms
 
 if TYPE_CHECKING:
     from maintplan.plant.history import History
@@ -22,15 +27,39 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Part:
+    """`interval_is_logged` says that the config's current interval was taken from its records."""
+
     config: Config
     source: SourcedLife
     policy: Policy
+    interval_is_logged: bool = False
 
     @classmethod
     def of(cls, config: Config, history: "History | None" = None) -> "Part":
         """`history` is the part's, where a plant has picked it from the config's records."""
-        source = resolve(config.lifetime, history)
-        return cls(config, source, build.policy_of(config, source.life))
+        stated = build.stated_of(config, history) if config.lifetime.records else NOTHING_STATED
+        return cls.with_life(config, resolve(config.lifetime, stated))
+
+    @classmethod
+    def with_life(cls, config: Config, source: SourcedLife) -> "Part":
+        if interval := logged_interval(config, source):
+            config = config.model_copy(update={"current_interval": interval})
+        return cls(config, source, build.policy_of(config, source.life), bool(interval))
+
+    @cached_property
+    def terms(self) -> SupplyTerms:
+        terms = build.terms_of(self.config)
+        return replace(terms, doubt=self.doubt) if self.doubt else terms
+
+    @property
+    def doubt(self) -> RateDoubt | None:
+        """That in the rate of failures, where they take spares."""
+        fitted = self.source.fitted
+        return fitted.doubt if fitted and self.policy.renewed_by_failure else None
+
+    @cached_property
+    def rule(self) -> ChangeRule | None:
+        return change_rule(self.config, self.source, self.policy)
 
     @property
     def logged_positions(self) -> int:
@@ -48,7 +77,10 @@ class Part:
     def intervals(self) -> Array:
         """The finite candidates; there are none where only running to failure is planned."""
         given = build.intervals_of(self.config)
-        return propose(self.policy, self.limits) if given is None else np.array(given)
+        if given is not None:
+            return np.array(given)
+        proposed = propose(self.policy, self.limits)
+        return self.rule.with_steps(proposed) if self.rule else proposed
 
     @cached_property
     def criteria(self) -> Criteria:
@@ -59,8 +91,11 @@ class Part:
     ) -> GoalProgram:
         config = self.config
         build.check_tests_have_a_purpose(config)
-        settings = build.terms_of(config), build.preferences_of(config), config.labels
-        return GoalProgram(self.policy, self.intervals, *settings, solver, interval, quantity)
+        preferences, rule = build.preferences_of(config), self.rule
+        if rule and preferences.goals and not config.change_only_if:
+            rule = replace(rule, chance=None)
+        settings = self.terms, preferences, config.labels, solver, interval, quantity
+        return GoalProgram(self.policy, self.intervals, *settings, rule=rule)
 
     @property
     def files(self) -> tuple[str, ...]:

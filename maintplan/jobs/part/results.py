@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from maintplan.decision.costing import Plan as Plan
+from maintplan.life.findings import Estimate, LogCheck
 from maintplan.policies.search import TurningPoints
 from maintplan.words import Labels
 
@@ -198,7 +199,9 @@ class Uncertainty:
 class Solution:
     """`equal_quantities` are the least and greatest (None: no limit) that meet the goals alike.
 
-    `instructions` are the plan in words, and `advice` names the keys that would make it cheaper.
+    `instructions` are the plan in words, and `advice` is what must be read with them.
+    `changed` to `chance` are a `Verdict` on today's practice, under a Bayesian estimate or
+    `change_only_if`. `log_check` needs dated records.
     """
 
     about: About
@@ -213,6 +216,14 @@ class Solution:
     instructions: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
     modes: tuple[ModeShare, ...] = ()
+    changed: bool | None = None
+    reason: str | None = None
+    saving: float | None = None
+    saving_low: float | None = None
+    saving_high: float | None = None
+    chance: float | None = None
+    estimate: Estimate | None = None
+    log_check: LogCheck | None = None
 
 
 @dataclass(frozen=True)

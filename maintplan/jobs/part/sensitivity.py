@@ -44,12 +44,15 @@ def sensitivities(program: GoalProgram) -> Iterator[Sensitivity]:
 def _variations(program: GoalProgram, factor: float) -> Iterator[tuple[str, GoalProgram]]:
     policy, life = program.policy, program.policy.life
 
-    def with_life(other: Lifetime) -> GoalProgram:
-        return replace(program, policy=replace(policy, life=other))
+    def varied(life: Lifetime) -> dict[str, Lifetime]:
+        reshaped = {f"Lifetime {key}": other for key, other in _reshaped(life, factor)}
+        return {"Mean life": life.stretched(factor), **reshaped}
 
-    yield "Mean life", with_life(life.stretched(factor))
-    for key, other in _reshaped(life, factor):
-        yield f"Lifetime {key}", with_life(other)
+    rule = program.rule
+    draws = varied(rule.draws) if rule and rule.draws else {}
+    for name, other in varied(life).items():
+        moved = rule and replace(rule, draws=draws.get(name))
+        yield name, replace(program, policy=replace(policy, life=other), rule=moved)
     for name, key in _PRICES.items():
         prices = replace(policy.prices, **{key: getattr(policy.prices, key) * factor})
         if key == "corrective" or (len(program.intervals) and policy.replaces_early):

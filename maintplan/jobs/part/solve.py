@@ -15,6 +15,7 @@ from maintplan.inputs.build import current_interval_of
 from maintplan.inputs.config import is_never
 from maintplan.inputs.load import FOR_ORDERS, Source, check, load_for, override, read
 from maintplan.inputs.values import parse_duration, parse_option, parse_whole
+from maintplan.jobs.part.caution import cautions
 from maintplan.jobs.part.explain import WORTH_SAYING, advice, explain
 from maintplan.jobs.part.instructions import instructions
 from maintplan.jobs.part.modes import mode_shares
@@ -91,8 +92,11 @@ def solution_of(
         warnings=part.input_warnings() + program.warnings + warnings,
         uncertainty=spread,
         instructions=instructions(program.plan, part.policy, program.terms, program.labels),
-        advice=tuple(advice(program, others)),
+        advice=(*cautions(part.source), *advice(program, others)),
         modes=mode_shares(program.policy, program.plan.age_limit),
+        estimate=part.source.estimate,
+        log_check=part.source.log_check,
+        **(program.verdict.figures if program.verdict else {}),
     )
 
 

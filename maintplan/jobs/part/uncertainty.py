@@ -78,7 +78,8 @@ def assess(
         service_level=mean(lambda draw: draw.kept.service_level) if stocked else None,
         fill_rate=mean(lambda draw: draw.kept.fill_rate) if stocked else None,
     )
-    by_choice = _draw(program, program.policy.life).extra_cost / plan.total_cost
+    pinned = program.interval or program.quantity or not (program.rule or program.terms.doubt)
+    by_choice = _draw(program, program.policy.life).extra_cost / plan.total_cost if pinned else 0.0
     doubts = list(_doubts(result, program, by_choice))
     if sample.failed > TOLERABLE_DOUBT * draws:
         doubts.append(f"{percent(sample.failed / draws, 0)} of the draws gave no usable lifetime")
@@ -89,6 +90,9 @@ def assess(
             "One lifetime is not enough to plan on: the records suggest two failure modes, and "
             "these draws do not cover that doubt. See the warning."
         )
+    if clash := part.source.clash:
+        doubts.append(clash)
+        verdict = "The log disagrees with the fit, and these draws do not cover that doubt."
     if part.source.trend_warning:
         doubts.append(part.source.trend_warning)
         verdict = (
@@ -101,6 +105,11 @@ def assess(
 def _draw(program: GoalProgram, life: Lifetime) -> _Draw:
     plan, policy = program.plan, replace(program.policy, life=life)
     other = replace(program, policy=policy, solver="direct", interval=None, quantity=None)
+    if program.rule or program.terms.doubt:  # a known life needs neither
+        t = other.candidates
+        other = replace(
+            other, intervals=t[t < inf], rule=None, terms=replace(other.terms, doubt=None)
+        )
     kept = other.plan_at(plan.age_limit, plan.order_quantity, plan.reorder_point)
     try:
         free = other.plan

@@ -1,20 +1,21 @@
 """The rows of a parts list that have a lifetime: a plan each, within one budget."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from maintplan.decision.candidates import allowed
 from maintplan.decision.misfits import missed_goals, rule_warnings, why_no_rule_fits
+from maintplan.decision.verdict import Verdict, Weighed, verdict_on, why_not_today
 from maintplan.errors import InfeasibleError, InputError
 from maintplan.inputs.build import (
     current_interval_of,
     intervals_of,
     preferences_of,
     shutdown_step_of,
-    terms_of,
 )
 from maintplan.jobs.part.results import Plan, finite
 from maintplan.jobs.plant.catalog_results import CatalogPart
@@ -22,7 +23,6 @@ from maintplan.jobs.plant.items import ItemsToPlan, Progress
 from maintplan.life.arrays import Rows
 from maintplan.spelling import option
 from maintplan.stock.problem import TOO_MANY
-from maintplan.stock.terms import SupplyTerms
 from maintplan.storeroom.branching import choose
 from maintplan.storeroom.knapsack import Choice
 from maintplan.storeroom.options import Options, PartToCost, cost_options
@@ -30,12 +30,22 @@ from maintplan.words import named
 
 
 class PlannedLives(NamedTuple):
-    """`choice` is the one by cost, and `frontier` holds purchases with their least total cost."""
+    """`choice` is the one by cost, and `frontier` holds purchases with their least total cost.
+    `verdicts` are by row, for the parts that have a rule for a change."""
 
     parts: list[CatalogPart]
     choice: Choice
     frontier: list[tuple[float, float]]
+    verdicts: dict[int, Verdict]
     warnings: tuple[str, ...] = ()
+
+
+class _Chosen(NamedTuple):
+    """`warnings` are None where they are still to be found."""
+
+    plan: Plan
+    verdict: Verdict | None
+    warnings: tuple[str, ...] | None = None
 
 
 def plan_lives(
@@ -50,24 +60,28 @@ def plan_lives(
     """`committed` is the part of the budget that the other rows take, whatever is chosen here.
     `in_shutdowns` keeps to the intervals that a part's shutdowns allow."""
     plans = _by_goals(to_plan, progress) if by == "goals" else None
-    terms = {row: terms_of(part.config) for row, part in to_plan.parts.items()}
-    options = (
-        _feasible_options(to_plan, terms, budget, progress, in_shutdowns) if to_plan.parts else None
-    )
+    options = _feasible_options(to_plan, budget, progress, in_shutdowns) if to_plan.parts else None
     if options is None or not to_plan.parts:
         _check_budget(to_plan, budget, committed, committed)
         stopped = "no_budget" if budget is None else "budget_not_binding"
-        return PlannedLives([], Choice(np.zeros(0, np.intp), 0.0, 0.0, 0.0, stopped), [(0.0, 0.0)])
+        nothing = Choice(np.zeros(0, np.intp), 0.0, 0.0, 0.0, stopped)
+        return PlannedLives([], nothing, [(0.0, 0.0)], {})
     rows = np.flatnonzero(options.allowed)
     sack = options.knapsack(rows)
     least = sack.spent(sack.thriftiest())
     _check_budget(to_plan, budget, least + committed, committed)
     choice = choose(sack, None if budget is None else max(budget - committed, least), time_limit)
     picked = rows[choice.picks]
-    chosen = plans or [(plan, None) for plan in options.costing.plans(picked)]
-    results = list(_results(to_plan, options, chosen, rows[sack.cheapest()], picked, terms))
+    cheapest = rows[sack.cheapest()]
+    chosen = (
+        [plans[row] for row in to_plan.parts]
+        if plans
+        else list(_by_cost(to_plan, options, picked, cheapest))
+    )
+    results = list(_results(to_plan, options, chosen, cheapest, picked))
+    verdicts = {row: c.verdict for row, c in zip(to_plan.parts, chosen, strict=True) if c.verdict}
     warnings = () if plans else tuple(_at_an_edge(results, options, picked))
-    return PlannedLives(results, choice, options.frontier(), warnings)
+    return PlannedLives(results, choice, options.frontier(), verdicts, warnings)
 
 
 def _check_budget(to_plan: ItemsToPlan, budget: float | None, least: float, fixed: float) -> None:
@@ -81,15 +95,36 @@ def _check_budget(to_plan: ItemsToPlan, budget: float | None, least: float, fixe
         )
 
 
-def _by_goals(
-    to_plan: ItemsToPlan, progress: Progress
-) -> list[tuple[Plan, tuple[str, ...] | None]]:
-    plans: list[tuple[Plan, tuple[str, ...] | None]] = []
-    infeasible, invalid = {}, {}
+def _by_cost(
+    to_plan: ItemsToPlan, options: Options, picked: Rows, cheapest: Rows
+) -> Iterator[_Chosen]:
+    """`cheapest` are the options that the parts would take with no budget."""
+    total, is_open = options.costing.total_cost, options.allowed | options.ruled_out
+    pairs = zip(to_plan.parts.values(), options.costing.plans(picked), strict=True)
+    for n, (part, plan) in enumerate(pairs):
+        if not (odds := options.odds.get(index := int(options.part[picked[n]]))):
+            yield _Chosen(plan, None)
+            continue
+        today = options.baseline[index]
+        rows = slice(today + 1 - len(odds.intervals), today + 1)
+        forced = None
+        if not is_open[today]:
+            forced = why_not_today(options.costing.plan(today), part.terms)
+        elif picked[n] != cheapest[n]:
+            forced = "the budget decides it"
+        own = Weighed(
+            odds, total[rows], is_open[rows], picked[n] - rows.start, total[today], forced
+        )
+        yield _Chosen(plan, verdict_on(own, part.policy, part.config.labels))
+
+
+def _by_goals(to_plan: ItemsToPlan, progress: Progress) -> dict[int, _Chosen]:
+    plans, infeasible, invalid = {}, {}, {}
     for row, part in to_plan.parts.items():
         program = part.program()
         try:
-            plans.append((program.plan, part.input_warnings() + program.warnings))
+            warnings = part.input_warnings() + program.warnings
+            plans[row] = _Chosen(program.plan, program.verdict, warnings)
         except InfeasibleError as error:
             infeasible[row] = str(error)
         except InputError as error:
@@ -102,7 +137,6 @@ def _by_goals(
 
 def _feasible_options(
     to_plan: ItemsToPlan,
-    terms: Mapping[int, SupplyTerms],
     budget: float | None,
     progress: Progress,
     in_shutdowns: bool,
@@ -111,13 +145,14 @@ def _feasible_options(
     items = [
         PartToCost(
             p.policy,
-            terms[row],
+            p.terms,
             intervals_of(p.config),
             p.limits,
             current_interval_of(p.config),
             shutdown_step_of(p.config) if in_shutdowns else None,
+            p.rule,
         )
-        for row, p in to_plan.parts.items()
+        for p in to_plan.parts.values()
     ]
     options = cost_options(items, budget, progress)
     to_plan.drop({rows[i]: str(TOO_MANY) for i in np.flatnonzero(options.too_many)}, InputError)
@@ -139,15 +174,14 @@ def _why_none(item: PartToCost, options: Options, part: int) -> str:
 def _results(
     to_plan: ItemsToPlan,
     options: Options,
-    chosen: Sequence[tuple[Plan, tuple[str, ...] | None]],
+    chosen: Sequence[_Chosen],
     cheapest: Rows,
     picked: Rows,
-    terms: Mapping[int, SupplyTerms],
 ) -> Iterator[CatalogPart]:
     total, interval = options.costing.total_cost, options.costing.criteria.interval
     baselines = options.baseline[options.part[picked]]
     columns = (total[baselines], interval[cheapest], total[picked] - total[cheapest])
-    for (row, part), (plan, warnings), baseline, best, extra, moved in zip(
+    for (row, part), (plan, verdict, warnings), baseline, best, extra, moved in zip(
         to_plan.parts.items(),
         chosen,
         *(c.tolist() for c in (*columns, picked != cheapest)),
@@ -156,13 +190,13 @@ def _results(
         config = part.config
         if warnings is None:
             warnings = part.warnings(np.array([plan.age_limit]))
-            warnings += tuple(rule_warnings(plan, part.policy, terms[row], config.labels))
+            warnings += tuple(rule_warnings(plan, part.policy, part.terms, config.labels))
             if config.goals and (missed := missed_goals(plan, preferences_of(config).goals)):
                 warnings += (
                     f"the plan misses the goal on {missed}. A list is planned by cost; `catalog` "
                     f"with {option('by', 'goals')} follows the goals.",
                 )
-        yield CatalogPart(
+        result = CatalogPart(
             config.name,
             config.description,
             row,
@@ -177,7 +211,10 @@ def _results(
             warnings,
             config.usage,
             unit_price=config.spares.unit_price if config.spares else None,
+            estimate=part.source.estimate,
+            log_check=part.source.log_check,
         )
+        yield replace(result, **verdict.figures) if verdict else result
 
 
 def _at_an_edge(parts: Sequence[CatalogPart], options: Options, picked: Rows) -> Iterator[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from maintplan.inputs.account import Reading
 from maintplan.jobs.part.results import Plan
+from maintplan.life.findings import Estimate, LogCheck
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ class CatalogPart:
     A part whose `demand_source` is "history" has the policy "stock", no interval and no baseline.
     `excess_stock` is the money on the shelf above the plan's max, and `stockout_risk` the chance
     that stock on hand and on order does not last one lead time.
+
+    Under a Bayesian estimate or `change_only_if`, `saving` and `changed` to `chance` are a
+    `Verdict` on the baseline. `log_check` needs dated records.
     """
 
     name: str
@@ -94,6 +98,13 @@ class CatalogPart:
     excess_stock: float | None = None
     stockout_risk: float | None = None
     backtest: PartBacktest | None = None
+    changed: bool | None = None
+    reason: str | None = None
+    saving_low: float | None = None
+    saving_high: float | None = None
+    chance: float | None = None
+    estimate: Estimate | None = None
+    log_check: LogCheck | None = None
 
     @property
     def evidence(self) -> str:
@@ -104,10 +115,15 @@ class CatalogPart:
 
 @dataclass(frozen=True)
 class Totals:
+    """The saving has its middle 90%, and the chance that there is any, where a part's has."""
+
     total_cost: float
     purchase_cost: float
     inventory_cost: float
     saving: float
+    saving_low: float | None = None
+    saving_high: float | None = None
+    chance: float | None = None
 
 
 @dataclass(frozen=True)
@@ -197,8 +213,8 @@ class Catalog:
 
     `stopped` is why the search ended: "no_budget", "budget_not_binding", "optimal",
     "gap_reached", "time_limit", "solver_failed" or "goals". `marginal_saving` is what one more
-    unit of budget would save. `horizon` is None where the rows differ in it. `advice` names
-    the keys that would make the plan cheaper, and `notes` say what was assumed. `readings` are the
+    unit of budget would save. `horizon` is None where the rows differ in it. `advice` is what
+    must be read with the plan, and `notes` say what was assumed. `readings` are the
     accounts of all the tables that were read, the list's first.
     """
 

@@ -1,11 +1,13 @@
 """A plant's items on their way to a plan: those still to plan, and then each with its plan."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from maintplan.decision.verdict import Verdict
 from maintplan.errors import Fault, InfeasibleError, InputError, MaintplanError
-from maintplan.inputs.build import check_tests_have_a_purpose
-from maintplan.inputs.config import StockItem
+from maintplan.inputs.build import check_tests_have_a_purpose, stated_of
+from maintplan.inputs.config import Config, StockItem
+from maintplan.inputs.life_source import SourcedLife, resolve_together
 from maintplan.inputs.parts.reader import RefusedRow
 from maintplan.inputs.plant import PlantInput, Settings
 from maintplan.jobs.part.part import Part
@@ -22,7 +24,7 @@ Progress = Callable[[str], None]
 class PlannedItem:
     """An item with its plan, which rests on its lifetime (`part`) or else on its `issues`.
 
-    `quantity` is an order quantity that the user pinned.
+    `quantity` is an order quantity that the user pinned, and `verdict` is on today's practice.
     """
 
     item: Item[Settings]
@@ -31,6 +33,7 @@ class PlannedItem:
     part: Part | None = None
     issues: PartIssues | None = None
     quantity: int | None = None
+    verdict: Verdict | None = None
 
 
 @dataclass(frozen=True)
@@ -72,9 +75,10 @@ class ItemsToPlan:
         self.parts: dict[int, Part] = {}
         self.stocked: dict[int, StockItem] = {}
         refused = list(read.refused)
+        learnt = _learnt_together(read.plant.items, progress)
         for index, item in enumerate(read.plant.items):
             try:
-                self._add(item, budgeted)
+                self._add(item, budgeted, learnt.get(item.row))
             except InputError as error:
                 refused.append(RefusedRow.of(item, read.source, error))
             if item.history:
@@ -84,7 +88,7 @@ class ItemsToPlan:
             raise InputError(*(fault for row in refused for fault in row.faults))
         self.skipped = [Skipped(row.name, row.row, tuple(map(str, row.faults))) for row in refused]
 
-    def _add(self, item: Item[Settings], budgeted: bool) -> None:
+    def _add(self, item: Item[Settings], budgeted: bool, learnt: SourcedLife | None) -> None:
         settings = item.settings
         if budgeted and getattr(settings.spares, "unit_price", None) is None:
             raise InputError(
@@ -94,7 +98,9 @@ class ItemsToPlan:
             self.stocked[item.row] = settings
         else:
             check_tests_have_a_purpose(settings)
-            self.parts[item.row] = Part.of(settings, item.history)
+            part = Part.with_life(settings, learnt) if learnt else Part.of(settings, item.history)
+            _ = part.rule  # so that a fault in it is this row's
+            self.parts[item.row] = part
 
     @property
     def configs(self) -> dict[int, Settings]:
@@ -111,6 +117,18 @@ class ItemsToPlan:
         if found and not (self.skip and (self.parts or self.stocked)):
             raise error("\n".join(row.reasons[0] for row in found))
         self.skipped += found
+
+
+def _learnt_together(items: Sequence[Item[Settings]], progress: Progress) -> dict[int, SourcedLife]:
+    """By row, the lifetimes of the items that have a Bayesian estimate."""
+    wanted = {
+        item.row: (config.lifetime, stated_of(config, item.history))
+        for item in items
+        if isinstance(config := item.settings, Config) and config.lifetime.estimate == "bayes"
+    }
+    if wanted:
+        progress(f"estimating {len(wanted):,} parts together")
+    return dict(zip(wanted, resolve_together(list(wanted.values())), strict=True))
 
 
 def skipped(source: str, item: Item[Settings], why: str) -> Skipped:

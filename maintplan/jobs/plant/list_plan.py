@@ -1,16 +1,17 @@
 """Every item's interval and stock rule: from its lifetime within one budget, or from its issues."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from maintplan.decision.verdict import Verdict, spread_of, summed
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.plant import PlantInput
 from maintplan.jobs.plant.by_issues import IssuedRows
 from maintplan.jobs.plant.by_lifetime import plan_lives
 from maintplan.jobs.plant.catalog_results import Catalog, CatalogPart, FrontierPoint, Totals
 from maintplan.jobs.plant.items import ItemsToPlan, PlannedItem, PlantPlan, Progress
-from maintplan.jobs.plant.notes import list_advice, list_notes, list_warnings
+from maintplan.jobs.plant.notes import list_advice, list_cautions, list_notes, list_warnings
 from maintplan.jobs.plant.stock_review import review_of, with_review
 from maintplan.spelling import option
 
@@ -80,7 +81,7 @@ def plan_list(
         horizon=first.horizon if len(horizons) == 1 else None,
         by=choices.by,
         budget=budget,
-        totals=_totals(results),
+        totals=_with_range(_totals(results), list(lives.verdicts.values())),
         gap=None if by_goals else lives.choice.gap,
         stopped="goals" if by_goals else lives.choice.stopped,
         marginal_saving=None if budget is None else lives.choice.price,
@@ -91,26 +92,37 @@ def plan_list(
             for purchases, cost in lives.frontier
         ),
         warnings=(*read.warnings, *warnings),
-        advice=tuple(list_advice(items, lives.parts, lives.choice.cost if by_goals else None)),
+        advice=(
+            *list_cautions(items),
+            *list_advice(items, lives.parts, lives.choice.cost if by_goals else None),
+        ),
         history=issued.read if issued else None,
         review=review_of(results),
         backtest=issued.backtest if issued else None,
         notes=(*read.notes, *notes),
         readings=read.readings,
     )
-    return catalog, _plant_plan(read, items, catalog, notes, warnings)
+    return catalog, _plant_plan(read, items, catalog, lives.verdicts, notes, warnings)
 
 
 def _plant_plan(
     read: PlantInput,
     items: ItemsToPlan,
     catalog: Catalog,
+    verdicts: Mapping[int, Verdict],
     notes: tuple[str, ...],
     warnings: tuple[str, ...],
 ) -> PlantPlan:
     """`notes` and `warnings` are those of the planning, without those of the reading."""
     planned = tuple(
-        PlannedItem(items.items[p.row], p.plan, p.warnings, items.parts.get(p.row), p.history)
+        PlannedItem(
+            items.items[p.row],
+            p.plan,
+            p.warnings,
+            items.parts.get(p.row),
+            p.history,
+            verdict=verdicts.get(p.row),
+        )
         for p in catalog.parts
     )
     plant = replace(read.plant, items=tuple(each.item for each in planned))
@@ -127,3 +139,12 @@ def _totals(parts: Sequence[CatalogPart]) -> Totals:
         inventory_cost=math.fsum(part.plan.inventory_cost for part in parts),
         saving=math.fsum(part.saving or 0.0 for part in parts),
     )
+
+
+def _with_range(totals: Totals, verdicts: Sequence[Verdict]) -> Totals:
+    """The savings of parts that have no verdict count as certain."""
+    if not verdicts:
+        return totals
+    drawn = summed(verdicts)
+    low, high, chance = spread_of(drawn - drawn.mean() + totals.saving)
+    return replace(totals, saving_low=low, saving_high=high, chance=chance)

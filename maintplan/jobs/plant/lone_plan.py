@@ -5,6 +5,7 @@ from dataclasses import replace
 from maintplan.decision.candidates import on_multiples
 from maintplan.decision.misfits import missed_goals
 from maintplan.decision.program import GoalProgram
+from maintplan.decision.verdict import Verdict
 from maintplan.errors import InfeasibleError
 from maintplan.inputs.build import shutdown_step_of
 from maintplan.inputs.config import Config
@@ -23,10 +24,15 @@ def plan_alone(read: PlantInput, interval: float | str | None, quantity: int | N
     if "units" not in config.model_fields_set:
         config = config.model_copy(update={"units": item.positions.total})
     part = Part.of(config, item.history)
-    solution = _solved(part, interval, quantity)
+    solution, verdict = _solved(part, interval, quantity)
     plan = solution.plan
     planned = PlannedItem(
-        item, plan, solution.warnings, part, quantity=quantity and plan.order_quantity
+        item,
+        plan,
+        solution.warnings,
+        part,
+        quantity=quantity and plan.order_quantity,
+        verdict=verdict,
     )
     return PlantPlan(
         read=read,
@@ -40,17 +46,20 @@ def plan_alone(read: PlantInput, interval: float | str | None, quantity: int | N
     )
 
 
-def _solved(part: Part, interval: float | str | None, quantity: int | None) -> Solution:
+def _solved(
+    part: Part, interval: float | str | None, quantity: int | None
+) -> tuple[Solution, Verdict | None]:
     """Where cost decides and shutdowns come evenly, the candidates are multiples of their gap."""
     with part.config.placing_faults():
         program = pinned_program(part, "direct", interval, quantity)
     step = shutdown_step_of(part.config)
     if not (step and program.preferences.prefer_cost and interval is None):
-        return _with_goals(solution_of(part, program), program, "the plan misses")
+        return _with_goals(solution_of(part, program), program, "the plan misses"), program.verdict
     _ = program.plan  # so that what is infeasible on any date is not laid to the shutdowns
     try:
-        solution = solution_of(part, replace(program, intervals=on_multiples(part.intervals, step)))
-        return _with_goals(solution, program, "in these shutdowns, even the best plan misses")
+        program = replace(program, intervals=on_multiples(part.intervals, step))
+        who = "in these shutdowns, even the best plan misses"
+        return _with_goals(solution_of(part, program), program, who), program.verdict
     except InfeasibleError as error:
         every = part.config.labels.span(step)
         message = f"work is done only in shutdowns, every {every}, and then {error}"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from maintplan.decision.program import order_over_budget
-from maintplan.inputs.build import terms_of
+from maintplan.jobs.part.caution import BAYES
 from maintplan.jobs.part.explain import WORTH_SAYING
 from maintplan.jobs.plant.catalog_results import CatalogPart
 from maintplan.jobs.plant.items import ItemsToPlan
@@ -54,6 +54,25 @@ def list_notes(to_plan: ItemsToPlan) -> Iterator[str]:
     if bare:
         others = f" So it is for {count(len(bare) - 1, 'more part')}." if bare[1:] else ""
         yield f"For {quoted(bare[0][0])}, {bare[0][1]}{others}"
+    if logged := [part.config.name for part in to_plan.parts.values() if part.interval_is_logged]:
+        yield f"With no current_interval, {named(logged, 'part')} took today's from the records."
+
+
+def list_cautions(to_plan: ItemsToPlan) -> Iterator[str]:
+    """What must stand under the headline, of how far the records are trusted."""
+    fits = {p.config.name: fit for p in to_plan.parts.values() if (fit := p.source.fitted)}
+    clashes = {name: fit for name, fit in fits.items() if fit.log_check and fit.log_check.clash}
+    if clashes:
+        name, first = next(iter(clashes.items()))
+        follow = all(fit.follows_log for fit in clashes.values())
+        then = " Their stock and costs follow the log." if follow else ""
+        yield (
+            f"The log disagrees with the fit for {named(list(clashes), 'part')}. For "
+            f"{quoted(name)}, {first.log_check and first.log_check.clash}.{then}"
+        )
+    weak = [n for n, fit in fits.items() if fit.is_thin or (n in clashes and not fit.posterior)]
+    if weak:
+        yield f"The records of {named(weak, 'part')} are thin; {BAYES} allows for the doubt."
 
 
 def list_advice(
@@ -87,9 +106,7 @@ def list_advice(
     ]
     if worth(math.fsum(plan.inventory_cost for _, plan in pairs)):
         items = [
-            PartToCost(
-                part.policy, replace(terms_of(part.config), order_ahead=True), [plan.age_limit]
-            )
+            PartToCost(part.policy, replace(part.terms, order_ahead=True), [plan.age_limit])
             for part, plan in pairs
         ]
         ahead = cost_plans(items).total_cost

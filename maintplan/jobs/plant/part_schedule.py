@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.inputs.build import terms_of
 from maintplan.inputs.plant import PlantInput
 from maintplan.jobs.part.instructions import instructions
 from maintplan.jobs.plant.item_schedule import ItemSchedule, date_in
@@ -43,11 +42,14 @@ class PartSchedule(ItemSchedule):
         """`risk` is the chance of running out that the stock rule takes; NaN unless ages matter."""
         part, plan, positions = planned.part, planned.plan, planned.item.positions
         assert part and positions
-        super().__init__(planned, read, ends, terms_of(part.config))
+        super().__init__(planned, read, ends, part.terms)
+        if part.source.fitted:
+            positions = positions.likely(part.policy.life, part.source.fitted.watch.practice)
+        self.source = part.source
         config, policy, today = part.config, part.policy, self.today
         self.config, self.policy, self.positions = config, policy, positions
         self.in_place = InPlace(
-            policy, positions, config.daily_running, self.outlook, effort, today
+            policy, positions, config.daily_running, self.outlook, effort, today, part.doubt
         )
         spec = config.shutdowns if plan.interval else None
         self.fit = ShutdownFit(part, plan, spec, today) if spec else None
@@ -235,4 +237,7 @@ class PartSchedule(ItemSchedule):
             failing_soon=self.failing_soon,
             unchecked=self.unchecked,
             in_shutdowns=self.in_shutdowns,
+            estimate=self.source.estimate,
+            log_check=self.source.log_check,
+            **(self.planned.verdict.figures if self.planned.verdict else {}),
         )

@@ -7,6 +7,7 @@ from maintplan.inputs.account import Reading
 from maintplan.jobs.part.results import Plan
 from maintplan.jobs.plant.catalog_results import Skipped
 from maintplan.life.arrays import Array
+from maintplan.life.findings import Estimate, LogCheck
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ class ScheduledPart:
     that lasts the horizon with the chance `service_level`. `on_hand` is None if it is not known.
     `failing_soon` is the mean spares that failures take within a lead time from today. `unchecked`
     counts the positions whose last test or inspection is not known. `in_shutdowns` is what the
-    plan delivers where even shutdowns give it another interval.
+    plan delivers where even shutdowns give it another interval. The rest are as in a `Solution`.
     """
 
     name: str
@@ -161,6 +162,14 @@ class ScheduledPart:
     unchecked: int = 0
     warnings: tuple[str, ...] = ()
     in_shutdowns: Plan | None = None
+    changed: bool | None = None
+    reason: str | None = None
+    saving: float | None = None
+    saving_low: float | None = None
+    saving_high: float | None = None
+    chance: float | None = None
+    estimate: Estimate | None = None
+    log_check: LogCheck | None = None
 
 
 @dataclass(frozen=True)
@@ -168,7 +177,7 @@ class Schedule:
     """`today_from` is "given", "records" or "clock". The horizon ends on `end`.
 
     `source` is the parts list or the config, and `files` lists every file that was read.
-    `comparison` is None without shutdowns. `advice` names keys that would make the plan cheaper.
+    `comparison` is None without shutdowns. `advice` is what must be read with the plan.
     `budget` capped the plan's long-run use of spares. `later_rows` of the records were left out,
     for being dated after `lifetime.as_of`. `readings` are the accounts of the tables that were
     read, and `reading` has them as sentences.

@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from maintplan.decision.misfits import missed_target
 from maintplan.decision.preferences import CRITERIA, LESS_IS_BETTER, Limit, Limits, Preferences
 from maintplan.decision.program import GoalProgram
 from maintplan.errors import InfeasibleError, InputError
-from maintplan.inputs.build import preferences_of, shutdown_step_of, terms_of
+from maintplan.inputs.build import preferences_of, shutdown_step_of
 from maintplan.inputs.schedule import ShutdownsSpec
 from maintplan.jobs.part.part import Part
 from maintplan.jobs.part.results import Plan
@@ -80,7 +80,7 @@ class ShutdownFit:
         The stock rule changes only if it would break a limit or miss a target in the shutdowns.
         `quantity` is a pinned one.
         """
-        plan, terms, limits = self.plan, terms_of(self.part.config), Preferences(self.part.limits)
+        plan, terms, limits = self.plan, self.part.terms, Preferences(self.part.limits)
         intervals = self._intervals(programme, positions, end)
         kept = None
         for interval in (t for t in intervals if not math.isclose(t, plan.age_limit)):
@@ -114,10 +114,23 @@ class ShutdownFit:
         """The interval that the plan would have without shutdowns."""
         if not (shutdown_step_of(self.part.config) and len(self.part.intervals)):
             return self.plan.age_limit
+        if self.part.rule:
+            return self._advised_freely
         found = self.part.policy.criteria(self.part.intervals)
         if not (fits := allowed(found, self.limits + self.goals)).any():
             return self.plan.age_limit
         return float(found.interval[fits][found.cost_rate[fits].argmin()])
+
+    @cached_property
+    def _advised_freely(self) -> float:
+        """A rule keeps today's practice on free dates too, unless a change is likely to pay."""
+        program = self.part.program()
+        try:
+            return replace(
+                program, preferences=replace(program.preferences, prefer_cost=True)
+            ).plan.age_limit
+        except InfeasibleError:
+            return self.plan.age_limit
 
     def _outside(self, bounds: Limits, days: Array, pace: Array) -> Mask:
         """Which stretches between planned jobs break these bounds."""

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from maintplan.inputs.build import current_interval_of, terms_of
+from maintplan.inputs.build import current_interval_of
 from maintplan.inputs.spares import Spares
 from maintplan.jobs.part.results import Plan, finite
 from maintplan.jobs.plant.catalog_results import CatalogPart, CurrentRule, StockReview
@@ -65,7 +65,7 @@ def with_review(to_plan: ItemsToPlan, planned: list[CatalogPart]) -> list[Catalo
         if (own := life.config.spares) and (own.settings or own.on_hand is not None):
             interval = current_interval_of(life.config) or part.plan.age_limit
             items[index], spares[index] = (
-                PartToCost(life.policy, terms_of(life.config), [interval]),
+                PartToCost(life.policy, life.terms, [interval]),
                 own,
             )
     settings = {i: given for i, own in spares.items() if (given := own.settings)}

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 
 from maintplan.errors import Fault, InfeasibleError, InputError
-from maintplan.inputs.build import terms_of
 from maintplan.jobs.plant.catalog_results import Skipped
 from maintplan.jobs.plant.items import PlannedItem, PlantPlan, Progress, skipped
 from maintplan.jobs.plant.part_schedule import PartSchedule, ages_matter
@@ -72,9 +71,7 @@ def _risks(items: Sequence[PlannedItem]) -> dict[int, float]:
     aged = {
         n: (each.part, each.plan) for n, each in enumerate(items) if each.part and ages_matter(each)
     }
-    parts = [
-        PartToCost(p.policy, terms_of(p.config), [plan.age_limit]) for p, plan in aged.values()
-    ]
+    parts = [PartToCost(p.policy, p.terms, [plan.age_limit]) for p, plan in aged.values()]
     rules = [(plan.reorder_point, plan.order_quantity) for _, plan in aged.values()]
     return dict(zip(aged, risks_taken(parts, rules).tolist(), strict=True))
 

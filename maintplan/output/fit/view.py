@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from maintplan.fitting import Fit, PartFit, wording
+from maintplan.fitting.warnings import ENOUGH_FAILURES
 from maintplan.inputs.fits import FitResult
 from maintplan.output.view import Block, Facts, Row, Text, TextTable, View, lazy_chart
 from maintplan.spelling import option
@@ -35,6 +36,8 @@ def blocks(result: FitResult) -> Iterator[Block]:
         yield _overview(parts, result)
     yield _reading(result)
     if len(parts) > (_MOST_OF_A_LOG if result.reading.history else _MOST_IN_FULL):
+        if any(not part.estimate and part.failures < ENOUGH_FAILURES for part in parts):
+            yield Text(f"{option('estimate', 'bayes')} gives every part an estimate.", "hint")
         if any(part.costs for part in parts):
             yield Text("Lost production is not in these costs.")
         yield Text(
@@ -77,6 +80,18 @@ def _no_trend(part: PartFit) -> Iterator[Block]:
         yield Text(f"{part.trend.in_words()}.{note}")
 
 
+def _trust(part: PartFit) -> Iterator[Block]:
+    """How far the fit can be trusted."""
+    if clash := part.log_check and part.log_check.clash:
+        yield Text(f"The log disagrees with the fit: {clash}.")
+    if part.estimate:
+        yield Text(f"{part.estimate.in_words()}.")
+    elif clash or part.failures < ENOUGH_FAILURES:
+        yield Text(
+            f"{option('estimate', 'bayes')} allows for thin records and silent time.", "hint"
+        )
+
+
 def _why_shown(part: PartFit, shown: Fit) -> Iterator[Block]:
     """Where the fit that is shown is not the first in the ranking."""
     first = part.fits[0]
@@ -100,10 +115,11 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
         yield Text(f"No estimate: {part.not_fitted[0].reason}.")
         return
     yield Text(part.verdict, "lead")
+    yield from _trust(part)
     yield from _no_trend(part)
     if part.mode_failures:
         yield _modes(part, part.mode_failures, result.confidence)
-    elif not part.repaired or len(part.fits) > 1:
+    elif not (part.repaired or part.estimate) or len(part.fits) > 1:
         yield _ranking(part, units)
     if part.not_fitted:
         names = listing((wording.title(n.distribution) for n in part.not_fitted), "or")
@@ -115,7 +131,11 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
         yield _bounds(shown, units, result.confidence, part.repaired)
     yield from _why_shown(part, shown)
     yield from _practice(part, units)
-    if shown.lifetime_line:
+    if part.estimate:
+        yield Text("To plan with its doubt, give a config these records, with:", "hint")
+        line = "lifetime: {records: ..., estimate: bayes}"
+        yield Text("\n".join((line, *_lines(part))), "code")
+    elif shown.lifetime_line:
         unit = f"`time_unit: {result.time_unit}`" if result.time_unit else "the same time unit"
         how = "one lifetime all the same" if part.two_modes else "it"
         yield Text(f"To plan with {how}, paste this into a config with {unit}:", "hint")
@@ -124,7 +144,7 @@ def _part(part: PartFit, result: FitResult) -> Iterator[Block]:
 
 def _practice(part: PartFit, units: Labels) -> Iterator[Block]:
     """What the records show of today's interval and costs."""
-    rows = []
+    rows = [("The log", part.log_check.in_words())] if part.log_check else []
     if part.current_interval:
         rows.append(
             (
@@ -183,6 +203,7 @@ def _overview(parts: Sequence[PartFit], result: FitResult) -> TextTable:
             shown(fit.mean_life if (fit := p.to_plan_with) and not p.repaired else None)
             for p in parts
         ],
+        "Own\nrecords": [f"{p.estimate.own_share:.0%}" if p.estimate else "-" for p in parts],
         f"Interval{times}": [shown(part.current_interval, 3) for part in parts],
         "Total\ncost": [shown(part.costs.total if part.costs else None) for part in parts],
     }
@@ -195,6 +216,8 @@ def _overview(parts: Sequence[PartFit], result: FitResult) -> TextTable:
 def _finding(part: PartFit) -> str:
     if part.fits and part.failures < _FEWEST_FOR_A_FINDING:
         return "too few"
+    if part.estimate and part.log_check and part.log_check.clash:
+        return "unlike its log"
     if part.trend and part.trend.direction != "none":
         return part.trend.direction
     if part.two_modes:

@@ -86,7 +86,8 @@ def _recommendation(data: ReportData) -> Iterator[Item]:
         others.current and f"the current interval of {labels.interval(others.current.age_limit)}"
     )
     failure = others.run_to_failure if plan.interval else None
-    for name, other in ((current, others.current), (data.part.policy.doing_nothing, failure)):
+    baselines = (current, others.current), (data.part.policy.doing_nothing, failure)
+    for name, other in () if solution.reason else baselines:
         if other and 0 < other.total_cost < float("inf"):
             saving = other.total_cost - plan.total_cost
             share = f" ({percent(abs(saving) / other.total_cost)} of its cost)"
@@ -95,7 +96,7 @@ def _recommendation(data: ReportData) -> Iterator[Item]:
             yield Text(f"Over {period}, this {verdict} {name}{share}.", "heading")
         elif other and other.total_cost:
             yield Text(f"The cost of {name} is unbounded.", "heading")
-    yield solve.outcome(plan, solution.about)
+    yield solve.outcome(solution)
 
 
 def _reasons(data: ReportData) -> Iterator[Item]:

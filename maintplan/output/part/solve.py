@@ -5,8 +5,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from maintplan.decision.preferences import LESS_IS_BETTER
-from maintplan.jobs.part.results import About, GoalResult, Plan, Solution, Uncertainty
-from maintplan.output.common import framed, measure, min_to_max, plan_columns
+from maintplan.jobs.part.results import GoalResult, Solution, Uncertainty
+from maintplan.output.common import (
+    framed,
+    judged_columns,
+    judgement,
+    measure,
+    min_to_max,
+    plan_columns,
+)
 from maintplan.output.view import Block, Bullets, Facts, Text, TextTable, View
 from maintplan.words import Labels, count, number, percent
 
@@ -28,12 +35,12 @@ def _row(result: Solution) -> dict[str, Any]:
     row["goals"] = {g.name: {"target": g.target, "met": g.met} for g in result.goals}
     if result.uncertainty:
         row["uncertainty"] = {k: v for k, v in vars(result.uncertainty).items() if k != "wins"}
-    return row | second | third
+    return row | second | third | (judged_columns(result) if result.reason else {})
 
 
 def blocks(result: Solution) -> Iterator[Block]:
     yield from headline(result)
-    yield outcome(result.plan, result.about)
+    yield outcome(result)
     if result.goals:
         yield goal_table(result)
     yield Bullets(result.notes)
@@ -43,12 +50,14 @@ def blocks(result: Solution) -> Iterator[Block]:
 
 def headline(result: Solution) -> Iterator[Block]:
     yield Text("\n".join(result.instructions), "lead")
+    if result.reason:
+        yield Text(result.reason)
     for line in result.advice:
         yield Text(line, "dim")
 
 
-def outcome(plan: Plan, about: About) -> Facts:
-    labels = about.labels
+def outcome(result: Solution) -> Facts:
+    plan, about, labels = result.plan, result.about, result.about.labels
     bought = f", bought for {labels.money(plan.purchase_cost)}" if plan.purchase_cost else ""
     available = percent(plan.operational_availability, 2)
     reliable = f"; {percent(plan.reliability)} reliable" if plan.interval else ""
@@ -84,7 +93,7 @@ def outcome(plan: Plan, about: About) -> Facts:
         waited = labels.span((plan.waiting or 0) * (about.horizon or 0), 2)
         cost = labels.money(plan.stockout_cost)
         rows.append(("Waiting", f"{waited} in all, which is {cost} of the inventory cost"))
-    return Facts(rows)
+    return Facts([*rows, *judgement(result, labels)])
 
 
 def goal_table(result: Solution) -> TextTable:

@@ -4,15 +4,22 @@ from collections import Counter
 from collections.abc import Iterator
 
 from maintplan.jobs.plant.catalog_results import Catalog, CatalogPart
-from maintplan.output.common import FOR_FAILURES_ONLY, accounts, interval_cell, min_and_max
-from maintplan.output.plant import stock
+from maintplan.output.common import (
+    FOR_FAILURES_ONLY,
+    accounts,
+    chance_in_words,
+    interval_cell,
+    logs_in_words,
+    min_and_max,
+)
+from maintplan.output.plant import changes, stock
 from maintplan.output.plant.catalog_rows import action_of, rows
 from maintplan.output.plant.stock_sheet import instruction, sheets
 from maintplan.output.view import Block, Bullets, Facts, Text, TextTable, View, lazy_chart
 from maintplan.spelling import option
 from maintplan.words import NO_UNIT, Labels, count, listing, number, percent
 
-_SHOWN, _ON_A_PAGE = 10, 50
+_SHOWN, _ON_A_PAGE, _REASONS = 10, 50, 5
 _STOPPED = {
     "optimal": "proven optimal",
     "gap_reached": "stopped on reaching the wanted gap",
@@ -43,6 +50,7 @@ def _blocks(result: Catalog) -> Iterator[Block]:
     yield from _reading(result)
     yield from _answer(result)
     yield from _replacements(result)
+    yield from changes.reasons(result, _REASONS)
     for section in (stock.rules, stock.review, stock.backtest, stock.unjudged):
         yield from section(result, _SHOWN)
     yield _left_out(result)
@@ -69,6 +77,7 @@ def _page(result: Catalog) -> str:
     sections: dict[str, list[Item]] = {
         "The plan": [*_answer(result), Bullets(warnings, "Warnings"), *charts],
         "Replacements": list(_replacements(result)),
+        "Reasons and records": list(changes.records_table(result)),
         "Today's stock": list(stock.review(result, _ON_A_PAGE)),
         "Backtest": list(stock.backtest(result, _ON_A_PAGE)),
         "Every part": [Text(stock.rule_in_words(result), "dim"), _every_part(result)],
@@ -130,6 +139,9 @@ def _answer(result: Catalog) -> Iterator[Block]:
             f"{count(lives, 'part')} planned by {result.by}: replace {sizes['replace']:,} "
             f"early{inspect} and run {sizes['run to failure']:,} to failure."
         )
+    if judged := [part.changed for part in result.parts if part.reason]:
+        changed = sum(map(bool, judged))
+        sentences.append(f"Change {changed:,}, and keep {len(judged) - changed:,} as today.")
     if rest := len(result.parts) - lives:
         kinds = {
             "stock": "with a min and max",
@@ -175,6 +187,11 @@ def _facts(result: Catalog, labels: Labels) -> Iterator[tuple[str, str]]:
         baseline = ", or ".join(text for kind, text in words.items() if kind in kinds)
         baseline += ", to meet the goals" if totals.saving < 0 and result.by == "goals" else ""
         yield "Saving" if totals.saving >= 0 else "Extra cost", f"{change} over {baseline}"
+        if (low := totals.saving_low) != (high := totals.saving_high):
+            span = f"90%: a saving of {number(low or 0, 3)} to {number(high or 0, 3)}"
+            yield "", span + chance_in_words(totals)
+    if checks := [part.log_check for part in result.parts if part.log_check]:
+        yield "The log", logs_in_words(checks)
     if (backtest := result.backtest) and (found := backtest.proposed):
         reached, claimed = stock.share(found.fill_rate), stock.share(found.claimed_fill_rate)
         yield "Backtest", f"a mean fill rate of {reached}, where {claimed} was claimed"
@@ -197,6 +214,21 @@ def _interval(interval: float | None, part: CatalogPart, result: Catalog) -> str
 
 def _savings(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
     times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
+    if any(part.saving_low != part.saving_high for part in parts):
+        return TextTable(
+            ["Part", f"Interval{times}", f"Saving{money}", *changes.RANGE_HEADERS],
+            [
+                [
+                    stock.title_of(part),
+                    _interval(part.plan.interval, part, result),
+                    number(part.saving or 0, 3),
+                    *changes.range_cells(part),
+                ]
+                for part in parts
+            ],
+            "The largest savings",
+            words=[0],
+        )
     return TextTable(
         ["Part", f"Interval{times}", "Min", "Max", "Order", f"Saving{money}", "Over"],
         [

@@ -11,7 +11,7 @@ from maintplan.jobs.plant.catalog_results import (
     PartBacktest,
     PartIssues,
 )
-from maintplan.output.common import plan_columns
+from maintplan.output.common import judged_columns, plan_columns
 from maintplan.policies import POLICIES
 
 _LATER = (".min", ".max", ".step")  # columns that follow those which scripts count on
@@ -29,6 +29,7 @@ def rows(result: Catalog) -> Iterator[dict[str, Any]]:
     """Every part, then the rows left out, so that none is missing from a spreadsheet unseen."""
     names = [field.name for field in fields(CatalogPart)]
     usual = [name for name in names[: names.index("usage")] if name != "plan"]
+    judged = any(part.reason for part in result.parts)
     for part in result.parts:
         first, second, third = plan_columns(part.plan)
         stock = _stock_columns(part, result)
@@ -43,6 +44,7 @@ def rows(result: Catalog) -> Iterator[dict[str, Any]]:
             **{key: value for key, value in stock.items() if not key.endswith(_LATER)},
             **third,
             **stock,
+            **(judged_columns(part) | _record_columns(part) if judged else {}),
         }
     for skipped in result.skipped:
         yield {
@@ -51,6 +53,11 @@ def rows(result: Catalog) -> Iterator[dict[str, Any]]:
             "row": skipped.row,
             "warnings": skipped.reasons,
         }
+
+
+def _record_columns(part: CatalogPart) -> dict[str, Any]:
+    columns = {f"estimate.{k}": getattr(part.estimate, k, None) for k in ("failures", "own_share")}
+    return columns | {"log_check.clash": part.log_check and part.log_check.clash}
 
 
 def _stock_columns(part: CatalogPart, result: Catalog) -> dict[str, Any]:

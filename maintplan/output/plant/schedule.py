@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from maintplan.jobs.plant.schedule_results import Schedule
-from maintplan.output.common import accounts, min_to_max
+from maintplan.output.common import accounts, judgement, logs_in_words, min_to_max
 from maintplan.output.plant import schedule_tables as tables
 from maintplan.output.plant.schedule_sheets import sheets
 from maintplan.output.view import Block, Bullets, Facts, Text, View, lazy_chart
@@ -106,6 +106,7 @@ def _subtitle(result: Schedule) -> str:
     if stocked := len(parts) - len(lives):
         what = (f"{what}, and " if lives else "") + f"{count(stocked, 'part')} stocked from issues"
     plan = "" if parts[1:] else f"\n{parts[0].instructions[0]}"
+    plan += f"\n{parts[0].reason}" if parts[0].reason and not parts[1:] else ""
     origin = _TODAY[result.today_from]
     if result.later_rows and result.today_from == "records":
         origin = " (lifetime.as_of)"
@@ -230,6 +231,10 @@ def _outlook(result: Schedule) -> Iterator[tuple[str, str]]:
         part = result.parts[0]
         spares += f"; {part.spares_needed:,} would last ({percent(part.service_level, 0)} sure)"
     yield "Spares", spares
+    if not result.parts[1:]:
+        yield from judgement(result.parts[0], Labels(currency=result.currency))
+    elif checks := [part.log_check for part in result.parts if part.log_check]:
+        yield "The log", logs_in_words(checks)
     if costs is None:
         return
     free = f"{_money(result, costs.free_dates)}, or {_beside(costs.free_dates, costs.shutdowns)}"

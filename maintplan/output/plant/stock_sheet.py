@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from maintplan.jobs.plant.catalog_results import Catalog, CatalogPart
+from maintplan.life.findings import LogCheck
 from maintplan.output.view import Sheet, Usual
 from maintplan.policies import POLICIES
 from maintplan.words import Labels
@@ -26,6 +27,8 @@ def sheets(result: Catalog) -> Iterator[Sheet | Usual]:
     headers = [header for header in rows[0] if header in _ALWAYS or header in given]
     formats = dict.fromkeys((*_SHARES, "Backtest fill rate today"), "0.0%")
     formats |= dict.fromkeys(("Stock cost", "Stock cost today", "Money above need"), "#,##0.00")
+    formats |= dict.fromkeys(("Saving", "Saving, low", "Saving, high"), "#,##0")
+    formats |= dict.fromkeys(("Chance that it pays", "Own share of estimate"), "0%")
     cells = [[row.get(header) for header in headers] for row in rows]
     yield Sheet("Stock", headers, cells, formats | {"Use over the horizon": "#,##0.0"}, opens=True)
     if result.history and (items := result.history.unlisted):
@@ -40,6 +43,10 @@ def instruction(part: CatalogPart) -> str:
         return "Run to failure"
     interval = Labels(part.time_unit, usage=part.usage).interval(part.plan.interval)
     return POLICIES[part.policy].instruction.format(interval)
+
+
+def log_in_words(check: LogCheck) -> str:
+    return f"Disagrees with the fit: {check.clash}" if check.clash else check.in_words()
 
 
 def _row(part: CatalogPart) -> dict[str, Any]:
@@ -69,4 +76,11 @@ def _row(part: CatalogPart) -> dict[str, Any]:
         "Backtest fill rate": run and run.fill_rate,
         "Backtest fill rate today": run and run.current_fill_rate,
         "Notes": " ".join(notes) or None,
+        "Reason": part.reason,
+        "Saving": part.saving if part.changed else None,
+        "Saving, low": part.saving_low if part.changed else None,
+        "Saving, high": part.saving_high if part.changed else None,
+        "Chance that it pays": part.chance if part.changed else None,
+        "Own share of estimate": part.estimate and part.estimate.own_share,
+        "The log": part.log_check and log_in_words(part.log_check),
     }

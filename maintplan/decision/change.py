@@ -1,0 +1,122 @@
+"""Keeping today's practice, unless a change is likely to pay.
+
+Plans are costed with one central lifetime. What a change would save under each plausible lifetime
+is its saving under the central one, plus the difference that the lifetime makes to maintenance.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from maintplan.life import Lifetime
+from maintplan.life.arrays import Array, Mask, Numbers, ignore_float_errors, take
+from maintplan.policies.base import Policy
+from maintplan.stock.terms import SupplyTerms
+
+STEP = 2.0
+"""While wear is plausible, an interval grows to at most this many times the one in practice."""
+
+_WEARING_SHAPE, _PLAUSIBLE = 1.5, 0.2
+_SAME = 1e-9
+
+
+@dataclass(frozen=True)
+class ChangeRule:
+    """When one part's practice may change.
+
+    Attributes:
+        today: The current interval; infinite for running to failure.
+        chance, saving: The least chance that a change pays, and the least share of today's cost
+            that it saves on average. With no `chance`, goals decide, and a change is only judged.
+        draws: A stack of equally likely lifetimes; None where the lifetime is taken as known.
+        practice: The interval that the records show; infinite if there is none.
+        held: Whether the log belies the lifetime, so that no change can be trusted.
+        failures: How many the records have.
+    """
+
+    today: float
+    chance: float | None
+    saving: float
+    draws: Lifetime | None = None
+    practice: float = math.inf
+    held: bool = False
+    failures: int = 0
+
+    @cached_property
+    @ignore_float_errors
+    def longest(self) -> float:
+        """The records say little of ages far past the interval at which parts are removed."""
+        if self.draws is None or math.isinf(self.practice):
+            return math.inf
+        cap = STEP * self.practice
+        shapes = np.log2(self.draws.cumulative_hazard(2 * cap) / self.draws.cumulative_hazard(cap))
+        return cap if np.mean(~(shapes <= _WEARING_SHAPE)) > _PLAUSIBLE else math.inf
+
+    def within_a_step(self, t: Array) -> Mask:
+        return (t <= self.longest * (1 + _SAME)) | self.is_today(t)
+
+    def is_today(self, t: Array) -> Mask:
+        return np.isclose(t, self.today, rtol=_SAME, atol=0)
+
+    def with_steps(self, proposed: Array) -> Array:
+        """Where proposed intervals reach past one step, the steps themselves join them."""
+        if self.within_a_step(proposed).all():
+            return proposed
+        steps = [float(f"{share * self.longest:.12g}") for share in (0.75, 1.0)]
+        return np.union1d(proposed, steps)
+
+    @ignore_float_errors
+    def odds(self, policy: Policy, terms: SupplyTerms, t: Array) -> "Odds":
+        if self.draws is None:
+            return Odds(self, t, np.zeros((1, len(t))))
+        each, place = np.unique(np.append(t, self.today), return_inverse=True)
+        drawn = replace(policy, life=take(self.draws, np.s_[:, None]))
+        rates = _cost_rates(drawn, each) - _cost_rates(policy, each)
+        surplus = (rates[:, place[-1:]] - rates[:, place[:-1]]) * terms.units * terms.horizon
+        return Odds(self, t, np.nan_to_num(surplus, nan=-np.inf, posinf=np.inf, neginf=-np.inf))
+
+
+def _cost_rates(policy: Policy, t: Array) -> Array:
+    """At rising intervals, of which the last may be infinite."""
+    finite = policy.cost_rate(t[np.isfinite(t)])
+    if np.isfinite(t[-1]):
+        return finite
+    never = np.broadcast_to(policy.failure_cost_rate(), (*finite.shape[:-1], 1))
+    return np.concatenate([finite, never], axis=-1)
+
+
+@dataclass(frozen=True)
+class Hurdles:
+    """For each interval, what its saving under the central lifetime must reach: `for_chance`, and
+    the `share` of today's cost less `surplus`, which the doubt adds on average. NaN is none."""
+
+    for_chance: Array
+    share: Array
+    surplus: Array
+
+    @ignore_float_errors
+    def stop(self, total: Array, today: Numbers) -> Mask:
+        """Which of these total costs are not low enough, beside today's."""
+        return today - total < np.maximum(self.for_chance, self.share * today - self.surplus)
+
+
+@dataclass(frozen=True, eq=False)
+class Odds:
+    """`surplus` has a row for each plausible lifetime, and a column for each of the `intervals`:
+    how much more a change to it saves than under the central lifetime."""
+
+    rule: ChangeRule
+    intervals: Array
+    surplus: Array
+
+    @ignore_float_errors
+    def hurdles(self) -> Hurdles:
+        rule, size = self.rule, len(self.intervals)
+        least = np.full(size, np.inf if rule.held else np.nan)
+        if rule.chance is not None and not rule.held:
+            needed = max(math.ceil(rule.chance * len(self.surplus) - _SAME), 1)
+            least = np.nextafter(np.sort(-self.surplus, axis=0)[needed - 1], np.inf)
+        mean = np.nan_to_num(self.surplus.mean(axis=0), nan=-np.inf)
+        return Hurdles(least, np.full(size, rule.saving), mean)

@@ -1,0 +1,1 @@
+"""Weibull lifetimes from thin records: a grid, weighed by a prior that the parts share."""
