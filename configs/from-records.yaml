@@ -10,6 +10,7 @@ lifetime:
   part: Pump seal
   as_of: 2025-06-30               # the date of the export, for seals still in service
   status: {worn through: failed}  # a word of this plant's own
+  estimate: bayes                 # allow for the doubt in a fit to few failures
 
 costs: {preventive: 900, corrective: 5200}
 downtime: {preventive: 3 h, corrective: 14 h}

@@ -10,6 +10,7 @@ lifetime:
   part: Mechanical seal
   as_of: 2025-06-30                                       # the date of the export
   status: {ZM01: failed, ZM02: planned, ZM03: ignored}    # this site's order types
+  estimate: bayes                                         # allow for the doubt in the fit
 
 costs: {preventive: 900, corrective: 6500}  # the log's 2,500 for a failure, and lost production
 downtime: {preventive: 3 h, corrective: 14 h}

@@ -18,7 +18,13 @@ from maintplan.stock.terms import SupplyTerms
 STEP = 2.0
 """While wear is plausible, an interval grows to at most this many times the one in practice."""
 
+HARM, HARM_SHARE = 0.05, 0.25
+"""Of the chance that a change may fail to pay, this share may be that it costs over 5% more.
+A chance of paying says nothing of the size of a loss: with 70% alone, one part in ten was harmed.
+"""
+
 _WEARING_SHAPE, _PLAUSIBLE = 1.5, 0.2
+_STEPS = (0.5, 0.75, 1.25, 1.5, STEP)
 _SAME = 1e-9
 
 
@@ -61,21 +67,26 @@ class ChangeRule:
         return np.isclose(t, self.today, rtol=_SAME, atol=0)
 
     def with_steps(self, proposed: Array) -> Array:
-        """Where proposed intervals reach past one step, the steps themselves join them."""
-        if self.within_a_step(proposed).all():
+        """Proposed intervals lie about the cheapest. Where that is in doubt and far from today's,
+        steps towards it join them."""
+        if self.draws is None:
             return proposed
-        steps = [float(f"{share * self.longest:.12g}") for share in (0.75, 1.0)]
-        return np.union1d(proposed, steps)
+        steps = np.array(_STEPS) * min(self.today, self.practice)
+        below, above = steps < proposed[0], steps > proposed[-1]
+        wanted = np.where(steps > self.today, below, above) & np.isfinite(steps)
+        wanted |= (steps == self.longest) & ~above
+        return np.union1d(proposed, [float(f"{step:.12g}") for step in steps[wanted]])
 
     @ignore_float_errors
     def odds(self, policy: Policy, terms: SupplyTerms, t: Array) -> "Odds":
         if self.draws is None:
-            return Odds(self, t, np.zeros((1, len(t))))
+            return Odds(self, t, np.zeros((1, len(t))), np.zeros((1, 1)))
         each, place = np.unique(np.append(t, self.today), return_inverse=True)
         drawn = replace(policy, life=take(self.draws, np.s_[:, None]))
         rates = _cost_rates(drawn, each) - _cost_rates(policy, each)
-        surplus = (rates[:, place[-1:]] - rates[:, place[:-1]]) * terms.units * terms.horizon
-        return Odds(self, t, np.nan_to_num(surplus, nan=-np.inf, posinf=np.inf, neginf=-np.inf))
+        extra = rates[:, place] * terms.units * terms.horizon
+        surplus = extra[:, -1:] - extra[:, :-1]
+        return Odds(self, t, np.where(np.isnan(surplus), -np.inf, surplus), extra[:, -1:])
 
 
 def _cost_rates(policy: Policy, t: Array) -> Array:
@@ -89,34 +100,47 @@ def _cost_rates(policy: Policy, t: Array) -> Array:
 
 @dataclass(frozen=True)
 class Hurdles:
-    """For each interval, what its saving under the central lifetime must reach: `for_chance`, and
-    the `share` of today's cost less `surplus`, which the doubt adds on average. NaN is none."""
+    """For each interval, what its saving under the central lifetime must reach: `for_chance`;
+    `for_harm` less HARM of today's cost; and the `share` of today's cost less `surplus`, which the
+    doubt adds on average. NaN is none."""
 
     for_chance: Array
+    for_harm: Array
     share: Array
     surplus: Array
 
     @ignore_float_errors
     def stop(self, total: Array, today: Numbers) -> Mask:
         """Which of these total costs are not low enough, beside today's."""
-        return today - total < np.maximum(self.for_chance, self.share * today - self.surplus)
+        likely = np.maximum(self.for_chance, self.share * today - self.surplus)
+        return today - total < np.fmax(likely, self.for_harm - HARM * today)
 
 
 @dataclass(frozen=True, eq=False)
 class Odds:
     """`surplus` has a row for each plausible lifetime, and a column for each of the `intervals`:
-    how much more a change to it saves than under the central lifetime."""
+    how much more a change to it saves than under the central lifetime. `today` is a column:
+    how much more today's practice costs."""
 
     rule: ChangeRule
     intervals: Array
     surplus: Array
+    today: Array
 
     @ignore_float_errors
     def hurdles(self) -> Hurdles:
         rule, size = self.rule, len(self.intervals)
-        least = np.full(size, np.inf if rule.held else np.nan)
+        least, harmless = np.full(size, np.inf if rule.held else np.nan), np.full(size, np.nan)
         if rule.chance is not None and not rule.held:
-            needed = max(math.ceil(rule.chance * len(self.surplus) - _SAME), 1)
-            least = np.nextafter(np.sort(-self.surplus, axis=0)[needed - 1], np.inf)
+            least = _to_outweigh(self.surplus, rule.chance)
+            if rule.chance > 0.5:  # to ask for less is to ask for no caution
+                safe = 1 - HARM_SHARE * (1 - rule.chance)
+                harmless = _to_outweigh(self.surplus + HARM * self.today, safe)
         mean = np.nan_to_num(self.surplus.mean(axis=0), nan=-np.inf)
-        return Hurdles(least, np.full(size, rule.saving), mean)
+        return Hurdles(least, harmless, np.full(size, rule.saving), mean)
+
+
+def _to_outweigh(surplus: Array, chance: float) -> Array:
+    """For each column, the least that must be added for this share of its rows to be above 0."""
+    needed = max(math.ceil(chance * len(surplus) - _SAME), 1)
+    return np.asarray(np.nextafter(np.sort(-surplus, axis=0)[needed - 1], np.inf))

@@ -141,12 +141,11 @@ def _why_kept(options: Weighed, others: Mask, words: _Words) -> tuple[str, float
         return f"it ranks best, though {rival} would probably cost less", chance
     if (share := saving / options.today) < rule.saving:
         return f"{rival} would save only {percent(share)}", chance
-    return f"{_records(rule)} cannot show that {rival} {_claim(t, rule)}", chance
+    claim = "is safe" if t > rule.today else "would pay"
+    if chance >= rule.chance and t < rule.today:
+        claim = "is worth the risk"
+    return f"{_records(rule)} cannot show that {rival} {claim}", chance
 
 
 def _records(rule: ChangeRule) -> str:
     return count(rule.failures, "failure") if rule.failures else "records with no failure"
-
-
-def _claim(interval: float, rule: ChangeRule) -> str:
-    return "is safe" if interval > rule.today else "would pay"

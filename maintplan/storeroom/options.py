@@ -167,7 +167,7 @@ def _under_rules(
 ) -> tuple[dict[int, Odds], Hurdles]:
     """Takes out of `fits` the options past one step, unless a part has no others; and today's
     interval where it is also a candidate."""
-    odds, hurdles = {}, Hurdles(*np.full((3, len(t)), np.nan))
+    odds, hurdles = {}, Hurdles(*np.full((4, len(t)), np.nan))
     for index, (item, start, end) in enumerate(
         zip(items, starts, [*starts[1:], len(t)], strict=True)
     ):
