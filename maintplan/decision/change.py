@@ -18,7 +18,7 @@ from maintplan.stock.terms import SupplyTerms
 STEP = 2.0
 """While wear is plausible, an interval grows to at most this many times the one in practice."""
 
-HARM, HARM_SHARE = 0.05, 0.25
+HARM, HARM_SHARE = 0.05, 1 / 3
 """Of the chance that a change may fail to pay, this share may be that it costs over 5% more.
 A chance of paying says nothing of the size of a loss: with 70% alone, one part in ten was harmed.
 """

@@ -15,7 +15,8 @@ from maintplan.stock.terms import SupplyTerms
 from maintplan.words import Labels, count, percent
 
 _RANGE = (0.05, 0.95)
-_SUMS = 2000  # draws of a list's total
+_SUMS = 2330  # draws of a list's total
+_SHARED = 0.5  # of the variance of a long list's total; measured on generated plants
 
 
 @dataclass(frozen=True)
@@ -45,13 +46,17 @@ def spread_of(savings: Array) -> tuple[float, float, float]:
 
 
 def summed(verdicts: Sequence[Verdict]) -> Array:
-    """Draws of several parts' savings together, each part's doubt being its own."""
+    """Draws of several parts' savings together, less their mean. Their own doubts partly cancel.
+    That in the prior which they share does not, and adds more the more parts matter."""
     random, total = np.random.default_rng(0), np.zeros(_SUMS)
-    for each in verdicts:
-        if each.changed and each.saving is not None:
-            drawn = random.choice(each.savings, _SUMS)
-            total += drawn - drawn.mean() + each.saving
-    return total
+    unsure = [each.savings for each in verdicts if np.ptp(each.savings)]
+    if not unsure:
+        return total
+    for savings in unsure:
+        total += random.permutation(np.resize(savings, _SUMS))
+    spreads = np.array([savings.std() for savings in unsure])
+    shared = _SHARED * (1 - spreads @ spreads / spreads.sum() ** 2)
+    return np.asarray((total - total.mean()) * math.sqrt(1 + shared))
 
 
 class Weighed(NamedTuple):

@@ -145,6 +145,5 @@ def _with_range(totals: Totals, verdicts: Sequence[Verdict]) -> Totals:
     """The savings of parts that have no verdict count as certain."""
     if not verdicts:
         return totals
-    drawn = summed(verdicts)
-    low, high, chance = spread_of(drawn - drawn.mean() + totals.saving)
+    low, high, chance = spread_of(totals.saving + summed(verdicts))
     return replace(totals, saving_low=low, saving_high=high, chance=chance)
