@@ -39,13 +39,21 @@ class Verdict:
         return {name: value for name, value in vars(self).items() if name != "savings"}
 
 
-def spread_of(savings: Array) -> tuple[float, float, float]:
+def _spread_of(savings: Array) -> tuple[float, float, float]:
     """The ends of the middle 90%, and the chance of any saving."""
     low, high = np.quantile(savings, _RANGE, method="hazen").tolist()
     return low, high, float(np.mean(savings > 0))
 
 
-def summed(verdicts: Sequence[Verdict]) -> Array:
+def range_of_total(saving: float, verdicts: Sequence[Verdict]) -> dict[str, Any]:
+    """As the fields of a result. What the verdicts do not account for counts as certain."""
+    if not verdicts:
+        return {}
+    found = _spread_of(saving + _summed(verdicts))
+    return dict(zip(("saving_low", "saving_high", "chance"), found, strict=True))
+
+
+def _summed(verdicts: Sequence[Verdict]) -> Array:
     """Draws of several parts' savings together, less their mean. Their own doubts partly cancel.
     That in the prior which they share does not, and adds more the more parts matter."""
     random, total = np.random.default_rng(0), np.zeros(_SUMS)
@@ -79,12 +87,13 @@ def verdict_on(options: Weighed, policy: Policy, labels: Labels) -> Verdict:
         why, chance = _why_kept(options, options.open & ~is_today, words)
         return Verdict(False, f"Keep {words.named(rule.today)}: {why}.", chance=chance)
     to = odds.intervals[row]
-    change = f"Change from {words.named(rule.today)} to {words.beside(to, rule.today)}"
+    change = "Start" if math.isinf(rule.today) else f"Change from {words.named(rule.today)} to"
+    change += f" {words.beside(to, rule.today)}"
     savings = options.today - options.total[row] + odds.surplus[:, row]
     if not (np.isfinite(savings).all() and options.today > 0):
         why = options.forced or "one of the two has no long-run cost to compare"
         return Verdict(True, f"{change}: {why}.", None, None, None)
-    low, high, chance = spread_of(savings)
+    low, high, chance = _spread_of(savings)
     why = options.forced or _why_changed(options, chance)
     return Verdict(True, f"{change}: {why}.", float(savings.mean()), low, high, chance, savings)
 
@@ -106,11 +115,11 @@ class _Words(NamedTuple):
 
     def beside(self, interval: float, today: float) -> str:
         """Without the unit, where today's interval has just given it."""
-        if math.isinf(interval) or self.labels.usage:
-            return self.named(interval)
         if math.isinf(today):
             verb = "replacing" if self.policy.shows_ahead else "looking"
             return f"{verb} every {self.named(interval)}"
+        if math.isinf(interval) or self.labels.usage:
+            return self.named(interval)
         return self.named(interval).partition(" ")[0]
 
 

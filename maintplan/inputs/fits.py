@@ -1,5 +1,6 @@
 """The fits to a file of records."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ from maintplan.inputs.recorded_life import RecordedLife
 from maintplan.inputs.records.reader import Records
 from maintplan.inputs.tables import column
 from maintplan.plant.history import Jobs
-from maintplan.words import NO_UNIT, quoted
+from maintplan.words import NO_UNIT, named, quoted
 
 
 @dataclass(frozen=True)
@@ -71,9 +72,13 @@ def assemble(read: Records, parts: list[PartFit], confidence: float) -> FitResul
             f"every row of {quoted(read.reading.columns['part'])} names another part; if these "
             f"are serial numbers, give {column('part', 'none')} to fit them as one"
         )
+    whose: defaultdict[tuple[str, object], list[str]] = defaultdict(list)
     for part in parts:
-        found = (*read.spelling_warnings(part.part), *part.warnings)
-        warnings += [f"{part.part}: {w}" if len(parts) > 1 else w for w in found]
+        for warning in (*read.spelling_warnings(part.part), *part.warnings):
+            whose[warning, bool(part.estimate) or part.part].append(str(part.part))
+    for (warning, _), names in whose.items():  # Bayesian estimates say each once
+        who = named(names, "part") if names[1:] else names[0]
+        warnings.append(f"{who}: {warning}" if len(parts) > 1 else warning)
     unit = None if read.time_unit == NO_UNIT else read.time_unit
     return FitResult(
         read.path, unit, confidence, read.reading, tuple(parts), tuple(warnings), read.files

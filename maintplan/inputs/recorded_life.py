@@ -147,8 +147,8 @@ class RecordedLife:
             )
         elif cover and cover.all_positions and not watch.units and jobs < _SELDOM * watch.logged:
             yield (
-                f"only the {count(watch.positions, 'position')} in the records count; if others "
-                f"have had no job, the life is longer, so give {option('units')}"
+                "only the positions in the records count; if others have had no job, the life is "
+                f"longer, so give the part's {option('units')}"
             )
         if watch.stated and watch.practice != watch.stated:
             shown = (

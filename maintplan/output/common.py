@@ -6,7 +6,7 @@ from typing import Any
 
 from maintplan.jobs.part.results import About, Plan, Solution
 from maintplan.jobs.plant.catalog_results import CatalogPart, CurrentRule, PartBacktest, Totals
-from maintplan.jobs.plant.schedule_results import ScheduledPart
+from maintplan.jobs.plant.schedule_results import Schedule, ScheduledPart
 from maintplan.life.findings import LogCheck
 from maintplan.output.view import Block, Text
 from maintplan.policies import POLICIES
@@ -80,21 +80,19 @@ def plan_columns(plan: Plan | None) -> tuple[dict[str, Any], dict[str, Any], dic
     return dict(cells[:second]), dict(cells[second:third]), dict(cells[third:])
 
 
-def saving_in_words(
-    saving: float | None, low: float | None, high: float | None, labels: Labels
-) -> str:
-    """With its middle 90%, where it has one. A saving below 0 is a loss."""
-    words = labels.money(saving or 0.0)
-    if low is None or high is None or number(low, 3) == number(high, 3):
-        return words
-    return f"{words} (90%: {number(low, 3)} to {number(high, 3)})"
+def saving_in_words(saved: Solution | ScheduledPart | Schedule, labels: Labels) -> str:
+    """With its middle 90% and its chance, where it has them. A saving below 0 is a loss."""
+    low, high = (number(end or 0.0, 3) for end in (saved.saving_low, saved.saving_high))
+    span = f" (90%: {low} to {high})" * (low != high)
+    return (
+        f"{labels.money(saved.saving or 0.0)}{span} over today's practice{chance_in_words(saved)}"
+    )
 
 
 def judgement(part: Solution | ScheduledPart, labels: Labels) -> Iterator[tuple[str, str]]:
     """What a change saves, and how the forecast stands beside the log."""
     if part.changed and part.saving is not None:
-        saving = saving_in_words(part.saving, part.saving_low, part.saving_high, labels)
-        yield "Saving", f"{saving} over today's practice{chance_in_words(part)}"
+        yield "Saving", saving_in_words(part, labels)
     if part.log_check:
         yield "The log", part.log_check.in_words()
 
@@ -112,7 +110,7 @@ def logs_in_words(checks: Sequence[LogCheck]) -> str:
     ).in_words()
 
 
-def chance_in_words(saved: Solution | ScheduledPart | Totals) -> str:
+def chance_in_words(saved: Solution | ScheduledPart | Schedule | Totals) -> str:
     if saved.chance is None or saved.saving_low == saved.saving_high:
         return ""
     return f"; {chance_cell(saved.chance)} likely to pay"

@@ -213,6 +213,7 @@ def _results(
             unit_price=config.spares.unit_price if config.spares else None,
             estimate=part.source.estimate,
             log_check=part.source.log_check,
+            current_interval=current_interval_of(config),
         )
         yield replace(result, **verdict.figures) if verdict else result
 

@@ -105,6 +105,7 @@ class CatalogPart:
     chance: float | None = None
     estimate: Estimate | None = None
     log_check: LogCheck | None = None
+    current_interval: float | None = None
 
     @property
     def evidence(self) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from maintplan.decision.verdict import Verdict, spread_of, summed
+from maintplan.decision.verdict import Verdict, range_of_total
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.plant import PlantInput
 from maintplan.jobs.plant.by_issues import IssuedRows
@@ -81,7 +81,7 @@ def plan_list(
         horizon=first.horizon if len(horizons) == 1 else None,
         by=choices.by,
         budget=budget,
-        totals=_with_range(_totals(results), list(lives.verdicts.values())),
+        totals=_totals(results, list(lives.verdicts.values())),
         gap=None if by_goals else lives.choice.gap,
         stopped="goals" if by_goals else lives.choice.stopped,
         marginal_saving=None if budget is None else lives.choice.price,
@@ -132,18 +132,12 @@ def _plant_plan(
     )
 
 
-def _totals(parts: Sequence[CatalogPart]) -> Totals:
+def _totals(parts: Sequence[CatalogPart], verdicts: Sequence[Verdict] = ()) -> Totals:
+    saving = math.fsum(part.saving or 0.0 for part in parts)
     return Totals(
         total_cost=math.fsum(part.plan.total_cost for part in parts),
         purchase_cost=math.fsum(part.plan.purchase_cost for part in parts),
         inventory_cost=math.fsum(part.plan.inventory_cost for part in parts),
-        saving=math.fsum(part.saving or 0.0 for part in parts),
+        saving=saving,
+        **range_of_total(saving, verdicts),
     )
-
-
-def _with_range(totals: Totals, verdicts: Sequence[Verdict]) -> Totals:
-    """The savings of parts that have no verdict count as certain."""
-    if not verdicts:
-        return totals
-    low, high, chance = spread_of(totals.saving + summed(verdicts))
-    return replace(totals, saving_low=low, saving_high=high, chance=chance)

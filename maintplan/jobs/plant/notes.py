@@ -70,9 +70,10 @@ def list_cautions(to_plan: ItemsToPlan) -> Iterator[str]:
             f"The log disagrees with the fit for {named(list(clashes), 'part')}. For "
             f"{quoted(name)}, {first.log_check and first.log_check.clash}.{then}"
         )
-    weak = [n for n, fit in fits.items() if fit.is_thin or (n in clashes and not fit.posterior)]
-    if weak:
-        yield f"The records of {named(weak, 'part')} are thin; {BAYES} allows for the doubt."
+    if thin := [name for name, fit in fits.items() if fit.is_thin]:
+        yield f"The records of {named(thin, 'part')} are thin; {BAYES} allows for the doubt."
+    elif not all(fit.posterior for fit in clashes.values()):
+        yield f"{BAYES} counts silent time, and follows the log."
 
 
 def list_advice(

@@ -180,7 +180,7 @@ class Schedule:
     `comparison` is None without shutdowns. `advice` is what must be read with the plan.
     `budget` capped the plan's long-run use of spares. `later_rows` of the records were left out,
     for being dated after `lifetime.as_of`. `readings` are the accounts of the tables that were
-    read, and `reading` has them as sentences.
+    read, and `reading` has them as sentences. `saving` is that of all the parts' changes.
     """
 
     today: datetime.date
@@ -208,3 +208,7 @@ class Schedule:
     budget: float | None = None
     later_rows: int = 0
     readings: tuple[Reading, ...] = ()
+    saving: float | None = None
+    saving_low: float | None = None
+    saving_high: float | None = None
+    chance: float | None = None

@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Sequence
 
+from maintplan.decision.verdict import range_of_total
 from maintplan.errors import Fault, InfeasibleError, InputError
 from maintplan.jobs.plant.catalog_results import Skipped
 from maintplan.jobs.plant.items import PlannedItem, PlantPlan, Progress, skipped
@@ -38,6 +39,9 @@ def work_list(plan: PlantPlan, by: str | None, skip_invalid: bool, progress: Pro
     periods, differ = tuple(sums.periods()), min(horizons) < max(horizons) - 1
     longest = ["The parts differ in horizon; all are scheduled over the longest."] if differ else []
     accounts = tuple(reading.in_words() for reading in read.readings)
+    left_out = {row.row for row in unfit}
+    verdicts = [e.verdict for e in plan.items if e.verdict and e.item.row not in left_out]
+    saving = math.fsum(verdict.saving or 0.0 for verdict in verdicts)
     return Schedule(
         today=today,
         today_from=read.today_from,
@@ -63,6 +67,8 @@ def work_list(plan: PlantPlan, by: str | None, skip_invalid: bool, progress: Pro
         budget=plan.budget,
         later_rows=read.later_rows,
         readings=read.readings,
+        saving=saving if verdicts else None,
+        **range_of_total(saving, verdicts),
     )
 
 

@@ -7,6 +7,7 @@ from maintplan.jobs.plant.catalog_results import Catalog, CatalogPart
 from maintplan.output.common import (
     FOR_FAILURES_ONLY,
     accounts,
+    chance_cell,
     chance_in_words,
     interval_cell,
     logs_in_words,
@@ -140,8 +141,7 @@ def _answer(result: Catalog) -> Iterator[Block]:
             f"early{inspect} and run {sizes['run to failure']:,} to failure."
         )
     if judged := [part.changed for part in result.parts if part.reason]:
-        changed = sum(map(bool, judged))
-        sentences.append(f"Change {changed:,}, and keep {len(judged) - changed:,} as today.")
+        sentences.append(changes.in_words(sum(map(bool, judged)), len(judged)))
     if rest := len(result.parts) - lives:
         kinds = {
             "stock": "with a min and max",
@@ -165,6 +165,8 @@ def _replacements(result: Catalog) -> Iterator[Block]:
         yield _savings(best[:_SHOWN], result, labels)
         if any(part.plan.order_ahead and part.plan.interval for part in best[:_SHOWN]):
             yield Text(FOR_FAILURES_ONLY, "dim")
+        if unsure := [part for part in best[:_SHOWN] if part.saving_low != part.saving_high]:
+            yield _how_sure(unsure, result, labels)
     if moved := sorted((p for p in parts if p.moved), key=lambda p: -p.extra_cost):
         yield _moved(moved, result, labels)
 
@@ -214,21 +216,6 @@ def _interval(interval: float | None, part: CatalogPart, result: Catalog) -> str
 
 def _savings(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
     times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
-    if any(part.saving_low != part.saving_high for part in parts):
-        return TextTable(
-            ["Part", f"Interval{times}", f"Saving{money}", *changes.RANGE_HEADERS],
-            [
-                [
-                    stock.title_of(part),
-                    _interval(part.plan.interval, part, result),
-                    number(part.saving or 0, 3),
-                    *changes.range_cells(part),
-                ]
-                for part in parts
-            ],
-            "The largest savings",
-            words=[0],
-        )
     return TextTable(
         ["Part", f"Interval{times}", "Min", "Max", "Order", f"Saving{money}", "Over"],
         [
@@ -244,6 +231,24 @@ def _savings(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextT
         ],
         "The largest savings",
         words=[0, 6],
+    )
+
+
+def _how_sure(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
+    times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
+    return TextTable(
+        ["Part", f"Today{times}", f"90% range{money}", "Chance", "Own\nrecords"],
+        [
+            [
+                stock.title_of(part),
+                _interval(part.current_interval, part, result),
+                f"{number(part.saving_low or 0, 3)} to {number(part.saving_high or 0, 3)}",
+                chance_cell(part.chance),
+                changes.own_share(part),
+            ]
+            for part in parts
+        ],
+        "How sure they are",
     )
 
 

@@ -3,23 +3,21 @@
 from collections.abc import Iterator
 
 from maintplan.jobs.plant.catalog_results import Catalog, CatalogPart
-from maintplan.output.common import chance_cell
 from maintplan.output.plant.stock import title_of
 from maintplan.output.plant.stock_sheet import log_in_words
 from maintplan.output.view import Block, Bullets, TextTable
-from maintplan.words import count, number
+from maintplan.words import count
 
 
-def range_cells(part: CatalogPart) -> list[str]:
-    """Under `RANGE_HEADERS`."""
-    low, high = part.saving_low, part.saving_high
-    if low is None or high is None or low == high:
-        return ["", "", ""]
-    own = f"{part.estimate.own_share:.0%}" if part.estimate else ""
-    return [f"{number(low, 2)} to {number(high, 2)}", chance_cell(part.chance), own]
+def in_words(changed: int, judged: int) -> str:
+    if not changed:
+        return "Keep every interval as it is today."
+    rest = f", and keep {judged - changed:,} as today" * (changed < judged)
+    return f"Change {count(changed, 'interval')}{rest}."
 
 
-RANGE_HEADERS = ("90% range", "Chance", "Own\nrecords")
+def own_share(part: CatalogPart) -> str:
+    return f"{part.estimate.own_share:.0%}" if part.estimate else ""
 
 
 def reasons(result: Catalog, most: int) -> Iterator[Block]:
@@ -44,7 +42,7 @@ def records_table(result: Catalog) -> Iterator[Block]:
             cells = (
                 title_of(part),
                 part.reason or "",
-                f"{part.estimate.own_share:.0%}" if part.estimate else "",
+                own_share(part),
                 log_in_words(part.log_check) if part.log_check else "",
             )
             for column, cell in zip(columns.values(), cells, strict=True):

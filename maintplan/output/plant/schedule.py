@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from maintplan.jobs.plant.schedule_results import Schedule
-from maintplan.output.common import accounts, judgement, logs_in_words, min_to_max
+from maintplan.output.common import accounts, judgement, logs_in_words, min_to_max, saving_in_words
 from maintplan.output.plant import schedule_tables as tables
 from maintplan.output.plant.schedule_sheets import sheets
 from maintplan.output.view import Block, Bullets, Facts, Text, View, lazy_chart
@@ -215,6 +215,17 @@ def _next_things(result: Schedule, shutdowns: int) -> Iterator[tuple[str, str]]:
         yield "Shutdown", f"{shutdown.date}{' (assumed)' if shutdown.assumed else ''}: {work}"
 
 
+def _judged(result: Schedule) -> Iterator[tuple[str, str]]:
+    parts, labels = result.parts, Labels(currency=result.currency)
+    if not parts[1:]:
+        yield from judgement(parts[0], labels)
+        return
+    if changed := sum(bool(part.changed) for part in parts):
+        yield "Saving", f"{saving_in_words(result, labels)}; {count(changed, 'part')} changed"
+    if checks := [part.log_check for part in parts if part.log_check]:
+        yield "The log", logs_in_words(checks)
+
+
 def _outlook(result: Schedule) -> Iterator[tuple[str, str]]:
     totals, costs = result.totals, result.comparison
     issued = [part.spares for part in result.parts if part.method == "issues"]
@@ -231,10 +242,7 @@ def _outlook(result: Schedule) -> Iterator[tuple[str, str]]:
         part = result.parts[0]
         spares += f"; {part.spares_needed:,} would last ({percent(part.service_level, 0)} sure)"
     yield "Spares", spares
-    if not result.parts[1:]:
-        yield from judgement(result.parts[0], Labels(currency=result.currency))
-    elif checks := [part.log_check for part in result.parts if part.log_check]:
-        yield "The log", logs_in_words(checks)
+    yield from _judged(result)
     if costs is None:
         return
     free = f"{_money(result, costs.free_dates)}, or {_beside(costs.free_dates, costs.shutdowns)}"

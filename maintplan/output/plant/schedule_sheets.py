@@ -10,6 +10,7 @@ _RISK = "Chance of failing first"
 _FORMATS = {
     _RISK: "0.0%",
     "Service level": "0.0%",
+    "Chance": "0%",
     **dict.fromkeys(("Age", "Planned", "Failures", "Spares used"), "#,##0.00"),
 }
 _JOBS = {
@@ -66,6 +67,13 @@ _PARTS = {
     "Min": "plan.min",
     "Max": "plan.max",
 }
+_JUDGED = {
+    "Reason": "reason",
+    "Saving{}": "saving",
+    "Saving, low{}": "saving_low",
+    "Saving, high{}": "saving_high",
+    "Chance": "chance",
+}
 
 
 def sheets(result: Schedule) -> Iterator[Sheet | Usual]:
@@ -95,5 +103,6 @@ def sheets(result: Schedule) -> Iterator[Sheet | Usual]:
             for work in stop.work
         ]
         yield Sheet("Shutdown spares", ["Date", "Part", "Spares", "Order by"], spares)
-    yield sheet("Parts", _PARTS, result.parts)
+    judged = any(part.reason for part in result.parts)
+    yield sheet("Parts", _PARTS | (_JUDGED if judged else {}), result.parts)
     yield Usual.SUMMARY

@@ -151,7 +151,7 @@ def plan_table(result: Schedule) -> TextTable:
     parts = result.parts[:ON_A_PAGE]
     columns = {
         "Part": _part_names(result, [f"{part.name} {part.description}".strip() for part in parts]),
-        "Plan": [" ".join(part.instructions) for part in parts],
+        "Plan": [" ".join((*part.instructions, part.reason or "")).strip() for part in parts],
         "Min": [min_and_max(part.plan)[0] for part in parts],
         "Max": [min_and_max(part.plan)[1] for part in parts],
         "Stock that lasts\nthe horizon": [f"{part.spares_needed:,}" for part in parts],
