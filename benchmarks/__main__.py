@@ -13,6 +13,7 @@ from benchmarks.harness import ROOT
 GROUPS = {
     "part": "One part",
     "fitting": "Fitting",
+    "thin": "Thin records",
     "catalog": "Parts lists",
     "issues": "Stock from issues",
     "schedule": "Schedules",

@@ -13,7 +13,7 @@ MAINTPLAN = [sys.executable, "-m", "maintplan"]
 
 @dataclass(frozen=True)
 class Figure:
-    """A measured value, and the bound that it must stay `at_most` or `at_least`."""
+    """A measured value, and the bounds that it must stay `at_most` and `at_least`."""
 
     name: str
     value: float
@@ -23,10 +23,12 @@ class Figure:
 
     @property
     def met(self):
-        return self.value <= self.at_most if self.at_least is None else self.value >= self.at_least
+        low = self.at_least is None or self.value >= self.at_least
+        return low and (self.at_most is None or self.value <= self.at_most)
 
     def row(self):
-        target = f"≤ {self.at_most:g}" if self.at_least is None else f"≥ {self.at_least:g}"
+        bounds = (("≥", self.at_least), ("≤", self.at_most))
+        target = ", ".join(f"{sign} {bound:g}" for sign, bound in bounds if bound is not None)
         verdict = "met" if self.met else "**missed**"
         value = f"{self.value:.{5 if self.value >= 1000 else 3}g}"
         return f"| {self.name} | {value} | {target} | {verdict} | {self.detail} |"

@@ -38,7 +38,7 @@ class ChangeRule:
             that it saves on average. With no `chance`, goals decide, and a change is only judged.
         draws: A stack of equally likely lifetimes; None where the lifetime is taken as known.
         practice: The interval that the records show; infinite if there is none.
-        held: Whether the log belies the lifetime, so that no change can be trusted.
+        held: Why no change can be trusted, if none can.
         failures: How many the records have.
     """
 
@@ -47,7 +47,7 @@ class ChangeRule:
     saving: float
     draws: Lifetime | None = None
     practice: float = math.inf
-    held: bool = False
+    held: str | None = None
     failures: int = 0
 
     @cached_property

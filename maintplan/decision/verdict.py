@@ -140,7 +140,7 @@ def _why_kept(options: Weighed, others: Mask, words: _Words) -> tuple[str, float
     if options.forced:
         return options.forced, None
     if rule.held:
-        return "the log belies the fitted lifetime, so no change can be judged", None
+        return f"{rule.held}, so no change can be judged", None
     if rule.chance is None:
         return "that meets the goals best", None
     if not others.any():

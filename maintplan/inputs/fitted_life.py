@@ -70,6 +70,11 @@ class FittedLife(RecordedLife):
         found = (*self.read.warnings, *self.read.spelling_warnings(self.part.name), *trend)
         each = self.chosen.each_mode.values() or [self.chosen]
         plain = (one for one in each if isinstance(one, LifeEstimate))
+        if self.posterior and (jobs := self.watch.unsteady_jobs):
+            found += (
+                f"the records show {jobs:,} planned jobs, but at no steady age; savings are "
+                "reckoned from running to failure, so give current_interval",
+            )
         with spelt(_as_key):
             return (*found, *self.ranking.warnings, *unproven_wear(*plain), *self.watch_warnings())
 

@@ -150,7 +150,7 @@ class RecordedLife:
                 "only the positions in the records count; if others have had no job, the life is "
                 f"longer, so give the part's {option('units')}"
             )
-        if watch.stated and watch.practice != watch.stated:
+        if watch.stated and watch.practice != watch.stated and watch.logged:
             shown = (
                 f"planned jobs at about {labels.time(watch.practice)}"
                 if watch.practice < math.inf

@@ -128,6 +128,13 @@ class Watch:
         rounded = (float(f"{usual:.{digits}g}") for digits in (1, 2, 3))
         return next(each for each in rounded if abs(each / usual - 1) < _ROUNDING)
 
+    @property
+    def unsteady_jobs(self) -> int:
+        """The planned jobs, where they are many but show no interval, and none is stated."""
+        jobs = int(self.lives.units @ (self.lives.outcome == Status.PLANNED))
+        many = jobs >= max(_RECURRING, self.failures / 2)
+        return jobs if many and not (self.stated or self.recurring) else 0
+
     def _past(self, interval: float) -> float:
         """How many parts ran far past it."""
         both = self.lives, self.openings

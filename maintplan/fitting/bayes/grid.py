@@ -6,6 +6,7 @@ Each shape has its own range of mean lives, since heavy censoring leaves only a 
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,8 @@ _REACH = 14.0  # in logs, from the prior's mean life to the first grid's ends
 _DROP = 12.0  # in log density, from the peak to where nothing is left: five standard deviations
 _WIDER = 1.5  # than the first prior, so that the grid holds whatever prior a list then gives
 _FILLED = 0.6  # of a range, from which closing in gains nothing
-_MOST_PASSES = 12
+_CUT, _WIDEN = 7.0, 3.0  # a range that ends so near its peak grows by so many times its width
+_MOST_PASSES = 40
 
 
 @dataclass(frozen=True)
@@ -65,20 +67,43 @@ def grid_of(evidence: Evidence, anchor: float, prior: Prior, shape: float | None
         logs = evidence.log_likelihood(shapes[:, None], means + math.log(anchor))
         grid = Grid(shapes[:, None], means, logs + np.log(high - low)[:, None])
         density = grid.log_weight + wide.log_density(grid.log_shape, means)
-        peaks = density.max(axis=1)
-        top, bottom = _extent(peaks >= peaks.max() - _DROP)
-        left, right = _extent(density >= peaks[:, None] - _DROP)
-        counts = peaks >= peaks.max() - _DROP / 2
-        fills = (right - left)[counts].min() >= _FILLED * (columns - 1)
-        if done and fills and bottom - top >= _FILLED * (len(shapes) - 1):
+        rows = _Rows.of(means, density)
+        top, bottom = _extent(rows.ceiling >= density.max() - _DROP)
+        fills = done and bottom - top >= _FILLED * (len(shapes) - 1)
+        if fills and rows.settled[rows.ceiling >= density.max() - _DROP / 2].all():
             break
-        rows = np.arange(len(shapes))
-        closer = np.linspace(shapes[top], shapes[bottom], 1 if shape else SHAPES)
-        low, high = (np.interp(closer, shapes, means[rows, end]) for end in (left, right))
+        closer = shapes if fills else np.linspace(*shapes[[top, bottom]], 1 if shape else SHAPES)
+        low, high = (np.interp(closer, shapes, ends) for ends in (rows.low, rows.high))
         shapes, columns = closer, MEANS
     if shape:  # as many rows as any other, so that it can be stacked with them
         return Grid(*(np.repeat(values, SHAPES, axis=0) for values in vars(grid).values()))
     return grid
+
+
+class _Rows(NamedTuple):
+    """For each shape: the next range of mean lives, whether the last one will do, and the most
+    that the density can be. It is concave, so a peak between cells rises no more than it falls."""
+
+    low: Array
+    high: Array
+    settled: Mask
+    ceiling: Array
+
+    @classmethod
+    def of(cls, means: Array, density: Array) -> "_Rows":
+        rows, last, best = np.arange(len(means)), means.shape[1] - 1, density.argmax(axis=1)
+        peaks = density[rows, best]
+        left, right = _extent(density >= peaks[:, None] - _DROP)
+        beside = density[rows[:, None], np.clip(best[:, None] + (-1, 1), 0, last)].min(axis=1)
+        ceiling = np.where((best == 0) | (best == last), np.inf, 2 * peaks - beside)
+        cut = density[:, [0, -1]] > peaks[:, None] - _CUT
+        more = _WIDEN * (means[:, -1:] - means[:, :1]) * cut
+        return cls(
+            means[rows, left] - more[:, 0],
+            means[rows, right] + more[:, 1],
+            (right - left >= _FILLED * last) & ~cut.any(axis=1),
+            np.where(peaks > -np.inf, ceiling, -np.inf),
+        )
 
 
 def _extent(inside: Mask) -> tuple[Rows, Rows]:

@@ -46,9 +46,24 @@ def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRu
         saving=wanted.saving,
         draws=fitted.draws(few=not (in_closed_form and isinstance(fitted.life, Weibull))),
         practice=fitted.watch.practice if policy.shows_ahead else math.inf,
-        held=bool(source.clash),
+        held=_why_held(source),
         failures=fitted.failures,
     )
+
+
+def _why_held(source: SourcedLife) -> str | None:
+    if source.clash:
+        return "the log disagrees with the fit"
+    watch = source.fitted and source.fitted.watch
+    if (
+        watch
+        and watch.stated
+        and watch.practice != watch.stated
+        and watch.silent
+        and not watch.logged
+    ):
+        return "the log has no job for it, not even the planned ones"
+    return None
 
 
 def cautions(source: SourcedLife) -> Iterator[str]:

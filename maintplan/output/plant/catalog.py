@@ -249,6 +249,7 @@ def _how_sure(parts: list[CatalogPart], result: Catalog, labels: Labels) -> Text
             for part in parts
         ],
         "How sure they are",
+        words=[0],
     )
 
 
