@@ -5,7 +5,10 @@ import gc
 import io
 import os
 import sys
+from copy import copy
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Annotated, Any
 
 import typer
@@ -41,9 +44,20 @@ class _Command(GroupedOptions):
     """Guards every file that the command line names, but those to write."""
 
     def invoke(self, ctx: Any) -> Any:
+        _put_off("f2py", "testing")
         given = (value for name, value in ctx.params.items() if name not in _WRITTEN)
         with guarding(*(value for value in given if isinstance(value, Path))):
             return super().invoke(ctx)
+
+
+def _put_off(*modules: str) -> None:
+    """SciPy touches every part of NumPy, which imports it. These wait until they are used."""
+    import numpy as np
+
+    for module in set(modules) - vars(np).keys():
+        waiting = ModuleType(name := f"numpy.{module}")
+        vars(waiting)["__getattr__"] = lambda key, name=name: getattr(import_module(name), key)
+        setattr(np, module, waiting)
 
 
 def _fail(*problems: object) -> None:
@@ -93,6 +107,16 @@ def _options(
     """Options that come before the command."""
 
 
+def _app_for(words: list[str]) -> typer.Typer:
+    """With only the command that is named, where it is one part's: each takes time to build."""
+    for command in part.app.registered_commands:
+        if command.callback and words == [command.callback.__name__]:
+            alone = copy(app)
+            alone.registered_groups, alone.registered_commands = [], [command]
+            return alone
+    return app
+
+
 def main() -> None:
     # A command is short and makes little garbage. Frequent collection, a search for pydantic's
     # plugins and a pool of BLAS threads would together add a fifth to its time.
@@ -105,7 +129,7 @@ def main() -> None:
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        app(prog_name="maintplan")
+        _app_for(sys.argv[1:2])(prog_name="maintplan")
     except Exception as error:
         if os.environ.get("MAINTPLAN_DEBUG"):
             raise

@@ -109,7 +109,9 @@ class Sample:
         exact, failed = seen.lower == seen.upper, seen.failed
         survived, entered, ranged = ~exact & (seen.lower > 0), seen.entry > 0, failed & ~exact
         pairs = np.column_stack([seen.lower[ranged], seen.upper[ranged]])
-        ends, index = np.unique(pairs, axis=0, return_inverse=True)
+        ends, index = pairs, np.zeros(0, np.intp)
+        if len(pairs):  # slow even with none
+            ends, index = np.unique(pairs, axis=0, return_inverse=True)
         anchor = seen.oldest
         if failed.any():
             middles = (seen.lower[failed] + seen.upper[failed]) / 2

@@ -1,12 +1,12 @@
 """What the views share."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from maintplan.jobs.part.results import About, Plan, Solution
-from maintplan.jobs.plant.catalog_results import CatalogPart, CurrentRule, PartBacktest, Totals
-from maintplan.jobs.plant.schedule_results import Schedule, ScheduledPart
 from maintplan.life.findings import LogCheck
 from maintplan.output.view import Block, Text
 from maintplan.policies import POLICIES
@@ -21,6 +21,10 @@ from maintplan.words import (
     parameter_list,
     percent,
 )
+
+if TYPE_CHECKING:  # one part's commands start faster without these
+    from maintplan.jobs.plant.catalog_results import CatalogPart, CurrentRule, PartBacktest, Totals
+    from maintplan.jobs.plant.schedule_results import Schedule, ScheduledPart
 
 _JUDGED = ("changed", "reason", "saving", "saving_low", "saving_high", "chance")
 FOR_FAILURES_ONLY = (

@@ -91,6 +91,7 @@ class Evidence:
     def _of_openings(self, lives: "_Weibulls") -> Array:
         total = np.zeros(lives.log_mean.shape)
         usual = lives.hazard_and_share(self.practice) if len(self.planned) else (total, total)
+        log_usual = np.log(usual[1])
         for kind, stretches in zip(("failed", "planned", "silent"), self._by_ending, strict=True):
             for x, n in zip(stretches.ages.tolist(), stretches.weights.tolist(), strict=True):
                 late = _LATE * x > self.practice * (1 + 1e-9)
@@ -102,7 +103,7 @@ class Evidence:
                     term = -hazard - lives.log_mean
                 else:
                     term = lives.log_share_between(x, hazard, share)
-                total += n * (term - np.log(share))
+                total += n * (term - (np.log(share) if late else log_usual))
         return total
 
 
@@ -142,7 +143,7 @@ def _of_lives(sample: Sample, lives: _Weibulls) -> Array:
 
     def powers(term: Ages) -> Array:
         logs = np.log(term.ages / oldest)
-        rows = np.array_split(shape, min(1 + shape.size * len(logs) // _AT_ONCE, shape.size))
+        rows = shape[:, None] if shape.size * len(logs) > _AT_ONCE else [shape]
         return np.concatenate([np.exp(some * logs) @ term.weights for some in rows])[:, None]
 
     exposure = np.maximum(powers(failed) + powers(sample.survived) - powers(sample.entered), 0)

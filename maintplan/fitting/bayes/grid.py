@@ -22,6 +22,7 @@ _DROP = 12.0  # in log density, from the peak to where nothing is left: five sta
 _WIDER = 1.5  # than the first prior, so that the grid holds whatever prior a list then gives
 _FILLED = 0.6  # of a range, from which closing in gains nothing
 _CUT, _WIDEN = 7.0, 3.0  # a range that ends so near its peak grows by so many times its width
+_ROUGH_MEANS, _ROUGH_PASSES = 24, 3  # half as many shapes too, until the ridge is found
 _MOST_PASSES = 40
 
 
@@ -61,20 +62,25 @@ def grid_of(evidence: Evidence, anchor: float, prior: Prior, shape: float | None
     wide = Prior(*(Normal(each.mean, _WIDER * each.sd) for each in (prior.shape, prior.life)))
     shapes = np.log([shape] if shape else np.geomspace(_LEAST_SHAPE, _MOST_SHAPE, SHAPES // 2))
     low, high = np.full((2, len(shapes)), [[-_REACH], [_REACH]]) + prior.life.mean
-    columns = MEANS * 2 // 3  # the first look is a coarse one
+    columns = _ROUGH_MEANS
     for done in range(_MOST_PASSES):
         means = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, columns)
         logs = evidence.log_likelihood(shapes[:, None], means + math.log(anchor))
         grid = Grid(shapes[:, None], means, logs + np.log(high - low)[:, None])
         density = grid.log_weight + wide.log_density(grid.log_shape, means)
-        rows = _Rows.of(means, density)
-        top, bottom = _extent(rows.ceiling >= density.max() - _DROP)
-        fills = done and bottom - top >= _FILLED * (len(shapes) - 1)
-        if fills and rows.settled[rows.ceiling >= density.max() - _DROP / 2].all():
+        rows, peak = _Rows.of(means, density), density.max()
+        top, bottom = _extent(rows.ceiling >= peak - _DROP)
+        fills, closer = bottom - top >= _FILLED * (len(shapes) - 1), shapes
+        if columns == MEANS and fills and rows.settled[rows.ceiling >= peak - _DROP / 2].all():
             break
-        closer = shapes if fills else np.linspace(*shapes[[top, bottom]], 1 if shape else SHAPES)
+        found = np.count_nonzero(density.max(axis=1) >= peak - _DROP) > _FILLED * (bottom - top)
+        if not (fills and columns == MEANS) and (found or done >= _ROUGH_PASSES):
+            closer, columns = (
+                np.linspace(shapes[top], shapes[bottom], 1 if shape else SHAPES),
+                MEANS,
+            )
         low, high = (np.interp(closer, shapes, ends) for ends in (rows.low, rows.high))
-        shapes, columns = closer, MEANS
+        shapes = closer
     if shape:  # as many rows as any other, so that it can be stacked with them
         return Grid(*(np.repeat(values, SHAPES, axis=0) for values in vars(grid).values()))
     return grid
@@ -82,7 +88,7 @@ def grid_of(evidence: Evidence, anchor: float, prior: Prior, shape: float | None
 
 class _Rows(NamedTuple):
     """For each shape: the next range of mean lives, whether the last one will do, and the most
-    that the density can be. It is concave, so a peak between cells rises no more than it falls."""
+    that the density can be. It is concave, so it stays under the line through any two cells."""
 
     low: Array
     high: Array
@@ -94,15 +100,18 @@ class _Rows(NamedTuple):
         rows, last, best = np.arange(len(means)), means.shape[1] - 1, density.argmax(axis=1)
         peaks = density[rows, best]
         left, right = _extent(density >= peaks[:, None] - _DROP)
-        beside = density[rows[:, None], np.clip(best[:, None] + (-1, 1), 0, last)].min(axis=1)
-        ceiling = np.where((best == 0) | (best == last), np.inf, 2 * peaks - beside)
+        at = best + np.array([[-1], [1], [-2], [2]])
+        known = np.where((at >= 0) & (at <= last), density[rows, at % (last + 1)], -np.inf)
+        near, far = known[:2], known[2:]
+        ceiling = np.fmin(2 * peaks - near[::-1], 2 * near - far).max(axis=0)
+        ceiling[(best == 0) | (best == last)] = np.inf
         cut = density[:, [0, -1]] > peaks[:, None] - _CUT
         more = _WIDEN * (means[:, -1:] - means[:, :1]) * cut
         return cls(
             means[rows, left] - more[:, 0],
             means[rows, right] + more[:, 1],
             (right - left >= _FILLED * last) & ~cut.any(axis=1),
-            np.where(peaks > -np.inf, ceiling, -np.inf),
+            np.where(peaks > -np.inf, np.fmax(ceiling, peaks), -np.inf),
         )
 
 
