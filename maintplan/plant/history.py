@@ -14,6 +14,8 @@ from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.assets import Position
 from maintplan.plant.events import Register, Status
 
+_NO_CHANCE = 1e-4
+
 
 class Spells(NamedTuple):
     """Arrays with an entry for each spell. Where a position has a history, it is in order of time.
@@ -49,6 +51,21 @@ class Spells(NamedTuple):
 
 
 NO_SPELLS = Spells._make(np.zeros(0, np.intp) for _ in Spells._fields)
+
+
+def open_with_fittings(lives: Spells, openings: Spells) -> bool:
+    """Whether each position's first job seems to put it into the log, so that the time before it
+    was not watched: none is a failure, though chance would have made some so. In a steady state,
+    a first job is a failure as often as a moment lies in a life that fails."""
+    first = openings.part[openings.outcome == Status.PLANNED]
+    if not len(first) or (openings.outcome == Status.FAILED).any():
+        return False
+    times, size = lives.units * (lives.lower - lives.entry), int(first.max()) + 1
+    failing, whole = (
+        np.bincount(lives.part, each, size)[first]
+        for each in (times * (lives.outcome == Status.FAILED), times)
+    )
+    return bool(np.prod(1 - failing / np.maximum(whole, 1e-300)) < _NO_CHANCE)
 
 
 class Cover(NamedTuple):

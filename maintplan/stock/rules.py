@@ -98,6 +98,9 @@ class Stock(StockProblem):
             waiting[rows] = self._waiting(rows, points[rows], sizes[rows])
             most[rows] += 1 - self.joint.step(rows, sizes[rows])
         expected = np.where(self.terms.lead_time, self.rate * self.terms.lead_time, np.nan)
+        if self.terms.doubt:  # which moves the mean from that of the central lifetime
+            jobs = column(lambda rule, _: rule.demand.batch * rule.demand.at_random.mean)
+            expected = jobs * self._per_job
         service_level = column(lambda rule, _: rule.service_level)
         return StockRules(
             order_quantity=sizes,

@@ -14,7 +14,7 @@ from maintplan.inputs.records.table import RecordsReader
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.reader import SHOWN, stop_if_faulty
 from maintplan.plant.events import Events, Register, Status
-from maintplan.plant.history import NO_JOBS, NO_SPELLS, Cover, History
+from maintplan.plant.history import NO_JOBS, NO_SPELLS, Cover, History, open_with_fittings
 from maintplan.plant.lives import LifeBuilder
 from maintplan.plant.observation import ObservationWindow, Step, observe
 from maintplan.spelling import option
@@ -51,6 +51,10 @@ def read_log(readers: Sequence[RecordsReader], wanted: str | None) -> tuple[Hist
     lives = LifeBuilder(events, names, window, bool(options.repaired), from_new=not reader.is_log)
     per_day = reader.per_day(units[0]) if calendar else 0.0
     spells, jobs, openings = lives.build(per_day or 1.0)
+    if open_with_fittings(spells, openings):
+        openings = openings.take(openings.outcome != Status.PLANNED)
+        if options.estimate == "bayes":
+            reader.notes.append("no position's first job is a failure, so each opens its watch")
     reader.left_out += lives.unused
     _say_what_is_missing(readers, lives)
     end = end or float(np.fmax.reduce(window.day))

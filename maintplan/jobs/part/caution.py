@@ -52,8 +52,6 @@ def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRu
 
 
 def _why_held(source: SourcedLife) -> str | None:
-    if source.clash:
-        return "the log disagrees with the fit"
     watch = source.fitted and source.fitted.watch
     if (
         watch
@@ -63,7 +61,7 @@ def _why_held(source: SourcedLife) -> str | None:
         and not watch.logged
     ):
         return "the log has no job for it, not even the planned ones"
-    return None
+    return "the log disagrees with the fit" if source.clash else None
 
 
 def cautions(source: SourcedLife) -> Iterator[str]:

@@ -1,0 +1,183 @@
+"""Thin records with the other features, and in every command's output."""
+
+import csv
+import io
+
+import openpyxl
+import pytest
+import yaml
+
+import maintplan
+from tests.thin.logs import config, simulated, write_log
+
+WEARING, UNCLEAR = simulated(11, 3, 700, 10), simulated(3, 1.2, 1500, 6)
+CANDIDATES = [180, 270, 360, 540, 720]
+PARTS = "Part,Units,Current interval,Unit price\nSeal,10,,50\nBelt,6,,20\nLamp,4,,5\nHose,8,360,9\n"
+
+
+@pytest.fixture
+def plant(tmp_path):
+    """A seal that wears, a belt that may, a lamp with no row, and a hose on a short interval."""
+    jobs = WEARING + [(*job[:3], "Belt") for job in UNCLEAR]
+    settings = config(tmp_path, jobs + simulated(0, 4, 5000, 8, 360, part="Hose"), 1)
+    del settings["lifetime"]["part"], settings["name"], settings["units"]
+    (tmp_path / "parts.csv").write_text(PARTS)
+    (tmp_path / "plant.yaml").write_text(yaml.safe_dump(settings | {"intervals": CANDIDATES}))
+    return tmp_path / "parts.csv", tmp_path / "plant.yaml"
+
+
+def test_a_limit_that_todays_practice_breaks_overrides_the_rule(tmp_path):
+    settings = config(tmp_path, UNCLEAR, 6, intervals=CANDIDATES)
+    assert maintplan.solve(settings).plan.interval is None
+    settings["limits"] = {"reliability": {"min": 0.85}}
+    (tmp_path / "parts.csv").write_text("Part\nSeal\n")
+    for result in (
+        maintplan.solve(settings),
+        *maintplan.catalog(tmp_path / "parts.csv", settings).parts,
+    ):
+        assert result.plan.reliability >= 0.85
+        assert result.reason.endswith(": today's practice breaks a limit.")
+        assert result.saving < 0
+
+
+def test_goals_decide_unless_the_rule_is_asked_for(tmp_path):
+    settings = config(tmp_path, UNCLEAR, 6, intervals=CANDIDATES, goals={"reliability": 0.85})
+    by_goals = maintplan.solve(settings)
+    assert by_goals.plan.reliability >= 0.85
+    assert by_goals.reason.endswith("that meets the goals best.")
+    ruled = maintplan.solve(settings | {"change_only_if": {"chance": 0.7}})
+    assert (ruled.plan.interval, ruled.goals[0].met) == (None, False)
+
+
+def test_a_pinned_interval_is_taken_and_judged(tmp_path):
+    solution = maintplan.solve(config(tmp_path, UNCLEAR, 6), interval=100)
+    assert solution.reason == "Start replacing every 100 days: it is pinned."
+    assert solution.saving_high < 0
+    assert solution.chance < 0.05
+
+
+def test_ahp_chooses_among_the_changes_that_are_likely_to_pay(tmp_path):
+    settings = config(tmp_path, UNCLEAR, 6, intervals=CANDIDATES, prefer="score")
+    assert maintplan.rank(settings).candidates[0].interval
+    assert maintplan.solve(settings).plan.interval is None
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"discount_rate": "10%"},
+        {"policy": "block"},
+        {"policy": "minimal_repair"},
+        {"downtime": {"preventive": 1, "corrective": 5}},
+    ],
+    ids=str,
+)
+def test_with_many_failures_a_saving_is_the_difference_of_two_plans(tmp_path, more):
+    jobs = simulated(1, 3, 300, 120)
+    settings = config(tmp_path, jobs, 120, intervals=[150], current_interval=400, **more)
+    solution, today = maintplan.solve(settings), maintplan.solve(settings, interval=400)
+    difference = today.plan.total_cost - solution.plan.total_cost
+    assert solution.saving == pytest.approx(difference, rel=0.02)
+    assert 0.6 * difference < solution.saving_low < difference < solution.saving_high
+
+
+def test_usage_scales_the_answer_and_nothing_else(tmp_path):
+    settings = config(tmp_path, WEARING, 10, intervals=[360])
+    by_day = maintplan.solve(settings)
+    hours = {"time_unit": "hour", "usage": "6 h/day", "horizon": "365 days", "intervals": [2160]}
+    by_hour = maintplan.solve(settings | hours)
+    assert by_hour.about.mean_life == pytest.approx(6 * by_day.about.mean_life, rel=1e-3)
+    assert by_hour.saving_low == pytest.approx(by_day.saving_low, rel=0.01)
+    assert by_hour.log_check.forecast == pytest.approx(by_day.log_check.forecast, rel=1e-3)
+
+
+def test_every_part_of_a_list_gets_an_answer(plant):
+    catalog = maintplan.catalog(*plant)
+    assert [part.changed for part in catalog.parts] == [True, False, False, True]
+    assert catalog.parts[2].estimate.silent_positions == 4
+    assert catalog.parts[3].plan.interval == 720
+    assert catalog.totals.saving_low < catalog.totals.saving < catalog.totals.saving_high
+    by_goals = maintplan.catalog(*plant, by="goals")
+    assert [p.reason for p in by_goals.parts] == [p.reason for p in catalog.parts]
+
+
+def test_a_rows_own_rule_wins(plant):
+    plant[0].write_text("Part,Units,change_only_if.saving\nSeal,10,90%\nBelt,6,\n")
+    assert "would save only" in maintplan.catalog(*plant).parts[0].reason
+
+
+def test_a_budget_is_kept_and_named_as_the_reason(plant):
+    free = maintplan.catalog(*plant)
+    bound = maintplan.catalog(*plant, budget=0.8 * free.totals.purchase_cost)
+    assert bound.totals.purchase_cost <= 0.8 * free.totals.purchase_cost
+    assert bound.parts[0].reason.endswith("the budget decides it.")
+    assert bound.totals.saving < free.totals.saving
+
+
+def test_a_schedule_has_the_lists_plan_and_every_position(plant):
+    catalog, schedule = maintplan.catalog(*plant), maintplan.schedule(plant[1], parts=plant[0])
+    assert [part.reason for part in schedule.parts] == [part.reason for part in catalog.parts]
+    assert [part.positions for part in schedule.parts] == [10, 6, 4, 8]
+    assert schedule.saving_low == pytest.approx(catalog.totals.saving_low)
+
+
+def test_in_shutdowns_a_change_is_to_a_multiple_of_their_gap(tmp_path):
+    stops = {"shutdowns": {"first": "2026-02-01", "every": 200}}
+    [part] = maintplan.schedule(config(tmp_path, WEARING, 10, **stops)).parts
+    assert part.reason.startswith("Start replacing every 400 days")
+    [part] = maintplan.schedule(config(tmp_path, UNCLEAR, 6, **stops)).parts
+    assert part.reason.startswith("Keep running to failure")
+
+
+def test_a_lists_views_give_the_reasons_and_the_ranges(cli, plant, tmp_path):
+    catalog = maintplan.catalog(*plant)
+    seal, belt, *_ = catalog.parts
+    line = "catalog parts.csv --config plant.yaml"
+    text = cli(line).prose
+    assert "Change 2 intervals, and keep 2 as today." in text
+    assert f"Belt: {belt.reason}" in text
+    assert f"Seal on failure {seal.saving_low:,.0f} to {seal.saving_high:,.0f}" in text
+    rows = list(csv.DictReader(io.StringIO(cli(f"{line} --format csv").out)))
+    assert float(rows[0]["saving_low"]) == seal.saving_low
+    assert cli(f"{line} --format json").json["parts"][1]["reason"] == belt.reason
+    for command in (line, "schedule plant.yaml --parts parts.csv"):
+        assert cli(f"{command} -o plan.html").code == cli(f"{command} -o plan.xlsx").code == 0
+        assert belt.reason in (tmp_path / "plan.html").read_text()
+        book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+        assert any(belt.reason in row for sheet in book for row in sheet.values)
+        assert f"{catalog.totals.saving_low:,.0f} to " in cli(command).prose
+
+
+def test_one_parts_views_give_the_reason_under_the_plan(cli, tmp_path):
+    settings = config(tmp_path, WEARING, 10)
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
+    solution = maintplan.solve(settings)
+    assert cli("report -o plan.html --uncertainty --draws 20").code == 0
+    saving = f"(90%: {solution.saving_low:,.0f} to {solution.saving_high:,.0f})"
+    for text in (cli("solve").prose, cli("schedule").prose, (tmp_path / "plan.html").read_text()):
+        assert solution.reason in text
+        assert saving in text
+        assert f"{len(WEARING)} failures in 5 years, against a forecast of" in text
+
+
+def test_fit_says_a_shared_warning_once(cli, tmp_path):
+    write_log(tmp_path, [(100 * n, n, "failure", f"P{n}") for n in range(1, 9)])
+    run = cli("fit log.csv --as-of 2025-12-31 --estimate bayes")
+    assert run.err.count("only the positions in the records count") == 1
+    assert "8 parts (" in run.err
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("lifetime.estimate=bays", "bayes"),
+        ("lifetime.distribution=gamma", "must be weibull for a bayes estimate"),
+        ("lifetime.location=true", "is not fitted by a bayes estimate"),
+        ("change_only_if.chance=70", "change_only_if.chance"),
+        ("change_only_if.saving=-1%", "change_only_if.saving"),
+    ],
+)
+def test_a_bad_setting_is_named(cli, tmp_path, setting, words):
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config(tmp_path, UNCLEAR, 6)))
+    run = cli(f"solve --set {setting}")
+    assert (run.code, words in run.err) == (2, True)
