@@ -168,10 +168,12 @@ class Study:
         plants = []
         for seed in seeds:
             truths = write_plant(folder, seed, **plant)
-            found = maintplan.catalog(
-                folder / "parts.csv", folder / f"{estimate}.yaml", skip_invalid=estimate == "mle"
-            )
-            planned = {part.name: part for part in found.parts}
+            files = folder / "parts.csv", folder / f"{estimate}.yaml"
+            try:
+                found = maintplan.catalog(*files, skip_invalid=estimate == "mle")
+            except maintplan.InputError:  # no part could be planned, or the log has no row
+                found = None
+            planned = {part.name: part for part in found.parts} if found else {}
             plants.append((found, [Outcome(t, planned.get(t.name)) for t in truths]))
         return cls(plants)
 
@@ -193,7 +195,7 @@ class Study:
 
     @property
     def claimed_over_true(self):
-        return sum(found.totals.saving for found, _ in self.plants) / self.saving
+        return sum(found.totals.saving for found, _ in self.plants if found) / self.saving
 
     @property
     def covered(self):

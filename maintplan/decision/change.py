@@ -12,6 +12,7 @@ import numpy as np
 
 from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Mask, Numbers, ignore_float_errors, take
+from maintplan.policies.age import Age
 from maintplan.policies.base import Policy
 from maintplan.stock.terms import SupplyTerms
 
@@ -38,7 +39,8 @@ class ChangeRule:
             that it saves on average. With no `chance`, goals decide, and a change is only judged.
         draws: A stack of equally likely lifetimes; None where the lifetime is taken as known.
         practice: The interval that the records show; infinite if there is none.
-        held: Why no change can be trusted, if none can.
+        held: Whether the log disagrees with the fit, so that no change can be trusted.
+        lacks_jobs: Whether it may lack today's planned jobs, so that no longer interval can be.
         failures: How many the records have.
     """
 
@@ -47,18 +49,17 @@ class ChangeRule:
     saving: float
     draws: Lifetime | None = None
     practice: float = math.inf
-    held: str | None = None
+    held: bool = False
+    lacks_jobs: bool = False
     failures: int = 0
 
     @cached_property
-    @ignore_float_errors
     def longest(self) -> float:
         """The records say little of ages far past the interval at which parts are removed."""
         if self.draws is None or math.isinf(self.practice):
             return math.inf
         cap = STEP * self.practice
-        shapes = np.log2(self.draws.cumulative_hazard(2 * cap) / self.draws.cumulative_hazard(cap))
-        return cap if np.mean(~(shapes <= _WEARING_SHAPE)) > _PLAUSIBLE else math.inf
+        return cap if wear_chance(self.draws, cap) > _PLAUSIBLE else math.inf
 
     def within_a_step(self, t: Array) -> Mask:
         return (t <= self.longest * (1 + _SAME)) | self.is_today(t)
@@ -82,20 +83,31 @@ class ChangeRule:
         if self.draws is None:
             return Odds(self, t, np.zeros((1, len(t))), np.zeros((1, 1)))
         each, place = np.unique(np.append(t, self.today), return_inverse=True)
-        drawn = replace(policy, life=take(self.draws, np.s_[:, None]))
-        rates = _cost_rates(drawn, each) - _cost_rates(policy, each)
+        rates = _cost_rates(policy, self.draws, each) - policy.criteria(each).cost_rate
         extra = rates[:, place] * terms.units * terms.horizon
         surplus = extra[:, -1:] - extra[:, :-1]
         return Odds(self, t, np.where(np.isnan(surplus), -np.inf, surplus), extra[:, -1:])
 
 
-def _cost_rates(policy: Policy, t: Array) -> Array:
-    """At rising intervals, of which the last may be infinite."""
-    finite = policy.cost_rate(t[np.isfinite(t)])
-    if np.isfinite(t[-1]):
-        return finite
-    never = np.broadcast_to(policy.failure_cost_rate(), (*finite.shape[:-1], 1))
-    return np.concatenate([finite, never], axis=-1)
+@ignore_float_errors
+def wear_chance(draws: Lifetime, age: float) -> float:
+    """The share of the lifetimes whose Weibull shape, from this age to twice it, is above 1.5."""
+    shapes = np.log2(draws.cumulative_hazard(2 * age) / draws.cumulative_hazard(age))
+    return float(np.mean(~(shapes <= _WEARING_SHAPE)))
+
+
+def _cost_rates(policy: Policy, lives: Lifetime, t: Array) -> Array:
+    """With a row for each of the lives, at rising intervals of which the last may be infinite."""
+    never, finite = replace(policy, life=lives).failure_cost_rate(), t[np.isfinite(t)]
+    rows = np.arange(size := len(lives.cumulative_hazard(1.0)))
+    found = np.empty((size, len(t)))
+    found[:, len(finite) :] = np.reshape(never, (-1, 1))
+    if type(policy) is Age:  # its formulas broadcast, which is quicker
+        found[:, : len(finite)] = replace(policy, life=take(lives, rows[:, None])).cost_rate(finite)
+    elif len(finite):
+        each = replace(policy, life=take(lives, rows.repeat(len(finite))))
+        found[:, : len(finite)] = each.cost_rate(np.tile(finite, size)).reshape(size, -1)
+    return found
 
 
 @dataclass(frozen=True)
@@ -136,6 +148,8 @@ class Odds:
             if rule.chance > 0.5:  # to ask for less is to ask for no caution
                 safe = 1 - HARM_SHARE * (1 - rule.chance)
                 harmless = _to_outweigh(self.surplus + HARM * self.today, safe)
+        if rule.lacks_jobs:
+            least = np.where(self.intervals > rule.today * (1 + _SAME), np.inf, least)
         mean = np.nan_to_num(self.surplus.mean(axis=0), nan=-np.inf)
         return Hurdles(least, harmless, np.full(size, rule.saving), mean)
 

@@ -15,6 +15,7 @@ from maintplan.stock.terms import SupplyTerms
 from maintplan.words import Labels, count, percent
 
 _RANGE = (0.05, 0.95)
+_NOTHING = 5e-4  # of today's cost
 _SUMS = 2330  # draws of a list's total
 _SHARED = 0.5  # of the variance of a long list's total; measured on generated plants
 
@@ -139,8 +140,13 @@ def _why_kept(options: Weighed, others: Mask, words: _Words) -> tuple[str, float
     odds, rule = options.odds, options.odds.rule
     if options.forced:
         return options.forced, None
+    if rule.lacks_jobs:
+        return (
+            "the log lacks the planned jobs that this calls for, so a longer one cannot be judged",
+            None,
+        )
     if rule.held:
-        return f"{rule.held}, so no change can be judged", None
+        return "the log disagrees with the fit, so no change can be judged", None
     if rule.chance is None:
         return "that meets the goals best", None
     if not others.any():
@@ -148,7 +154,7 @@ def _why_kept(options: Weighed, others: Mask, words: _Words) -> tuple[str, float
     row = int(np.where(others, options.total, np.inf).argmin())
     t, saving = odds.intervals[row], options.today - options.total[row]
     rival, chance = words.beside(t, rule.today), float(np.mean(saving + odds.surplus[:, row] > 0))
-    if not saving > 0:
+    if not saving > _NOTHING * options.today:
         other = "other interval" if rule.today < math.inf else "interval"
         return f"no {other} is likely to be cheaper", chance
     if not odds.hurdles().stop(options.total, options.today)[row]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from maintplan.fitting.bayes.estimate import BayesEstimate
+from maintplan.fitting.modes import FEWEST_FOR_A_SHAPE
 from maintplan.fitting.ranking import RankedFits
 from maintplan.fitting.result import Fit, Wear
 from maintplan.fitting.warnings import stray
@@ -32,6 +34,13 @@ def verdict(ranking: RankedFits, wear: Wear, evidence: str) -> tuple[Wear, str]:
     """A trend, a poor fit or two modes can hide wear, so none lets a part pass as free of it."""
     repaired, trend, sign = ranking.sample.observations.repaired, ranking.trend, ranking.sign
     words = f"{(_REPAIRED_VERDICTS if repaired else _VERDICTS)[wear]} ({evidence})."
+    fitted = ranking.chosen
+    if (
+        isinstance(fitted, BayesEstimate)
+        and fitted.free > 1
+        and fitted.seen.failures < FEWEST_FOR_A_SHAPE
+    ):
+        return "unclear", f"Too few have failed to tell whether the part wears out ({evidence})."
     if trend and trend.direction == "worsening" and wear in ("random", "early_failures"):
         wear = "unclear"
         words = f"Pooled, they cannot show whether the part wears out ({evidence})."

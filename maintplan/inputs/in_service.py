@@ -165,11 +165,15 @@ class PositionFinder:
             dated=np.array([bool(e.installed and not (e.pace or config.usage)) for e in running]),
             places=list(_numbered([each.position for each in running])),
             origin="records",
-            at_least=np.arange(len(running)) >= len(known) if unknown else None,
+            at_least=np.append([np.nan] * len(known), age[len(known) :].clip(0))
+            if unknown
+            else None,
         )
         if unknown:
-            note = "Positions that have had no job in the records get likely ages"
-            self.notes[f"{note}; give their dates with {option('installed')}."] = None
+            self.notes[
+                "Positions with no job in the records get guessed ages, which the ranges take as "
+                f"known; give their dates with {option('installed')}."
+            ] = None
         if _is_miscounted(item, positions):
             self.warnings.append(
                 f"{item.name + ': ' if item.row else ''}the records show "

@@ -12,7 +12,7 @@ from maintplan.fitting.bayes.posterior import FEW_DRAWS, USUAL_DRAWS, Posterior,
 from maintplan.fitting.estimate import AnyEstimate
 from maintplan.fitting.ranking import FitChoices, RankedFits, rank_posterior
 from maintplan.fitting.resample import resample
-from maintplan.fitting.warnings import ENOUGH_FAILURES
+from maintplan.fitting.warnings import ENOUGH_FAILURES, FEW_FAILURES
 from maintplan.inputs.records.reader import Records
 from maintplan.life import Lifetime
 from maintplan.life.arrays import stack
@@ -138,6 +138,12 @@ class RecordedLife:
                 f"no row of {self.read.path.name} names the part, so it is taken to have had no "
                 "job; check that it is spelt as there"
             )
+        elif watch.gaps:
+            yield (
+                f"the log has no job at {count(watch.gaps, 'position')} for its first two "
+                f"intervals of {labels.time(watch.practice)} or more, so that time is left out as "
+                f"not covered; check {option('units')} and {option('since')}"
+            )
         elif watch.too_silent:
             yield (
                 f"{watch.silent:,} of the {watch.positions:,} positions have no row, though the "
@@ -150,15 +156,19 @@ class RecordedLife:
                 "only the positions in the records count; if others have had no job, the life is "
                 f"longer, so give the part's {option('units')}"
             )
-        if watch.stated and watch.practice != watch.stated and watch.logged:
-            shown = (
-                f"planned jobs at about {labels.time(watch.practice)}"
-                if watch.practice < math.inf
-                else "parts that ran far longer"
-            )
+        if cover and cover.from_a_job and len(self.read.whole.jobs.part) < FEW_FAILURES:
             yield (
-                f"current_interval is {labels.time(watch.stated)}, but the records show {shown}; "
-                "savings are reckoned from current_interval, so check it"
+                f"the watch is taken to start with the first job, on {calendar_date(cover.first)}; "
+                f"if the records begin earlier, the life is longer, so give {option('since')}"
+            )
+        if watch.stated and watch.practice != watch.stated and watch.logged:
+            stated = f"current_interval is {labels.time(watch.stated)}, but the records show"
+            yield (
+                f"{stated} planned jobs at about {labels.time(watch.practice)}; savings are "
+                "reckoned from current_interval, so check it"
+                if watch.practice < math.inf
+                else f"{stated} parts that ran far longer; export the planned jobs too, or leave "
+                "out current_interval if they are not done"
             )
 
 

@@ -75,6 +75,8 @@ class Cover(NamedTuple):
         pace: How much a position ages in a day, on average.
         all_positions: Whether a position with no row is known to have had no job.
         to_the_end: Whether every asset was watched to the `last` day, and not just to its last row.
+        is_a_log: Whether the rows are jobs, so that one that is missing joins two lives.
+        from_a_job: Whether the `first` day is just that of the first job.
         assets: How many are named, where the records are all of one part; else 0.
     """
 
@@ -83,6 +85,8 @@ class Cover(NamedTuple):
     pace: float
     all_positions: bool
     to_the_end: bool = False
+    is_a_log: bool = False
+    from_a_job: bool = False
     assets: int = 0
 
 

@@ -32,7 +32,8 @@ class Positions:
         dated: Those that age by the calendar, from a known day.
         places: Where they are.
         origin: What their ages rest on: "installed", "records" or "new".
-        at_least: Those with no job in the records, whose `age` is only how long they were watched.
+        at_least: For those with no job in the records, how long they were watched; else NaN.
+            Their `age` is a guess, from that to `at_most`.
     """
 
     age: Array
@@ -42,26 +43,31 @@ class Positions:
     dated: Mask | None = None
     places: Sequence[Position] = ()
     origin: str = "new"
-    at_least: Mask | None = None
+    at_least: Array | None = None
+    at_most: float = np.inf
 
     @property
     def total(self) -> int:
         return int(self.count.sum())
 
-    def likely(self, life: Lifetime, interval: float) -> "Positions":
-        """With the ages that are known only `at_least` spread over those that they may have: in a
-        steady state under this interval, ages have a density in proportion to the survival."""
+    @property
+    def guessed(self) -> Mask:
+        return np.full(len(self.age), False) if self.at_least is None else self.at_least >= 0
+
+    def likely(self, life: Lifetime) -> "Positions":
+        """With the guessed ages spread over those that they may have: in a steady state, ages have
+        a density in proportion to the survival."""
         if self.at_least is None:
             return self
-        least, counts = self.age[self.at_least], self.count[self.at_least]
+        least, counts = self.at_least[self.guessed], self.count[self.guessed]
         passed = life.cumulative_hazard(least)[:, None] + _HAZARDS
         ages = np.clip(
-            life.age_at_hazard(passed), least[:, None], np.maximum(interval, least)[:, None]
+            life.age_at_hazard(passed), least[:, None], np.maximum(self.at_most, least)[:, None]
         )
         below = np.cumsum(np.diff(ages) * np.exp(-_HAZARDS[1:]), axis=1)
         shares = (counts.cumsum() - counts / 2) / counts.sum()
         age = self.age.copy()
-        age[self.at_least] = [
+        age[self.guessed] = [
             np.interp(share * some[-1], np.append(0, some), own) if some[-1] else own[0]
             for share, some, own in zip(shares, below, ages, strict=True)
         ]

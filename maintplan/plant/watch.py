@@ -8,12 +8,13 @@ import numpy as np
 
 from maintplan.fitting.bayes.evidence import Evidence
 from maintplan.fitting.observations import Observations
+from maintplan.life.arrays import Mask
 from maintplan.plant.assets import Asset, Position
 from maintplan.plant.events import Status
 from maintplan.plant.history import History, InService, Spells
 
 _RECURRING = 3  # planned jobs, from which they may show an interval
-_NEAR, _FAR_PAST = 1.25, 1.5  # times an interval
+_NEAR, _FAR_PAST, _MISSED = 1.25, 1.5, 2.2  # times an interval
 _ROUNDING = 0.015  # of a usual age, which whole days and months of unequal length blur
 _NO_CHANCE = 1e-4
 _MOST_GROUPS, _NO_ROW = 24, Position(Asset("not in the log"))
@@ -74,6 +75,20 @@ class Watch:
 
     @cached_property
     def openings(self) -> Spells:
+        """Those that were watched."""
+        return self._openings.take(~self._are_gaps)
+
+    @cached_property
+    def _are_gaps(self) -> Mask:
+        """A first stretch that missed two planned jobs shows a gap in the log, not a long life."""
+        return self._openings.lower > _MISSED * self.practice
+
+    @property
+    def gaps(self) -> int:
+        return int(self._openings.units @ self._are_gaps)
+
+    @cached_property
+    def _openings(self) -> Spells:
         """Each position's stretch from the start of the watch to its first event, or to the end."""
         openings, cover = self._to_the_end(self.history.openings), self.history.cover
         if cover and self.silent:
@@ -97,7 +112,8 @@ class Watch:
     def without_jobs(self) -> list[InService]:
         """The positions that are still in their first stretch, each as old as that is long. Those
         with no row are in a few groups, so that each group can be given another age."""
-        running = self.openings.take(self.openings.outcome == Status.RUNNING)
+        first = self._openings._replace(lower=np.where(self._are_gaps, 0, self._openings.lower))
+        running = first.take(first.outcome == Status.RUNNING)
         named = running.take(running.position >= 0)
         found = [
             InService(self.history.names.position(at), 1, age, None, None)
@@ -105,7 +121,7 @@ class Watch:
         ]
         groups = min(self.silent, _MOST_GROUPS)
         sizes = (len(range(n, self.silent, groups)) for n in range(groups))
-        return found + [InService(_NO_ROW, size, self.length, None, None) for size in sizes]
+        return found + [InService(_NO_ROW, size, running.lower[-1], None, None) for size in sizes]
 
     def _to_the_end(self, spells: Spells) -> Spells:
         """A meter's last reading is mostly that of a job, and its asset has run on since."""
@@ -137,7 +153,7 @@ class Watch:
 
     def _past(self, interval: float) -> float:
         """How many parts ran far past it."""
-        both = self.lives, self.openings
+        both = self.lives, self._openings
         return float(sum(each.units @ (each.lower > _FAR_PAST * interval) for each in both))
 
     @cached_property
@@ -149,7 +165,7 @@ class Watch:
         stated, usual = self.stated, self.recurring
         if usual:
             return stated if stated and max(stated / usual, usual / stated) < _NEAR else usual
-        both = self.lives, self.openings
+        both = self.lives, self._openings
         jobs = sum(each.units @ (each.outcome == Status.PLANNED) for each in both)
         return stated if stated and self._past(stated) <= jobs else math.inf
 

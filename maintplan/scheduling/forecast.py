@@ -65,14 +65,13 @@ class InPlace:
         # No part is taken to fail so often that the forecast would have to refuse it.
         longest = self.outlook.days * self.positions.pace.max()
         stretches = np.maximum(nodes.stretch, min(2 * longest / life.mean / MOST_EVENTS, 1))
-        found = [
-            replace(
-                self,
-                policy=replace(self.policy, life=life.stretched(stretch)),
-                effort=self.effort * chance,
-            )._with_known_life(interval, shutdowns, in_full)
-            for stretch, chance in zip(stretches.tolist(), nodes.chance.tolist(), strict=True)
-        ]
+        found = []
+        for stretch, chance in zip(stretches.tolist(), nodes.chance.tolist(), strict=True):
+            policy = replace(self.policy, life=life.stretched(stretch))
+            # Guessed ages follow the lifetime, unless dates of jobs rest on them.
+            ages = self.positions.likely(policy.life) if math.isinf(limit[0]) else self.positions
+            one = replace(self, policy=policy, positions=ages, effort=self.effort * chance)
+            found.append(one._with_known_life(interval, shutdowns, in_full))
         usual = found[int(nodes.chance.argmax())]
         return replace(usual, tally=mixed([each.tally for each in found], nodes.chance))
 

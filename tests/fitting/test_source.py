@@ -95,7 +95,9 @@ def test_faults_name_the_key_to_set(spec, text, keys, message):
 
 
 def test_the_shipped_config_plans_as_its_fitted_parameters_do(cli):
-    fitted = cli("solve {configs}/from-records.yaml --format json").json["plan"]
+    fitted = cli(
+        "solve {configs}/from-records.yaml --set lifetime.estimate=mle --format json"
+    ).json["plan"]
     line = cli(
         "fit {configs}/records/export.csv --as-of 2025-06-30 --status 'worn through=failed' "
         "--time-unit month --part 'Pump seal' --distribution weibull --format json"

@@ -180,7 +180,7 @@ def test_a_log_gives_the_ages_and_the_date():
     assert any("have run on since" in note for note in later.notes)
     with pytest.raises(maintplan.InputError, match="fitted after today"):
         maintplan.schedule(path, today="2024-01-01")
-    fewer = maintplan.schedule(path, overrides={"units": 20})
+    fewer = maintplan.schedule(path, overrides={"units": 20, "lifetime.estimate": "mle"})
     assert "show 16 positions in service, but `units` is 20" in " ".join(fewer.warnings)
 
 

@@ -94,7 +94,7 @@ def test_a_part_that_is_shown_not_to_wear_may_run_to_failure(tmp_path):
 
 def test_a_longer_interval_is_kept_back_in_one_plain_sentence(tmp_path):
     jobs = simulated(5, 3, 500, 3, 360)
-    settings = config(tmp_path, jobs, 6, current_interval=360, intervals=[540])
+    settings = config(tmp_path, jobs, 3, current_interval=360, intervals=[540])
     settings["costs"]["corrective"] = 300
     failures = sum(job[2] == "failure" for job in jobs)
     solution = maintplan.solve(settings | {"change_only_if": {"chance": "95%"}})
@@ -106,7 +106,7 @@ def test_a_part_whose_planned_jobs_the_log_lacks_keeps_its_interval(tmp_path):
         config(tmp_path, [(9, 0, "failure", "Seel")], 9, current_interval=365)
     )
     assert solution.plan.interval == 365
-    assert "the log has no job for it" in solution.reason
+    assert "the log lacks the planned jobs" in solution.reason
     assert "check that it is spelt as there" in solution.warnings[0]
 
 
@@ -169,3 +169,35 @@ def test_generated_plants_meet_the_targets(tmp_path):
         assert totals.saving == pytest.approx(sum(part.saving for part in changed))
         width = totals.saving_high - totals.saving_low
         assert 1.1 < width / math.hypot(*widths) < 1.35
+
+
+def test_a_log_of_failures_only_cannot_lengthen_an_interval(tmp_path):
+    jobs = [job for job in simulated(2, 3, 600, 12, 365) if job[2] == "failure"]
+    solution = maintplan.solve(config(tmp_path, jobs, 12, current_interval=365))
+    assert solution.plan.interval == 365
+    assert "export the planned jobs too" in solution.warnings[-1]
+
+
+def test_clear_wear_shows_that_a_stated_interval_is_not_kept(tmp_path):
+    solution = maintplan.solve(config(tmp_path, WEARING, 10, current_interval=90))
+    assert solution.plan.interval > 250
+
+
+def test_a_position_that_missed_its_planned_jobs_is_a_gap_in_the_log(tmp_path):
+    jobs = simulated(1, 3, 400, 6, 200)
+    six, seven = (maintplan.solve(config(tmp_path, jobs, n, current_interval=200)) for n in (6, 7))
+    assert seven.about.lifetime == six.about.lifetime
+    assert seven.log_check.forecast == six.log_check.forecast
+    assert "no job at 1 position for its first two intervals" in seven.warnings[0]
+    schedule = maintplan.schedule(config(tmp_path, jobs, 7, current_interval=200))
+    [guessed] = (job for job in schedule.jobs if job.age_is_guessed)
+    assert 0 < guessed.age < 200
+
+
+def test_a_watch_that_starts_with_one_of_few_jobs_asks_for_its_start(tmp_path):
+    settings = config(tmp_path, [(1800, 0, "failure")], 5)
+    assert maintplan.solve(settings).warnings == ()
+    del settings["lifetime"]["since"]
+    solution = maintplan.solve(settings)
+    assert "so give lifetime.since" in solution.warnings[0]
+    assert solution.about.mean_life > 5 * 25  # a few weeks of records do not make lives that short

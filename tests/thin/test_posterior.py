@@ -158,3 +158,16 @@ def test_a_list_of_one_is_the_part_on_its_own(tmp_path):
     )
     assert (listed.reason, listed.estimate) == (alone.reason, alone.estimate)
     assert listed.saving == pytest.approx(alone.saving)
+
+
+def test_one_part_of_a_fit_learns_from_the_rest_of_its_log(tmp_path):
+    jobs = [j for n in range(6) for j in simulated(n, 3, 1500, 2, part=f"P{n}")]
+    whole, one = fitted(tmp_path, jobs), fitted(tmp_path, jobs, part="P3")
+    [same] = (fit for fit in whole.fits if fit.part == "P3")
+    assert [fit.parameters for fit in one.fits] == [pytest.approx(same.parameters)]
+
+
+def test_no_failures_show_no_wear(tmp_path):
+    [part] = fitted(tmp_path, simulated(0, 5, 9000, 40, 365), units=40).parts
+    assert part.fits[0].bounds["shape"][0] > 1
+    assert (part.wear, part.verdict[:19]) == ("unclear", "Too few have failed")

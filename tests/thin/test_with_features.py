@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import maintplan
-from tests.thin.logs import config, simulated, write_log
+from tests.thin.logs import Posterior, config, simulated, write_log
 
 WEARING, UNCLEAR = simulated(11, 3, 700, 10), simulated(3, 1.2, 1500, 6)
 CANDIDATES = [180, 270, 360, 540, 720]
@@ -68,6 +68,9 @@ def test_ahp_chooses_among_the_changes_that_are_likely_to_pay(tmp_path):
         {"discount_rate": "10%"},
         {"policy": "block"},
         {"policy": "minimal_repair"},
+        {"policy": "parallel"},
+        {"policy": "inspection", "inspection": {"cost": 5, "warning_time": 200}},
+        {"policy": "failure_finding", "inspection": {"cost": 5, "undetected_cost": 20}},
         {"downtime": {"preventive": 1, "corrective": 5}},
     ],
     ids=str,
@@ -121,6 +124,31 @@ def test_a_schedule_has_the_lists_plan_and_every_position(plant):
     assert schedule.saving_low == pytest.approx(catalog.totals.saving_low)
 
 
+def test_a_guessed_age_makes_no_job_overdue(cli, tmp_path):
+    settings = config(tmp_path, [(900, 0, "failure"), (1500, 1, "failure")], 12)
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
+    jobs = cli("schedule --interval 2500 --format json").json["jobs"]
+    ages = [job["age"] for job in jobs if job["age_is_guessed"]]
+    assert (len(set(ages)), min(ages) > 1825, max(ages) < 2500) == (10, True, True)
+    text = cli("schedule --interval 2500").prose
+    assert "Cannot tell what is overdue without the age of 10 positions" in text
+    assert "age guessed" in text
+
+
+def test_positions_of_unknown_age_fail_at_the_long_run_rate(tmp_path):
+    settings = config(tmp_path, [(9, 0, "failure", "Belt")], 24, intervals="never")
+    truth = Posterior([], 24)
+    forecast = maintplan.schedule(settings).totals.failures
+    assert forecast == pytest.approx(24 * 365 * truth.mean(truth.failure_rate()), rel=0.15)
+
+
+def test_a_list_says_which_savings_it_takes_as_certain(cli, plant):
+    plant[0].write_text("Part,Units,lifetime.estimate\nSeal,10,mle\nHose,8,\n")
+    text = cli("catalog parts.csv --config plant.yaml").prose
+    assert "Of the 1 with a rule for a change, change 1 interval." in text
+    assert "(this takes the saving of 1 part as certain)" in text
+
+
 def test_in_shutdowns_a_change_is_to_a_multiple_of_their_gap(tmp_path):
     stops = {"shutdowns": {"first": "2026-02-01", "every": 200}}
     [part] = maintplan.schedule(config(tmp_path, WEARING, 10, **stops)).parts
@@ -152,7 +180,9 @@ def test_one_parts_views_give_the_reason_under_the_plan(cli, tmp_path):
     settings = config(tmp_path, WEARING, 10)
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
     solution = maintplan.solve(settings)
-    assert cli("report -o plan.html --uncertainty --draws 20").code == 0
+    report = cli("report -o plan.html --uncertainty --draws 20")
+    assert (report.code, "as known" in report.err) == (0, False)
+    assert "this takes the lifetime as known" in cli("optimum").err
     saving = f"(90%: {solution.saving_low:,.0f} to {solution.saving_high:,.0f})"
     for text in (cli("solve").prose, cli("schedule").prose, (tmp_path / "plan.html").read_text()):
         assert solution.reason in text
@@ -172,6 +202,7 @@ def test_fit_says_a_shared_warning_once(cli, tmp_path):
     [
         ("lifetime.estimate=bays", "bayes"),
         ("lifetime.distribution=gamma", "must be weibull for a bayes estimate"),
+        ("lifetime.since=2030-01-01", "lifetime.since is after lifetime.as_of"),
         ("lifetime.location=true", "is not fitted by a bayes estimate"),
         ("change_only_if.chance=70", "change_only_if.chance"),
         ("change_only_if.saving=-1%", "change_only_if.saving"),

@@ -121,7 +121,8 @@ class Posterior:
         n, found = np.arange(size), []
         for index, mode in enumerate(self.modes):
             order = np.random.default_rng(index).permutation(n) if index else n
-            found.append(mode.at((order + 0.5) / size, (order * _STEPS[size] % size + 0.5) / size))
+            other = (order * _STEPS[size] + size // 2) % size  # so that none is in a corner
+            found.append(mode.at((order + 0.5) / size, (other + 0.5) / size))
         return found
 
     def draws(self, size: int) -> Lifetime:

@@ -20,6 +20,8 @@ from maintplan.plant.observation import ObservationWindow, Step, observe
 from maintplan.spelling import option
 from maintplan.words import count, listing, number, quoted
 
+_MANY_ALONE = 20  # positions with one row each, which thin records seldom give
+
 
 def read_log(readers: Sequence[RecordsReader], wanted: str | None) -> tuple[History, str]:
     """The history of all parts, and its unit.
@@ -76,6 +78,8 @@ def _cover(
         pace=pace,
         all_positions="asset" in reader.roles,
         to_the_end=isinstance(reader.options.as_of, datetime.date),
+        is_a_log=True,
+        from_a_job=not reader.options.since,
         assets=len(names.assets) - 1 if of_one_part else 0,
     )
 
@@ -175,7 +179,8 @@ def _warn_of_silence(
 
 def _say_what_is_missing(readers: Sequence[RecordsReader], lives: LifeBuilder) -> None:
     reader, warn = readers[0], readers[0].warnings.append
-    if reader.is_log and lives.all_alone:
+    is_thin = reader.options.estimate == "bayes" and len(lives.asset) < _MANY_ALONE
+    if reader.is_log and lives.all_alone and not is_thin:
         warn(
             "no position has a second row, so no life has a known start and end. If another "
             f"column names the asset, give {column('asset')}; if one holds ages, {column('time')}"

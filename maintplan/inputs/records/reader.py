@@ -1,10 +1,12 @@
 """Reading a file of failure records."""
 
+import datetime
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+from maintplan.days import day_number
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.account import Reading
 from maintplan.inputs.reading import ReadingOptions
@@ -62,9 +64,10 @@ class Records:
 
     @cached_property
     def span(self) -> float:
-        """How much a position ages over the time covered; or without dates, the oldest age."""
+        """How much a position ages over the time covered, which counts as a year at least; or
+        without dates, the oldest age."""
         if cover := self.whole.cover:
-            return (cover.last - cover.first) * cover.pace or self.whole.seen.oldest or 1.0
+            return max(cover.last - cover.first, 365) * cover.pace
         return self.whole.seen.oldest or 1.0
 
     def select(self, part: str | None, or_silent: bool = False) -> list[History]:
@@ -152,6 +155,9 @@ def _check_options_apply(reader: RecordsReader) -> None:
     if options.since and "installed" not in roles and not (reader.is_log and "date" in roles):
         remedy = f"leave out {option('since')}; ages at which watching began are an Entry column"
         raise reader.error(f"{option('since')} needs dates; {remedy}")
+    since, as_of = options.since, options.as_of
+    if since and isinstance(as_of, datetime.date) and day_number(since) > day_number(as_of):
+        raise reader.error(f"{option('since')} is after {option('as_of')}; correct one of them")
     if options.ages == "cumulative" and "time" not in roles and not reader.is_log:
         message = f"{option('ages', 'cumulative')} needs one column of ages"
         raise reader.error(f"{message}; give {column('time')}")

@@ -90,14 +90,19 @@ def fit(
     request = FitRequest.checked(**{key: settings[key] for key in FitRequest.model_fields})
     if lives is not None:
         _check_lives_file(Path(lives), records, request.failures)
-    read = read_records(Path(records), request, request.time_unit, request.part)
-    selected, parts = read.select(request.part, or_silent=request.estimate == "bayes"), []
+    bayes = request.estimate == "bayes"  # for which one part learns from the others
+    read = read_records(Path(records), request, request.time_unit, None if bayes else request.part)
+    selected, parts = read.select(request.part, or_silent=bayes), []
     if request.units and selected[1:]:
         raise InputError(
             Fault(f"is for one part; choose it with {option('part')}", option("units"))
         )
     wanted = [Wanted(read, Watch(each, request.units), request.choices) for each in selected]
-    learnt = learnt_together(wanted) if request.estimate == "bayes" else None
+    learnt = []
+    if bayes:
+        others = [each for each in read.parts.values() if request.part and each is not selected[0]]
+        rest = [Wanted(read, Watch(each), request.choices) for each in others]
+        learnt = learnt_together(wanted + rest)[: len(wanted)]
     for done in range(0, len(selected), _AT_A_TIME):
         if progress:
             progress(f"fitting part {done + 1:,} of {len(selected):,}")

@@ -2,18 +2,23 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from maintplan.decision.change import ChangeRule
+from maintplan.decision.change import ChangeRule, wear_chance
 from maintplan.errors import InputError
 from maintplan.inputs.build import current_interval_of, intervals_of
 from maintplan.inputs.config import ChangeOnlyIf, Config
 from maintplan.inputs.life_source import SourcedLife
-from maintplan.life import Mixture, Weibull
+from maintplan.life import Lifetime, Mixture, Weibull
 from maintplan.policies import POLICIES, Age, Policy
 from maintplan.words import count
 
+if TYPE_CHECKING:
+    from maintplan.inputs.fitted_life import FittedLife
+
 BAYES = "`lifetime.estimate: bayes`"
 
+_CLEAR, _FEWEST_TO_SHOW = 0.8, 10  # the chance of wear, and failures
 _USUAL = ChangeOnlyIf.model_construct()
 
 
@@ -40,28 +45,26 @@ def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRu
         message = "needs the doubt in the fit, which a mixture does not give; remove one of them"
         raise InputError(config.fault(("change_only_if",), message))
     in_closed_form = type(policy) is Age and not (policy.discount or policy.shocks)
+    draws = fitted.draws(few=not (in_closed_form and isinstance(fitted.life, Weibull)))
     return ChangeRule(
         today=today,
         chance=wanted.chance,
         saving=wanted.saving,
-        draws=fitted.draws(few=not (in_closed_form and isinstance(fitted.life, Weibull))),
+        draws=draws,
         practice=fitted.watch.practice if policy.shows_ahead else math.inf,
-        held=_why_held(source),
+        held=bool(source.clash),
+        lacks_jobs=_lacks_planned_jobs(fitted, draws),
         failures=fitted.failures,
     )
 
 
-def _why_held(source: SourcedLife) -> str | None:
-    watch = source.fitted and source.fitted.watch
-    if (
-        watch
-        and watch.stated
-        and watch.practice != watch.stated
-        and watch.silent
-        and not watch.logged
-    ):
-        return "the log has no job for it, not even the planned ones"
-    return "the log disagrees with the fit" if source.clash else None
+def _lacks_planned_jobs(fitted: "FittedLife", draws: Lifetime) -> bool:
+    """Whether the log may leave out the jobs of today's interval, which makes lives seem long.
+    The times between failures would then look random, so clear wear shows that it does not."""
+    watch, cover = fitted.watch, fitted.watch.history.cover
+    if not (watch.stated and watch.practice == math.inf and cover and cover.is_a_log):
+        return False
+    return fitted.failures < _FEWEST_TO_SHOW or wear_chance(draws, watch.stated) < _CLEAR
 
 
 def cautions(source: SourcedLife) -> Iterator[str]:

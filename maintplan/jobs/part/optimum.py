@@ -42,7 +42,13 @@ def optimum(config: Source | None = None, *, compare: bool = False) -> Optimum:
     `config` is a Config, a path or a mapping. `compare` adds the optimum of each policy for one
     unit. Intervals are in the config's time unit, and cost rates in money per time unit.
     """
-    return optimum_of(Part.of(load(config)), compare)
+    found = optimum_of(part := Part.of(load(config)), compare)
+    if part.source.estimate or part.config.change_only_if:
+        warning = (
+            "this takes the lifetime as known; `solve` says whether a change is likely to pay."
+        )
+        return replace(found, warnings=(*found.warnings, warning))
+    return found
 
 
 def optimum_and_curve(config: Source | None, compare: bool) -> tuple[Optimum, CostCurve]:
@@ -134,8 +140,6 @@ def _warnings(part: Part, best: Cheapest, compare: bool) -> Iterator[str]:
         )
     if 1 - _SLIGHT < best.cost_rate / best.failure_cost_rate < 1:
         yield f"this saves under {_SLIGHT:.1%}; in practice, running to failure is as good."
-    if part.source.estimate or config.change_only_if:
-        yield "this takes the lifetime as known; `solve` says whether a change is likely to pay."
     if best.idle_is_cheaper:
         yield f"{_IDLE}; that answer is left out here."
     if config.limits and (reason := exclusions(policy.criteria(t), part.limits)[0]):

@@ -31,7 +31,7 @@ def ages_matter(planned: PlannedItem) -> bool:
     plan, policy = planned.plan, planned.part.policy
     at_random = policy.system.memoryless and not isinstance(policy, FailureFinding)
     waits = plan.lead_time_demand is not None and plan.order_quantity
-    are_known = planned.item.positions.origin != "new"
+    are_known = planned.item.positions.origin != "new" and not planned.item.positions.guessed.all()
     return bool(waits and policy.renewed_by_failure and are_known and not at_random)
 
 
@@ -43,8 +43,11 @@ class PartSchedule(ItemSchedule):
         part, plan, positions = planned.part, planned.plan, planned.item.positions
         assert part and positions
         super().__init__(planned, read, ends, part.terms)
-        if part.source.fitted:
-            positions = positions.likely(part.policy.life, part.source.fitted.watch.practice)
+        if fitted := part.source.fitted:  # no guess may make a job overdue
+            oldest = min(
+                fitted.watch.practice, part.policy.age_limit(np.array([plan.age_limit]))[0]
+            )
+            positions = replace(positions, at_most=oldest).likely(part.policy.life)
         self.source = part.source
         config, policy, today = part.config, part.policy, self.today
         self.config, self.policy, self.positions = config, policy, positions
@@ -153,11 +156,11 @@ class PartSchedule(ItemSchedule):
             *(positions.count.astype(int), spares, np.ceil(-due).clip(0, 1e9).astype(int)),
             short & (day < store.notice),
             self.fit.past_limit(plan, positions) if self.fit else np.full(len(day), False),
+            positions.guessed,
         )
         arrives = self._date(store.notice)
-        for position, age, due_in, done_in, overdue, chance, n, takes, past, late, over in zip(
-            self._names, *(column.tolist() for column in columns), strict=True
-        ):
+        for position, *row in zip(self._names, *(each.tolist() for each in columns), strict=True):
+            age, due_in, done_in, overdue, chance, n, takes, past, late, over, guessed = row
             yield Job(
                 part=name,
                 position=position,
@@ -173,6 +176,7 @@ class PartSchedule(ItemSchedule):
                 spare_arrives=arrives if late else None,
                 time_unit=self.config.time_unit,
                 past_limit=over,
+                age_is_guessed=guessed,
             )
 
     def work(self) -> Iterator[tuple[datetime.date, bool, float, Work | None]]:

@@ -18,7 +18,7 @@ class Job:
     running to failure. `failure_risk` is the chance of failing before `date`, or else within the
     horizon. `action` is "replace", "inspect", "test" or "run to failure". `spare_arrives` is set
     where no spare can be there by `date`. `past_limit` says that a limit is broken before the
-    first shutdown comes.
+    first shutdown comes. `age_is_guessed` where the records have no job at the position.
     """
 
     part: str
@@ -35,6 +35,7 @@ class Job:
     spare_arrives: datetime.date | None
     time_unit: str
     past_limit: bool = False
+    age_is_guessed: bool = False
 
 
 @dataclass(frozen=True)

@@ -141,7 +141,7 @@ def _answer(result: Catalog) -> Iterator[Block]:
             f"early{inspect} and run {sizes['run to failure']:,} to failure."
         )
     if judged := [part.changed for part in result.parts if part.reason]:
-        sentences.append(changes.in_words(sum(map(bool, judged)), len(judged)))
+        sentences.append(changes.in_words(sum(map(bool, judged)), len(judged), lives))
     if rest := len(result.parts) - lives:
         kinds = {
             "stock": "with a min and max",
@@ -192,6 +192,8 @@ def _facts(result: Catalog, labels: Labels) -> Iterator[tuple[str, str]]:
         if (low := totals.saving_low) != (high := totals.saving_high):
             span = f"90%: a saving of {number(low or 0, 3)} to {number(high or 0, 3)}"
             yield "", span + chance_in_words(totals)
+            if sure := sum(bool(part.saving and not part.reason) for part in result.parts):
+                yield "", f"(this takes the saving of {count(sure, 'part')} as certain)"
     if checks := [part.log_check for part in result.parts if part.log_check]:
         yield "The log", logs_in_words(checks)
     if (backtest := result.backtest) and (found := backtest.proposed):
@@ -237,7 +239,7 @@ def _savings(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextT
 def _how_sure(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
     times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
     return TextTable(
-        ["Part", f"Today{times}", f"90% range{money}", "Chance", "Own\nrecords"],
+        ["Part", f"Today{times}", f"90% range{money}", "Chance", changes.OWN_SHARE],
         [
             [
                 stock.title_of(part),

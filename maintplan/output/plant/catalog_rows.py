@@ -56,7 +56,8 @@ def rows(result: Catalog) -> Iterator[dict[str, Any]]:
 
 
 def _record_columns(part: CatalogPart) -> dict[str, Any]:
-    columns = {f"estimate.{k}": getattr(part.estimate, k, None) for k in ("failures", "own_share")}
+    keys = ("failures", "own_share", "own_share_of_shape")
+    columns = {f"estimate.{key}": getattr(part.estimate, key, None) for key in keys}
     return columns | {"log_check.clash": part.log_check and part.log_check.clash}
 
 

@@ -8,16 +8,21 @@ from maintplan.output.plant.stock_sheet import log_in_words
 from maintplan.output.view import Block, Bullets, TextTable
 from maintplan.words import count
 
+OWN_SHARE = "Own records:\nlife, shape"
 
-def in_words(changed: int, judged: int) -> str:
-    if not changed:
-        return "Keep every interval as it is today."
-    rest = f", and keep {judged - changed:,} as today" * (changed < judged)
-    return f"Change {count(changed, 'interval')}{rest}."
+
+def in_words(changed: int, judged: int, parts: int) -> str:
+    words = f"change {count(changed, 'interval')}" if changed else "keep every interval as it is"
+    words += f", and keep {judged - changed:,} as today" * (0 < changed < judged)
+    if judged < parts:
+        return f"Of the {judged:,} with a rule for a change, {words}."
+    return f"{words.capitalize()}."
 
 
 def own_share(part: CatalogPart) -> str:
-    return f"{part.estimate.own_share:.0%}" if part.estimate else ""
+    """Under `OWN_SHARE`. A change rests on the shape, which is more often borrowed."""
+    found = part.estimate
+    return f"{found.own_share:.0%}, {found.own_share_of_shape:.0%}" if found else ""
 
 
 def reasons(result: Catalog, most: int) -> Iterator[Block]:
@@ -36,7 +41,7 @@ def reasons(result: Catalog, most: int) -> Iterator[Block]:
 
 def records_table(result: Catalog) -> Iterator[Block]:
     """Every part that has records behind it, or a reason."""
-    columns: dict[str, list[str]] = {"Part": [], "Reason": [], "Own\nrecords": [], "The log": []}
+    columns: dict[str, list[str]] = {"Part": [], "Reason": [], OWN_SHARE: [], "The log": []}
     for part in result.parts:
         if part.reason or part.estimate or part.log_check:
             cells = (

@@ -127,9 +127,13 @@ def _lacking(result: Schedule) -> Iterator[str]:
     """What would have to be known to say whether a job is overdue."""
     if unchecked := sum(part.unchecked for part in result.parts):
         yield f"the last test or inspection of {count(unchecked, 'position')}"
-    if ageless := sum(
-        p.positions for p in result.parts if p.ages_from == "new" and p.plan.interval
-    ):
+    ageless = sum(p.positions for p in result.parts if p.ages_from == "new" and p.plan.interval)
+    ageless += sum(
+        job.count
+        for job in result.jobs
+        if job.age_is_guessed and job.action == "replace" and not job.overdue
+    )
+    if ageless:
         yield f"the age of {count(ageless, 'position')}"
 
 

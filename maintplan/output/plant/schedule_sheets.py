@@ -85,7 +85,8 @@ def sheets(result: Schedule) -> Iterator[Sheet | Usual]:
         rows = list(map(attrgetter(*columns.values()), things))
         return Sheet(name, headers, rows, _FORMATS | amounts)
 
-    yield sheet("Jobs", _JOBS, result.jobs)
+    guessed = any(job.age_is_guessed for job in result.jobs)
+    yield sheet("Jobs", _JOBS | ({"Age guessed": "age_is_guessed"} if guessed else {}), result.jobs)
     yield sheet("Orders", _ORDERS, result.orders)
     yield sheet("Periods", _PERIODS, result.periods)
     if result.shutdowns:

@@ -40,6 +40,7 @@ def _remark(job: Job, several: bool) -> str:
         job.action if job.action != "replace" and (several or job.date) else "",
         f"{count(job.days_overdue, 'day')} overdue" if job.overdue else "",
         "past a limit" if job.past_limit else "",
+        "age guessed" if job.age_is_guessed else "",
         "spare late" if job.spare_arrives else "",
     ]
     return ", ".join(filter(None, remarks))

@@ -28,7 +28,9 @@ def sheets(result: Catalog) -> Iterator[Sheet | Usual]:
     formats = dict.fromkeys((*_SHARES, "Backtest fill rate today"), "0.0%")
     formats |= dict.fromkeys(("Stock cost", "Stock cost today", "Money above need"), "#,##0.00")
     formats |= dict.fromkeys(("Saving", "Saving, low", "Saving, high"), "#,##0")
-    formats |= dict.fromkeys(("Chance that it pays", "Own share of estimate"), "0%")
+    formats |= dict.fromkeys(
+        ("Chance that it pays", "Own share of life", "Own share of shape"), "0%"
+    )
     cells = [[row.get(header) for header in headers] for row in rows]
     yield Sheet("Stock", headers, cells, formats | {"Use over the horizon": "#,##0.0"}, opens=True)
     if result.history and (items := result.history.unlisted):
@@ -81,6 +83,7 @@ def _row(part: CatalogPart) -> dict[str, Any]:
         "Saving, low": part.saving_low if part.changed else None,
         "Saving, high": part.saving_high if part.changed else None,
         "Chance that it pays": part.chance if part.changed else None,
-        "Own share of estimate": part.estimate and part.estimate.own_share,
+        "Own share of life": part.estimate and part.estimate.own_share,
+        "Own share of shape": part.estimate and part.estimate.own_share_of_shape,
         "The log": part.log_check and log_in_words(part.log_check),
     }
