@@ -42,18 +42,21 @@ def optimum(config: Source | None = None, *, compare: bool = False) -> Optimum:
     `config` is a Config, a path or a mapping. `compare` adds the optimum of each policy for one
     unit. Intervals are in the config's time unit, and cost rates in money per time unit.
     """
-    found = optimum_of(part := Part.of(load(config)), compare)
-    if part.source.estimate or part.config.change_only_if:
-        warning = (
-            "this takes the lifetime as known; `solve` says whether a change is likely to pay."
-        )
-        return replace(found, warnings=(*found.warnings, warning))
-    return found
+    return _on_its_own(Part.of(load(config)), compare)
 
 
 def optimum_and_curve(config: Source | None, compare: bool) -> tuple[Optimum, CostCurve]:
-    result = optimum_of(part := Part.of(load(config)), compare)
+    result = _on_its_own(part := Part.of(load(config)), compare)
     return result, cost_curve(part, result.interval)
+
+
+def _on_its_own(part: Part, compare: bool) -> Optimum:
+    """With no plan beside it to allow for the doubt."""
+    found = optimum_of(part, compare)
+    if not (part.source.estimate or part.config.change_only_if):
+        return found
+    warning = "this takes the lifetime as known; `solve` says whether a change is likely to pay."
+    return replace(found, warnings=(*found.warnings, warning))
 
 
 def optimum_of(part: Part, compare: bool = False) -> Optimum:
