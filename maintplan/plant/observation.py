@@ -144,9 +144,11 @@ def _outpaced(asset: Rows, day: Array, clock: Array) -> Array:
 
 
 def _readings_on(when: float, assets: int, asset: Rows, day: Array, clock: Array) -> Array:
-    """Each asset's reading on a day, between the two around it."""
+    """Each asset's reading on a day, between the two around it; or its first, if that is later."""
+    days, first = np.full(assets, when), firsts(asset)
+    days[asset[first]] = np.fmax(day[first], when)
     known = np.maximum.accumulate(asset * _LONGER_THAN_ANY_DAY + day)
-    return np.interp(np.arange(assets) * _LONGER_THAN_ANY_DAY + when, known, clock)
+    return np.interp(np.arange(assets) * _LONGER_THAN_ANY_DAY + days, known, clock)
 
 
 def _meters_on(

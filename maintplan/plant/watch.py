@@ -171,7 +171,7 @@ class Watch:
 
     @property
     def as_repaired(self) -> tuple[Spells, Spells]:
-        """A machine that is mended has no steady state, so it is taken as new at the start."""
+        """A machine that is mended has no steady state, so its first stretch counts as from new."""
         return self.lives.followed_by(self.openings), self.openings.take(np.zeros(0, np.intp))
 
     @cached_property

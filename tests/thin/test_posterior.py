@@ -10,6 +10,7 @@ import maintplan
 from maintplan.fitting.bayes.evidence import Evidence
 from maintplan.fitting.bayes.posterior import Subject, posteriors
 from maintplan.fitting.observations import Observations
+from tests.fitting.simulation import log_likelihood, observe
 from tests.thin.logs import DAYS, SINCE, Posterior, config, day, simulated, write_log
 
 OTHER = [(900, 0, "failure", "Other")]
@@ -171,3 +172,72 @@ def test_no_failures_show_no_wear(tmp_path):
     [part] = fitted(tmp_path, simulated(0, 5, 9000, 40, 365), units=40).parts
     assert part.fits[0].bounds["shape"][0] > 1
     assert (part.wear, part.verdict[:19]) == ("unclear", "Too few have failed")
+
+
+def test_a_parts_prior_is_the_first_one_and_the_other_parts():
+    """Two parts whose shapes are all but known, and one with nothing to say."""
+    random, none = np.random.default_rng(0), Observations.of([])
+    lives = [Observations.of(random.weibull(shape, 5000)) for shape in (3, 6)]
+    lives.append(Observations.of([1e-9], False))
+    found = posteriors([Subject(Evidence(x, none, none.failed, math.inf), 1, 1) for x in lives])
+    shapes = [each.modes[0].moments.shape.mean for each in found]
+    assert shapes[2] == pytest.approx((6 * math.log(1.5) + math.log(3 * 6)) / 8, abs=0.01)
+    others = (6 * math.log(1.5) + math.log(6) + shapes[2]) / 8
+    assert found[0].modes[0].prior.shape.mean == pytest.approx(others, abs=0.01)
+
+
+def test_late_entries_and_failures_within_a_range_have_their_likelihood():
+    random, law, none = (
+        np.random.default_rng(1),
+        stats.weibull_min(2, scale=100),
+        Observations.of([]),
+    )
+    seen = observe(random, law.rvs(60, random_state=random), late=50, step=20)
+    evidence = Evidence(seen, none, none.failed, math.inf)
+    found = evidence.log_likelihood(np.log([[2.0]]), np.log([[law.mean()]]))
+    assert found[0, 0] == pytest.approx(log_likelihood(law, seen))
+
+
+def test_each_failure_mode_has_its_own_estimate(tmp_path):
+    random = np.random.default_rng(2)
+    lives = np.array([500 * random.weibull(0.7, 2000), 300 * random.weibull(4, 2000)])
+    rows = (f"{each.min()},failed,{('dirt', 'wear')[each.argmin()]}\n" for each in lives.T)
+    (tmp_path / "lives.csv").write_text("Days,Status,Failure mode\n" + "".join(rows))
+    fits = maintplan.fit(tmp_path / "lives.csv", estimate="bayes", by_mode=True).fits
+    shapes = {fit.mode: fit.parameters["shape"] for fit in fits}
+    assert shapes == pytest.approx({"dirt": 0.7, "wear": 4}, rel=0.06)
+
+
+def test_mended_machines_give_their_power_law(tmp_path):
+    random = np.random.default_rng(3)
+    ages = 600 * random.exponential(size=(150, 30)).cumsum(axis=1) ** (1 / 2)
+    jobs = [
+        (math.ceil(age), n, "failure") for n, row in enumerate(ages) for age in row[row < DAYS - 1]
+    ]
+    jobs += [(0, n, "installed") for n in range(150)]
+    [fit] = fitted(tmp_path, jobs, repaired=True, units=150).fits
+    assert fit.parameters == pytest.approx({"shape": 2, "scale": 600}, rel=0.06)
+
+
+def test_a_meter_runs_on_after_its_last_reading(tmp_path):
+    jobs = simulated(4, 1, 900, 40)
+    rows = (f"{day(n)},A{asset},failure,{10 * n + 50_000}\n" for n, asset, *_ in jobs)
+    (tmp_path / "log.csv").write_text("Date,Asset,Event,Meter (km)\n" + "".join(rows))
+    options = {"since": str(SINCE), "as_of": str(day(DAYS)), "estimate": "bayes", "shape": 1}
+    [fit] = maintplan.fit(tmp_path / "log.csv", units=40, **options).fits
+    assert fit.mean_life == pytest.approx(40 * 10 * DAYS / len(jobs), rel=0.03)
+
+
+def test_assets_that_have_only_other_rows_are_silent_positions(tmp_path):
+    rows = [f"{day(300 * n + 9)},A{n},{'failure' if n < 2 else 'greased'}\n" for n in range(5)]
+    (tmp_path / "log.csv").write_text("Date,Asset,Event\n" + "".join(rows))
+    options = {"as_of": str(day(DAYS)), "estimate": "bayes", "status": {"greased": "ignored"}}
+    [part] = maintplan.fit(tmp_path / "log.csv", **options).parts
+    assert part.estimate.positions == 5
+
+
+def test_the_time_before_a_part_was_installed_does_not_count(tmp_path):
+    jobs = [(900, 0, "installed"), (1200, 0, "failure"), (400, 1, "failure")]
+    [part] = fitted(tmp_path, jobs, shape=1).parts
+    watched = DAYS + DAYS - 900
+    assert part.log_check.forecast == pytest.approx(watched / part.fits[0].mean_life, rel=1e-3)

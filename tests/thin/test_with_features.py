@@ -212,3 +212,17 @@ def test_a_bad_setting_is_named(cli, tmp_path, setting, words):
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config(tmp_path, UNCLEAR, 6)))
     run = cli(f"solve --set {setting}")
     assert (run.code, words in run.err) == (2, True)
+
+
+def test_a_list_that_the_log_never_names_is_refused(cli, plant):
+    plant[0].write_text("Part,Units\n400010,10\n400020,8\n")
+    run = cli("catalog parts.csv --config plant.yaml")
+    assert (run.code, "no records of the part '400010'" in run.err) == (2, True)
+
+
+def test_proposed_intervals_include_a_step_from_todays(tmp_path):
+    settings = config(tmp_path, simulated(0, 5, 9000, 20, 365), 20, current_interval=365)
+    settings["costs"]["corrective"] = 150
+    (tmp_path / "parts.csv").write_text("Part\nSeal\n")
+    [listed] = maintplan.catalog(tmp_path / "parts.csv", settings).parts
+    assert maintplan.solve(settings).plan.interval == listed.plan.interval == 730

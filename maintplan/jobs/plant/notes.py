@@ -65,7 +65,7 @@ def list_cautions(to_plan: ItemsToPlan) -> Iterator[str]:
     if clashes:
         name, first = next(iter(clashes.items()))
         follow = all(fit.follows_log for fit in clashes.values())
-        then = " Their stock and costs follow the log." if follow else ""
+        then = " Stock and costs there follow the log." if follow else ""
         yield (
             f"The log disagrees with the fit for {named(list(clashes), 'part')}. For "
             f"{quoted(name)}, {first.log_check and first.log_check.clash}.{then}"
