@@ -10,8 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from maintplan.decision.candidates import on_multiples
 from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Mask, Numbers, ignore_float_errors, take
+from maintplan.life.doubt import WEARING_SHAPE
 from maintplan.policies.age import Age
 from maintplan.policies.base import Policy
 from maintplan.stock.terms import SupplyTerms
@@ -24,7 +26,7 @@ HARM, HARM_SHARE = 0.05, 1 / 3
 A chance of paying says nothing of the size of a loss: with 70% alone, one part in ten was harmed.
 """
 
-_WEARING_SHAPE, _PLAUSIBLE = 1.5, 0.2
+_PLAUSIBLE = 0.2  # a chance of wear
 _STEPS = (0.5, 0.75, 1.25, 1.5, STEP)
 _SAME = 1e-9
 
@@ -41,6 +43,7 @@ class ChangeRule:
         practice: The interval that the records show; infinite if there is none.
         held: Whether the log disagrees with the fit, so that no change can be trusted.
         lacks_jobs: Whether it may lack today's planned jobs, so that no longer interval can be.
+        off_dates: Whether today's interval cannot be kept, as it misses the shutdowns.
         failures: How many the records have.
     """
 
@@ -51,11 +54,21 @@ class ChangeRule:
     practice: float = math.inf
     held: bool = False
     lacks_jobs: bool = False
+    off_dates: bool = False
     failures: int = 0
+
+    def in_shutdowns(self, every: float | None) -> "ChangeRule":
+        if not every or math.isinf(self.today):
+            return self
+        return replace(
+            self, off_dates=not self.is_today(on_multiples(np.array([self.today]), every)).any()
+        )
 
     @cached_property
     def longest(self) -> float:
         """The records say little of ages far past the interval at which parts are removed."""
+        if self.lacks_jobs:
+            return self.today
         if self.draws is None or math.isinf(self.practice):
             return math.inf
         cap = STEP * self.practice
@@ -93,7 +106,7 @@ class ChangeRule:
 def wear_chance(draws: Lifetime, age: float) -> float:
     """The share of the lifetimes whose Weibull shape, from this age to twice it, is above 1.5."""
     shapes = np.log2(draws.cumulative_hazard(2 * age) / draws.cumulative_hazard(age))
-    return float(np.mean(~(shapes <= _WEARING_SHAPE)))
+    return float(np.mean(~(shapes <= WEARING_SHAPE)))
 
 
 def _cost_rates(policy: Policy, lives: Lifetime, t: Array) -> Array:
@@ -148,8 +161,6 @@ class Odds:
             if rule.chance > 0.5:  # to ask for less is to ask for no caution
                 safe = 1 - HARM_SHARE * (1 - rule.chance)
                 harmless = _to_outweigh(self.surplus + HARM * self.today, safe)
-        if rule.lacks_jobs:
-            least = np.where(self.intervals > rule.today * (1 + _SAME), np.inf, least)
         mean = np.nan_to_num(self.surplus.mean(axis=0), nan=-np.inf)
         return Hurdles(least, harmless, np.full(size, rule.saving), mean)
 

@@ -76,7 +76,7 @@ class GoalProgram:
         t = self.intervals
         if self.preferences.prefer_cost or not len(t):
             t = np.append(t, np.inf)
-        if self.rule and not self.rule.is_today(t).any():
+        if self.rule and not (self.rule.off_dates or self.rule.is_today(t).any()):
             t = np.sort(np.append(t, self.rule.today))
         if self.interval is None or self._is_pinned(t).any():
             return t
@@ -233,7 +233,7 @@ class GoalProgram:
         if self.interval:
             forced = "it is pinned"
         elif not (today & self._within_a_step).any():
-            forced = why_not_today(kept, self.terms)
+            forced = why_not_today(kept, self.terms, self.rule)
         options = Weighed(self._odds, total, self._within_a_step, self.row, kept.total_cost, forced)
         return verdict_on(options, self.policy, self.labels)
 

@@ -99,10 +99,12 @@ def verdict_on(options: Weighed, policy: Policy, labels: Labels) -> Verdict:
     return Verdict(True, f"{change}: {why}.", float(savings.mean()), low, high, chance, savings)
 
 
-def why_not_today(today: Plan, terms: SupplyTerms) -> str:
+def why_not_today(today: Plan, terms: SupplyTerms, rule: ChangeRule) -> str:
     """Why a part's own constraints do not leave it today's plan."""
+    if rule.off_dates:
+        return "today's interval does not fit the shutdowns"
     if not math.isfinite(today.total_cost):
-        return "today's cost is unbounded"
+        return "today's cost grows without bound"
     broken = "a limit" if terms.affords(today.purchase_cost) else "the budget"
     return f"today's practice breaks {broken}"
 

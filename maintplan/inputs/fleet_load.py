@@ -149,7 +149,8 @@ class _FleetBuilder:
         if spec not in self.lives:
             sourced = resolve(spec)
             self.lives[spec] = sourced.life
-            self.warnings += [f"{key_name(owner)}: {warning}" for warning in sourced.warnings]
+            clash = [f"the log disagrees with the fit: {sourced.clash}"] * bool(sourced.clash)
+            self.warnings += [f"{key_name(owner)}: {w}" for w in (*sourced.warnings, *clash)]
             self.origins += [f"{key_name(owner)}: {sourced.origin}"] if sourced.origin else []
             self.files += sourced.files
         return self.lives[spec]

@@ -12,6 +12,9 @@ import numpy as np
 from maintplan.life.arrays import Array, Numbers, Rows, ignore_float_errors, take
 from maintplan.life.base import Lifetime
 
+WEARING_SHAPE = 1.5
+"""The Weibull shape above which a part is said to wear."""
+
 _DOUBLINGS = np.array([-3, -2, -1, 0, 1, 2, 3, np.inf])  # of the anchor, at which it is tabulated
 _FEWEST_NODES, _MOST_NODES = 3, 32
 _UNLIKELY = 1e-7

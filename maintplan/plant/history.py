@@ -14,7 +14,7 @@ from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.assets import Position
 from maintplan.plant.events import Register, Status
 
-_NO_CHANCE = 1e-4
+NO_CHANCE = 1e-4
 
 
 class Spells(NamedTuple):
@@ -65,7 +65,7 @@ def open_with_fittings(lives: Spells, openings: Spells) -> bool:
         np.bincount(lives.part, each, size)[first]
         for each in (times * (lives.outcome == Status.FAILED), times)
     )
-    return bool(np.prod(1 - failing / np.maximum(whole, 1e-300)) < _NO_CHANCE)
+    return bool(np.prod(1 - failing / np.maximum(whole, 1e-300)) < NO_CHANCE)
 
 
 class Cover(NamedTuple):

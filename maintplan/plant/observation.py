@@ -59,9 +59,15 @@ class ObservationWindow(NamedTuple):
 
 
 def observe(
-    events: Events, assets: int, metered: bool, end: float | None, since: float | None
+    events: Events,
+    assets: int,
+    metered: bool,
+    end: float | None,
+    since: float | None,
+    usage: float | None = None,
 ) -> ObservationWindow:
-    """`end` and `since` are the days that the events are complete to and from, where given."""
+    """`end` and `since` are the days that the events are complete to and from, where given.
+    `usage` is what a meter gains in a day, for where no readings show it."""
     rows = np.flatnonzero(np.isfinite(events.clock))
     days = np.floor(np.nan_to_num(events.day[rows]))
     rows = rows[np.lexsort((events.clock[rows], days, events.asset[rows]))]
@@ -98,7 +104,9 @@ def observe(
     opened, mean_pace = np.full(assets, first_day), 1.0
     if metered:
         sound = ~np.isin(asset, asset[wrong])
-        opened, mean_pace = _meters_on(first_day, assets, asset[sound], day[sound], clock[sound])
+        opened, mean_pace = _meters_on(
+            first_day, assets, asset[sound], day[sound], clock[sound], usage
+        )
     return ObservationWindow(
         clock=end_day if by_calendar else last_clock,
         day=end_day,
@@ -148,20 +156,20 @@ def _readings_on(when: float, assets: int, asset: Rows, day: Array, clock: Array
     days, first = np.full(assets, when), firsts(asset)
     days[asset[first]] = np.fmax(day[first], when)
     known = np.maximum.accumulate(asset * _LONGER_THAN_ANY_DAY + day)
-    return np.interp(np.arange(assets) * _LONGER_THAN_ANY_DAY + days, known, clock)
+    return np.asarray(np.interp(np.arange(assets) * _LONGER_THAN_ANY_DAY + days, known, clock))
 
 
 def _meters_on(
-    when: float, assets: int, asset: Rows, day: Array, clock: Array
+    when: float, assets: int, asset: Rows, day: Array, clock: Array, usage: float | None
 ) -> tuple[Array, float]:
     """Each asset's reading on a day, and the mean pace of all. A day before an asset's first
     reading is reached at its own mean pace, or at that of all."""
     first, last = firsts(asset), lasts(asset)
     days, gained = day[last] - day[first], clock[last] - clock[first]
     found, shown = np.full(assets, np.nan), days >= _LEAST_DAYS
-    if not shown.any():
+    mean_pace = float(gained[shown].sum() / days[shown].sum()) if shown.any() else usage
+    if not (mean_pace and len(asset)):
         return found, np.nan
-    mean_pace = float(gained[shown].sum() / days[shown].sum())
     pace = np.where(shown, gained / np.fmax(days, 1), mean_pace)
     before = np.maximum(clock[first] - pace * (day[first] - when), 0)
     between = _readings_on(when, assets, asset, day, clock)[asset[first]]

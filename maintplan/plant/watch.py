@@ -11,12 +11,11 @@ from maintplan.fitting.observations import Observations
 from maintplan.life.arrays import Mask
 from maintplan.plant.assets import Asset, Position
 from maintplan.plant.events import Status
-from maintplan.plant.history import History, InService, Spells
+from maintplan.plant.history import NO_CHANCE, History, InService, Spells
 
 _RECURRING = 3  # planned jobs, from which they may show an interval
 _NEAR, _FAR_PAST, _MISSED = 1.25, 1.5, 2.2  # times an interval
 _ROUNDING = 0.015  # of a usual age, which whole days and months of unequal length blur
-_NO_CHANCE = 1e-4
 _MOST_GROUPS, _NO_ROW = 24, Position(Asset("not in the log"))
 
 
@@ -59,7 +58,7 @@ class Watch:
         if not (self.silent and jobs):
             return False
         ways = math.lgamma(all_ + 1) - math.lgamma(some + 1) - math.lgamma(self.silent + 1)
-        return ways + jobs * math.log(max(some, 1) / all_) < math.log(_NO_CHANCE)
+        return ways + jobs * math.log(max(some, 1) / all_) < math.log(NO_CHANCE)
 
     @property
     def length(self) -> float:

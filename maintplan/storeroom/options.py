@@ -86,6 +86,7 @@ class Options:
         stopped = self.hurdles.stop(total, today) & (self.allowed | self.ruled_out)[baseline]
         stopped[self.baseline] = False
         risk = np.clip(-self.hurdles.surplus, 0, _MOST_RISK * total)
+        risk = np.where(self.hurdles.for_chance == inf, risk + today, risk)  # none can be trusted
         return np.where(stopped, np.maximum(total + risk, today * _DEARER), total)
 
     def knapsack(self, rows: Rows) -> Knapsack:
@@ -171,8 +172,9 @@ def _under_rules(
     for index, (item, start, end) in enumerate(
         zip(items, starts, [*starts[1:], len(t)], strict=True)
     ):
-        if rule := item.rule:
+        if rule := item.rule and item.rule.in_shutdowns(item.every):
             rows = np.arange(start, end)
+            fits[rows[-1]] &= not rule.off_dates
             fits[rows[:-1]] &= ~rule.is_today(t[rows[:-1]])
             if (near := fits[rows] & rule.within_a_step(t[rows])).any():
                 fits[rows] = near

@@ -241,3 +241,14 @@ def test_the_time_before_a_part_was_installed_does_not_count(tmp_path):
     [part] = fitted(tmp_path, jobs, shape=1).parts
     watched = DAYS + DAYS - 900
     assert part.log_check.forecast == pytest.approx(watched / part.fits[0].mean_life, rel=1e-3)
+
+
+def test_a_mended_machine_with_no_row_counts_from_new(tmp_path):
+    jobs = [(0, 0, "installed"), (900, 0, "failure"), (1500, 0, "failure")]
+    [fit] = fitted(tmp_path, jobs, repaired=True, units=6, shape=2).fits
+    logs = np.linspace(4, 14, 2001)
+    scales = np.exp(logs) / special.gamma(1.5)
+    weights = np.exp(-6 * (DAYS / scales) ** 2) / scales**4
+    weights *= stats.norm.pdf(logs, math.log(DAYS), 1.5)
+    expected = math.exp(np.average(np.log(scales), weights=weights))
+    assert fit.parameters["scale"] == pytest.approx(expected, rel=2e-3)

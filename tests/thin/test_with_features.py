@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import maintplan
-from tests.thin.logs import Posterior, config, simulated, write_log
+from tests.thin.logs import Posterior, config, day, simulated, write_log
 
 WEARING, UNCLEAR = simulated(11, 3, 700, 10), simulated(3, 1.2, 1500, 6)
 CANDIDATES = [180, 270, 360, 540, 720]
@@ -226,3 +226,49 @@ def test_proposed_intervals_include_a_step_from_todays(tmp_path):
     (tmp_path / "parts.csv").write_text("Part\nSeal\n")
     [listed] = maintplan.catalog(tmp_path / "parts.csv", settings).parts
     assert maintplan.solve(settings).plan.interval == listed.plan.interval == 730
+
+
+@pytest.mark.parametrize("as_list", [False, True])
+def test_todays_interval_is_not_kept_where_it_misses_the_shutdowns(tmp_path, as_list):
+    settings = config(tmp_path, simulated(2, 3, 700, 8, 360), 8, current_interval=360)
+    (tmp_path / "parts.csv").write_text("Part\nSeal\n")
+    parts = tmp_path / "parts.csv" if as_list else None
+
+    def planned(gap):
+        stops = {"shutdowns": {"first": "2026-02-01", "every": gap}}
+        return maintplan.schedule(settings | stops, parts=parts).parts[0]
+
+    assert planned(180).reason.startswith("Keep 360 days")
+    part = planned(250)
+    assert part.plan.interval % 250 == 0
+    assert part.reason.endswith("today's interval does not fit the shutdowns.")
+
+
+def test_a_list_keeps_to_one_step_and_its_budget_cannot_lift_that(tmp_path):
+    jobs = simulated(0, 5, 9000, 20, 365)
+    settings = config(tmp_path, jobs, 20, current_interval=365, intervals=[730, 1095])
+    settings["costs"]["corrective"] = 110
+    (tmp_path / "parts.csv").write_text("Part,Unit price\nSeal,10\n")
+    assert maintplan.catalog(tmp_path / "parts.csv", settings).parts[0].plan.interval == 730
+    with pytest.raises(maintplan.InfeasibleError):
+        maintplan.catalog(tmp_path / "parts.csv", settings, budget=80)
+
+
+def test_a_budget_does_not_lengthen_an_interval_whose_jobs_the_log_lacks(plant):
+    plant[0].write_text("Part,Units,Current interval,Unit price\nSeal,10,,50\nBelt,6,200,20\n")
+    free = maintplan.catalog(*plant)
+    bound = maintplan.catalog(*plant, budget=0.98 * free.totals.purchase_cost)
+    assert [part.moved for part in bound.parts] == [True, False]
+
+
+def test_a_meter_log_too_thin_for_a_pace_takes_the_usage_or_is_refused(tmp_path):
+    jobs = [(600, 0, "failure"), (1300, 1, "failure")]
+    by_days = maintplan.solve(settings := config(tmp_path, jobs, 5))
+    rows = (f"{day(n)},A{asset},Seal,failure,{100 * n + 7000}\n" for n, asset, _ in jobs)
+    (tmp_path / "log.csv").write_text("Date,Asset,Part,Event,Meter (km)\n" + "".join(rows))
+    by_km = maintplan.solve(
+        settings | {"time_unit": "km", "usage": "100 km/day", "horizon": "1 year"}
+    )
+    assert by_km.about.mean_life == pytest.approx(100 * by_days.about.mean_life, rel=0.01)
+    with pytest.raises(maintplan.InputError, match="a second meter reading"):
+        maintplan.solve(settings | {"time_unit": "km"})

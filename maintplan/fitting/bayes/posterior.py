@@ -15,8 +15,7 @@ from maintplan.fitting.bayes.prior import ON_AN_INTERVAL, WITH_NO_INTERVAL, Prio
 from maintplan.fitting.modes import FEWEST_FOR_A_SHAPE, POOLED, UNNAMED
 from maintplan.life import CompetingModes, Lifetime, Weibull
 from maintplan.life.arrays import Array, Numbers, combine, plain_numbers
-
-WEARING_SHAPE = 1.5
+from maintplan.life.doubt import WEARING_SHAPE
 
 # Fibonacci numbers, which spread points most evenly over a square.
 _STEPS = {55: 34, 233: 144, 4181: 2584}

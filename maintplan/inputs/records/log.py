@@ -37,7 +37,9 @@ def read_log(readers: Sequence[RecordsReader], wanted: str | None) -> tuple[Hist
         _ask_for_the_end(reader, events)
     end = day_number(options.as_of) if isinstance(options.as_of, datetime.date) else None
     since = day_number(options.since) if options.since else None
-    window = observe(events, len(names.assets), metered, end if reader.is_log else None, since)
+    window = observe(
+        events, len(names.assets), metered, end if reader.is_log else None, since, reader.usage
+    )
     _name_wrong_readings(readers, events, window.wrong_steps, names)
     if calendar and end:
         _warn_of_silence(reader, window, events, names)

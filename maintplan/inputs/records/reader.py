@@ -68,7 +68,12 @@ class Records:
         without dates, the oldest age."""
         if cover := self.whole.cover:
             return max(cover.last - cover.first, 365) * cover.pace
-        return self.whole.seen.oldest or 1.0
+        if not (oldest := self.whole.seen.oldest):
+            message = (
+                "no part is known to have run for any time; add ages, or a second meter reading"
+            )
+            raise InputError(Fault(message, str(self.path)))
+        return oldest
 
     def select(self, part: str | None, or_silent: bool = False) -> list[History]:
         """The part with this name, however it is spelt; or every part, in the file's order.

@@ -109,7 +109,7 @@ def _by_cost(
         rows = slice(today + 1 - len(odds.intervals), today + 1)
         forced = None
         if not is_open[today]:
-            forced = why_not_today(options.costing.plan(today), part.terms)
+            forced = why_not_today(options.costing.plan(today), part.terms, odds.rule)
         elif picked[n] != cheapest[n]:
             forced = "the budget decides it"
         own = Weighed(

@@ -57,7 +57,8 @@ def _solved(
         return _with_goals(solution_of(part, program), program, "the plan misses"), program.verdict
     _ = program.plan  # so that what is infeasible on any date is not laid to the shutdowns
     try:
-        program = replace(program, intervals=on_multiples(part.intervals, step))
+        rule = program.rule and program.rule.in_shutdowns(step)
+        program = replace(program, intervals=on_multiples(part.intervals, step), rule=rule)
         who = "in these shutdowns, even the best plan misses"
         return _with_goals(solution_of(part, program), program, who), program.verdict
     except InfeasibleError as error:

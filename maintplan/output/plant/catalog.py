@@ -202,10 +202,11 @@ def _facts(result: Catalog, labels: Labels) -> Iterator[tuple[str, str]]:
     if result.stopped == "budget_not_binding":
         yield "Budget", "does not bind: every part takes its cheapest option"
     elif result.stopped in _STOPPED:
-        price = labels.money(sum(part.extra_cost for part in result.parts))
+        price = sum(part.extra_cost for part in result.parts)
+        effect = f"adding {labels.money(price)}" if price >= 0 else "forcing doubtful changes"
         margin = number(result.marginal_saving or 0, 3)
         unit = labels.currency or "unit"
-        yield "Budget", f"binds, adding {price}; one more {unit} would save about {margin}"
+        yield "Budget", f"binds, {effect}; one more {unit} would save about {margin}"
         yield "Gap", f"at most {result.gap:.2g}: {_STOPPED[result.stopped]}"
 
 
