@@ -42,7 +42,7 @@ class ChangeRule:
         draws: A stack of equally likely lifetimes; None where the lifetime is taken as known.
         practice: The interval that the records show; infinite if there is none.
         held: Whether the log disagrees with the fit, so that no change can be trusted.
-        lacks_jobs: Whether it may lack today's planned jobs, so that no longer interval can be.
+        no_longer: Why no longer interval can be trusted, if none can.
         off_dates: Whether today's interval cannot be kept, as it misses the shutdowns.
         failures: How many the records have.
     """
@@ -53,7 +53,7 @@ class ChangeRule:
     draws: Lifetime | None = None
     practice: float = math.inf
     held: bool = False
-    lacks_jobs: bool = False
+    no_longer: str | None = None
     off_dates: bool = False
     failures: int = 0
 
@@ -67,7 +67,7 @@ class ChangeRule:
     @cached_property
     def longest(self) -> float:
         """The records say little of ages far past the interval at which parts are removed."""
-        if self.lacks_jobs:
+        if self.no_longer:
             return self.today
         if self.draws is None or math.isinf(self.practice):
             return math.inf

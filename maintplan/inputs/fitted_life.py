@@ -5,7 +5,7 @@ files and fits are remembered until a file changes. Bounds wait until something 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -34,7 +34,7 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True, eq=False)
 class FittedLife(RecordedLife):
-    spec: LifetimeSpec
+    spec: LifetimeSpec = field(kw_only=True)
 
     @property
     def part(self) -> History:
@@ -133,7 +133,7 @@ def fitted_together(parts: Sequence[tuple[LifetimeSpec, Stated]]) -> list[Fitted
     with spelt(_as_key):
         found = learnt_together([Wanted(*_watched(*each), _choices(each[0])) for each in parts])
     pairs = zip(found, parts, strict=True)
-    return [FittedLife(life.read, life.watch, life.ranking, spec) for life, (spec, _) in pairs]
+    return [FittedLife(**vars(life), spec=spec) for life, (spec, _) in pairs]
 
 
 def _watched(spec: LifetimeSpec, stated: Stated) -> tuple[Records, Watch]:
@@ -175,12 +175,11 @@ def _read(
 def _fit(spec: LifetimeSpec, read: Records, watch: Watch) -> FittedLife:
     part, choices = watch.history, _choices(spec)
     if spec.estimate == "bayes":
-        ranking = learnt_together([Wanted(read, watch, choices)])[0].ranking
-    else:
-        ranking = rank(part.seen, choices, Labels(read.time_unit))
+        return FittedLife(**vars(learnt_together([Wanted(read, watch, choices)])[0]), spec=spec)
+    ranking = rank(part.seen, choices, Labels(read.time_unit))
     if ranking.chosen is None:
         raise InputError(*(Fault(why, str(read.path), part.name or "") for why in ranking.warnings))
-    return FittedLife(read, watch, ranking, spec)
+    return FittedLife(read, watch, ranking, spec=spec)
 
 
 def _as_key(name: str, value: object) -> str:

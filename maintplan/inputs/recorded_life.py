@@ -18,7 +18,7 @@ from maintplan.life import Lifetime
 from maintplan.life.arrays import stack
 from maintplan.life.doubt import RateDoubt
 from maintplan.life.findings import Estimate, LogCheck
-from maintplan.plant.log_check import Comparison, compare
+from maintplan.plant.log_check import Comparison, compare, early_failures_hide_wear
 from maintplan.plant.watch import Watch
 from maintplan.spelling import option
 from maintplan.words import Labels, count
@@ -36,11 +36,13 @@ class Wanted(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RecordedLife:
-    """`ranking` has the estimates. All that is about the lifetime needs one to be chosen."""
+    """`ranking` has the estimates. All that is about the lifetime needs one to be chosen.
+    `hides_wear` says that early failures, its own or those of its list, bend the estimate."""
 
     read: Records
     watch: Watch
     ranking: RankedFits
+    hides_wear: bool = False
 
     @property
     def posterior(self) -> Posterior | None:
@@ -185,11 +187,19 @@ def learnt_together(wanted: Sequence[Wanted]) -> list[RecordedLife]:
         )
         for read, watch, choices in wanted
     ]
+    pairs = list(zip(wanted, posteriors(subjects), strict=True))
+    plain = {
+        n: (watch, found.life)
+        for n, ((_, watch, choices), found) in enumerate(pairs)
+        if not (found.modes[1:] or choices.shape or watch.history.repaired)
+    }
+    hidden = early_failures_hide_wear(plain.values())
     return [
         RecordedLife(
             read,
             watch,
             rank_posterior(found, watch.evidence, watch.history.seen, Labels(read.time_unit)),
+            hidden and n in plain,
         )
-        for (read, watch, _), found in zip(wanted, posteriors(subjects), strict=True)
+        for n, ((read, watch, _), found) in enumerate(pairs)
     ]

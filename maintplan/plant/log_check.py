@@ -4,6 +4,7 @@ Where they differ beyond chance, the model is wrong for this part: its failures 
 has moved, or time without them was left out.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,10 +23,12 @@ from maintplan.words import Labels, count, number
 _YEAR = 365.0
 _MATTERS = 1.25  # times the forecast, or the count
 # One-sided chances. A lifetime is fitted to the whole log, so chance alone seldom parts the two.
-_RARE_IN_ALL, _RARE_IN_A_YEAR, _RARE_CLUSTERS = 0.05, 0.002, 0.001
+_RARE_IN_ALL, _RARE_IN_A_YEAR, _RARE_PATTERN = 0.05, 0.002, 0.001
 _CLUSTERED = 1.5  # times the variance that the lifetime gives
 _FEWEST_WINDOWS, _FEWEST_PAIRS = 8, 5
 _USUAL_WINDOW, _SHORTEST_WINDOW = 30.0, 7.0  # days, where there is no lead time or a short one
+_NEW_TO_MID_LIFE = np.array([[0.1], [0.5]])  # of the interval, or of the mean life
+_TROUGH = 0.85  # of the forecast
 _DAYS = Labels("day")
 
 
@@ -158,6 +161,22 @@ def _dispersion(watch: Watch, life: Lifetime, cover: Cover, window: float) -> fl
     again = float(life.cumulative_hazard(half) - half * failure_rate(life, watch.practice))
     usual = 1 + 2 * max(again, 0) * (not watch.history.repaired)
     freedom = 2 * (windows - 1) / 3
-    rare = special.chdtrc(freedom, freedom * found / usual) < _RARE_CLUSTERS
+    rare = special.chdtrc(freedom, freedom * found / usual) < _RARE_PATTERN
     pairs = (found - usual) * counts.sum() / 2  # in one window, beyond chance
     return found if rare and found > _CLUSTERED * usual and pairs >= _FEWEST_PAIRS else None
+
+
+def early_failures_hide_wear(parts: Iterable[tuple[Watch, Lifetime]]) -> bool:
+    """Whether these parts together fail more when new, and less in mid-life, than their Weibulls
+    allow. One Weibull cannot follow a bathtub, and its shape then says that nothing wears."""
+    seen, expected = np.zeros((2, 2))
+    for watch, life in parts:
+        lives, ages = watch.lives, _NEW_TO_MID_LIFE * min(watch.practice, float(life.mean))
+        entered, left = (
+            life.cumulative_hazard(np.minimum(x, ages)) for x in (lives.entry, lives.lower)
+        )
+        seen += (lives.upper <= ages) @ lives.units
+        expected += (left - entered) @ lives.units
+    found, forecast = seen[1] - seen[0], expected[1] - expected[0]
+    rare = special.pdtr(found, forecast) < _RARE_PATTERN
+    return bool(rare and seen[0] > expected[0] and found < _TROUGH * forecast)

@@ -164,6 +164,7 @@ def test_generated_plants_meet_the_targets(tmp_path):
     assert study.dearer <= 0.06
     assert study.clashes <= 0.01
     for catalog, _ in study.plants:
+        assert catalog.advice == () or catalog.advice[0].startswith("The log disagrees")
         totals, changed = catalog.totals, [part for part in catalog.parts if part.changed]
         widths = np.array([part.saving_high - part.saving_low for part in changed])
         assert totals.saving == pytest.approx(sum(part.saving for part in changed))
@@ -201,3 +202,12 @@ def test_a_watch_that_starts_with_one_of_few_jobs_asks_for_its_start(tmp_path):
     solution = maintplan.solve(settings)
     assert "so give lifetime.since" in solution.warnings[0]
     assert solution.about.mean_life > 5 * 25  # a few weeks of records do not make lives that short
+
+
+def test_where_early_failures_hide_wear_no_interval_grows(tmp_path):
+    study = Study.run(tmp_path, [2000], kind="early failures")
+    [(catalog, _)] = study.plants
+    assert any("hides wear" in line for line in catalog.advice)
+    assert all(each.planned.plan.age_limit < each.truth.interval for each in study.changed)
+    assert any("early failures may hide wear" in part.reason for part in catalog.parts)
+    assert study.dearer <= 0.06

@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from maintplan.inputs.fitted_life import FittedLife
 
 BAYES = "`lifetime.estimate: bayes`"
+HIDDEN_WEAR = (
+    "More parts fail soon after fitting than one lifetime allows, which hides wear. So no interval "
+    "grows, and the savings are less sure than shown. Look at how parts are fitted; or record each "
+    "failure's mode, and set `lifetime.by_mode: true`."
+)
 
 _CLEAR, _FEWEST_TO_SHOW = 0.8, 10  # the chance of wear, and failures
 _USUAL = ChangeOnlyIf.model_construct()
@@ -53,9 +58,15 @@ def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRu
         draws=draws,
         practice=fitted.watch.practice if policy.shows_ahead else math.inf,
         held=bool(source.clash),
-        lacks_jobs=_lacks_planned_jobs(fitted, draws),
+        no_longer=_why_no_longer(fitted, draws),
         failures=fitted.failures,
     )
+
+
+def _why_no_longer(fitted: "FittedLife", draws: Lifetime) -> str | None:
+    if _lacks_planned_jobs(fitted, draws):
+        return "the log lacks the planned jobs that this calls for"
+    return "early failures may hide wear" if fitted.hides_wear else None
 
 
 def _lacks_planned_jobs(fitted: "FittedLife", draws: Lifetime) -> bool:
@@ -74,6 +85,8 @@ def cautions(source: SourcedLife) -> Iterator[str]:
     if clash := source.clash:
         follows = " Stock and costs follow the log." if fitted.follows_log else ""
         yield f"The log disagrees with the fit: {clash}.{follows}"
+    if fitted.hides_wear:
+        yield HIDDEN_WEAR
     if clash and not fitted.posterior:
         yield f"Do not trust these figures; {BAYES} counts silent time, and follows the log."
     elif fitted.is_thin:

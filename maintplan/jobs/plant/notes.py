@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from maintplan.decision.program import order_over_budget
-from maintplan.jobs.part.caution import BAYES
+from maintplan.jobs.part.caution import BAYES, HIDDEN_WEAR
 from maintplan.jobs.part.explain import WORTH_SAYING
 from maintplan.jobs.plant.catalog_results import CatalogPart
 from maintplan.jobs.plant.items import ItemsToPlan
@@ -70,6 +70,8 @@ def list_cautions(to_plan: ItemsToPlan) -> Iterator[str]:
             f"The log disagrees with the fit for {named(list(clashes), 'part')}. For "
             f"{quoted(name)}, {first.log_check and first.log_check.clash}.{then}"
         )
+    if any(fit.hides_wear for fit in fits.values()):
+        yield HIDDEN_WEAR
     if thin := [name for name, fit in fits.items() if fit.is_thin]:
         yield f"The records of {named(thin, 'part')} are thin; {BAYES} allows for the doubt."
     elif not all(fit.posterior for fit in clashes.values()):
