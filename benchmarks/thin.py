@@ -19,7 +19,7 @@ def seeds(plants):
 
 
 def advice(folder):
-    study = Study.run(folder, seeds(60))
+    study = Study.run(folder, seeds(150))
     parts = f"{len(study.plants)} plants, {len(study.parts):,} parts"
     yield Figure("Share of the possible saving", study.of_the_possible, at_least=0.85, detail=parts)
     yield Figure("Claimed saving / true", study.claimed_over_true, 1.1, 0.9)

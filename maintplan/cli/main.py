@@ -44,7 +44,7 @@ class _Command(GroupedOptions):
     """Guards every file that the command line names, but those to write."""
 
     def invoke(self, ctx: Any) -> Any:
-        _put_off("f2py", "testing")
+        _put_off("f2py", "testing", "random")
         given = (value for name, value in ctx.params.items() if name not in _WRITTEN)
         with guarding(*(value for value in given if isinstance(value, Path))):
             return super().invoke(ctx)

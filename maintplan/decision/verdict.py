@@ -142,7 +142,7 @@ def _why_kept(options: Weighed, others: Mask, words: _Words) -> tuple[str, float
     odds, rule = options.odds, options.odds.rule
     if options.forced:
         return options.forced, None
-    if rule.no_longer and rule.today < math.inf and not rule.held:
+    if rule.no_longer and rule.today < math.inf:
         return f"{rule.no_longer}, so a longer one cannot be judged", None
     if rule.held:
         return "the log disagrees with the fit, so no change can be judged", None

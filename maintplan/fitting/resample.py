@@ -41,7 +41,7 @@ def resample(fitted: AnyEstimate, draws: int, seed: int) -> Resample:
 
 
 def _drawn(
-    fitted: AnyEstimate, draws: int, random: np.random.Generator
+    fitted: AnyEstimate, draws: int, random: "np.random.Generator"
 ) -> tuple[Lifetime, Mask, str]:
     """The draws as one stack, those that the search's range cut short, and the method."""
     if isinstance(fitted, BayesEstimate):
@@ -67,7 +67,7 @@ def _drawn(
     raise InputError(Fault(message, key="lifetime.distribution"))
 
 
-def _scores(fitted: AnyEstimate, draws: int, random: np.random.Generator) -> Array:
+def _scores(fitted: AnyEstimate, draws: int, random: "np.random.Generator") -> Array:
     scores = random.standard_normal((draws, max(2, fitted.free))).T
     if fitted.free == 1:
         return scores

@@ -127,7 +127,7 @@ class Posterior:
     def draws(self, size: int) -> Lifetime:
         return self._together(self.draws_by_mode(size))
 
-    def random_draws(self, size: int, random: np.random.Generator) -> Lifetime:
+    def random_draws(self, size: int, random: "np.random.Generator") -> Lifetime:
         return self._together([mode.at(*random.random((2, size))) for mode in self.modes])
 
     @cached_property

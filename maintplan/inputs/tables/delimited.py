@@ -52,13 +52,17 @@ def _unwrapped(text: str) -> str:
 
 def _layout(sample: str, source: str, search: HeaderSearch) -> tuple[str, Header]:
     """The delimiter that gives the likeliest header. Those that never occur are all alike."""
-    found, absent = [], [delimiter for delimiter in _DELIMITERS if delimiter not in sample]
-    for delimiter in (d for d in _DELIMITERS if d not in absent[1:]):
+    found: list[tuple[str, Header]] = []
+    absent = [delimiter for delimiter in _DELIMITERS if delimiter not in sample]
+    for delimiter in (*(d for d in _DELIMITERS if d not in absent), *absent[:1]):
+        if delimiter in absent and any(header.known > 1 for _, header in found):
+            break  # whole lines cannot do better, and are slow to search
         rows = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
         if header := search.among(rows):
             found.append((delimiter, header))
     if not found:
         raise search.not_found(source)
+    found.sort(key=lambda pair: list(_DELIMITERS).index(pair[0]))
     # Cut at the wrong delimiter, a row of numbers can pass for a word.
     return max(found, key=lambda pair: (pair[1].merit, pair[0] in _line(sample, pair[1].index)))
 
