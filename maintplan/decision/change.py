@@ -96,7 +96,9 @@ class ChangeRule:
         if self.draws is None:
             return Odds(self, t, np.zeros((1, len(t))), np.zeros((1, 1)))
         each, place = np.unique(np.append(t, self.today), return_inverse=True)
-        rates = _cost_rates(policy, self.draws, each) - policy.criteria(each).cost_rate
+        central = np.full(len(each), policy.failure_cost_rate())
+        central[each < np.inf] = policy.cost_rate(each[each < np.inf])
+        rates = _cost_rates(policy, self.draws, each) - central
         extra = rates[:, place] * terms.units * terms.horizon
         surplus = extra[:, -1:] - extra[:, :-1]
         return Odds(self, t, np.where(np.isnan(surplus), -np.inf, surplus), extra[:, -1:])

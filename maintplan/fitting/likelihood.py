@@ -66,6 +66,8 @@ class Ages(NamedTuple):
 
     @classmethod
     def of(cls, ages: Array, weights: Array) -> "Ages":
+        if not len(ages):
+            return cls(np.zeros(0), np.zeros(0))
         if (weights == 1).all():  # a plain sort is several times quicker
             distinct, counts = np.unique(ages, return_counts=True)
             return cls(distinct, counts.astype(float))

@@ -85,13 +85,23 @@ def rank_each(
     return [_ranked(sample, choices, units, confidence) for sample in samples]
 
 
-def rank_posterior(
-    posterior: Posterior, evidence: Evidence, seen: Observations, units: Labels
-) -> RankedFits:
-    """A Bayesian estimate has no rival. `seen` are the lives of known age, in their order; with
+def rank_posteriors(
+    parts: Sequence[tuple[Posterior, Evidence, Observations, Labels]],
+) -> list[RankedFits]:
+    """A Bayesian estimate has no rival. The observations are the lives of known age, in order; with
     enough failures, they are searched for a trend and for a second mode as any others are."""
-    fitted = BayesEstimate(Sample.of(evidence.stretches), posterior)
-    known = Sample.of(seen)
+    samples = [Sample.of(seen) for _, _, seen, _ in parts]
+    search_together(
+        "weibull", (s for s in samples if s.observations.failures >= ENOUGH_FAILURES), None
+    )
+    return [
+        _unrivalled(BayesEstimate(Sample.of(evidence.stretches), posterior), known, units)
+        for (posterior, evidence, _, units), known in zip(parts, samples, strict=True)
+    ]
+
+
+def _unrivalled(fitted: BayesEstimate, known: Sample, units: Labels) -> RankedFits:
+    seen = known.observations
     curve = kaplan_meier(known) if seen.failures else None
     trend = sign = None
     if curve and seen.failures >= ENOUGH_FAILURES:

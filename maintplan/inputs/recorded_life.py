@@ -10,7 +10,7 @@ from maintplan.days import calendar_date
 from maintplan.fitting.bayes.estimate import BayesEstimate
 from maintplan.fitting.bayes.posterior import FEW_DRAWS, USUAL_DRAWS, Posterior, Subject, posteriors
 from maintplan.fitting.estimate import AnyEstimate
-from maintplan.fitting.ranking import FitChoices, RankedFits, rank_posterior
+from maintplan.fitting.ranking import FitChoices, RankedFits, rank_posteriors
 from maintplan.fitting.resample import resample
 from maintplan.fitting.warnings import ENOUGH_FAILURES, FEW_FAILURES
 from maintplan.inputs.records.reader import Records
@@ -194,12 +194,13 @@ def learnt_together(wanted: Sequence[Wanted]) -> list[RecordedLife]:
         if not (found.modes[1:] or choices.shape or watch.history.repaired)
     }
     hidden = early_failures_hide_wear(plain.values())
+    rankings = rank_posteriors(
+        [
+            (found, watch.evidence, watch.history.seen, Labels(read.time_unit))
+            for (read, watch, _), found in pairs
+        ]
+    )
     return [
-        RecordedLife(
-            read,
-            watch,
-            rank_posterior(found, watch.evidence, watch.history.seen, Labels(read.time_unit)),
-            hidden and n in plain,
-        )
-        for n, ((read, watch, _), found) in enumerate(pairs)
+        RecordedLife(each.read, each.watch, ranking, hidden and n in plain)
+        for n, (each, ranking) in enumerate(zip(wanted, rankings, strict=True))
     ]
