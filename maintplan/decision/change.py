@@ -154,6 +154,7 @@ class Odds:
     surplus: Array
     today: Array
 
+    @cached_property
     @ignore_float_errors
     def hurdles(self) -> Hurdles:
         rule, size = self.rule, len(self.intervals)

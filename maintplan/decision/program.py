@@ -220,7 +220,7 @@ class GoalProgram:
         rows, total = self._within_a_step, self.costing.total_cost
         if not self.rule or not (today := rows & self.rule.is_today(self._odds.intervals)).any():
             return rows
-        return today | (rows & ~self._odds.hurdles().stop(total, total[today].min()))
+        return today | (rows & ~self._odds.hurdles.stop(total, total[today].min()))
 
     @cached_property
     def verdict(self) -> Verdict | None:

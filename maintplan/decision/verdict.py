@@ -156,7 +156,7 @@ def _why_kept(options: Weighed, others: Mask, words: _Words) -> tuple[str, float
     if not saving > _NOTHING * options.today:
         other = "other interval" if rule.today < math.inf else "interval"
         return f"no {other} is likely to be cheaper", chance
-    if not odds.hurdles().stop(options.total, options.today)[row]:
+    if not odds.hurdles.stop(options.total, options.today)[row]:
         return f"it ranks best, though {rival} would probably cost less", chance
     if (share := saving / options.today) < rule.saving:
         return f"{rival} would save only {percent(share)}", chance

@@ -14,6 +14,7 @@ import numpy as np
 from maintplan.days import calendar_date
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.account import Reading
+from maintplan.inputs.build import stated_of
 from maintplan.inputs.config import Config
 from maintplan.inputs.installed import InstalledFile
 from maintplan.inputs.plant import PlantInput, Settings
@@ -205,7 +206,7 @@ def _without_jobs(item: Item[Config]) -> "Sequence[InService]":
         return ()
     from maintplan.plant.watch import Watch
 
-    units = config.units if "units" in config.model_fields_set else None
+    units = stated_of(config, item.history).units
     found = Watch(item.history, units).without_jobs
     room = (units or math.inf) - sum(each.count for each in item.in_service)
     return found if sum(each.count for each in found) <= room else ()

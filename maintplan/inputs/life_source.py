@@ -55,7 +55,7 @@ class SourcedLife:
 
     @property
     def clash(self) -> str | None:
-        return self.log_check.clash if self.log_check else None
+        return self.fitted.clash if self.fitted else None
 
     @property
     def repaired(self) -> bool:

@@ -220,7 +220,7 @@ def _check_some_are_named(items: list[Item[Settings]], records: list["Records"])
     if histories and not any(len(history.spells.row) for _, history in histories):
         for each in records:
             if each.names_parts and len(each.whole.spells.row):
-                each.select(histories[0][0])
+                each.select(histories[0][0])  # which refuses the name, and suggests another
 
 
 def _logged_units(item: Item[Settings]) -> int:

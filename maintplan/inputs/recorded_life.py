@@ -63,10 +63,13 @@ class RecordedLife:
         return self._comparison.check if self._comparison else None
 
     @property
+    def clash(self) -> str | None:
+        return self.log_check.clash if self.log_check else None
+
+    @property
     def follows_log(self) -> bool:
         """Whether the rate of failures in the log stands in for that of the fit."""
-        clash = self.log_check and self.log_check.clash
-        return bool(clash and self.posterior and not self.watch.history.repaired)
+        return bool(self.clash and self.posterior and not self.watch.history.repaired)
 
     @cached_property
     def life(self) -> Lifetime:

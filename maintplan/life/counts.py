@@ -40,10 +40,6 @@ class Count(Generic[First]):
         """The least count that is not exceeded with this chance."""
         return self.first + (self.chances.cumsum(axis=-1)[..., :-1] < level - 1e-8).sum(axis=-1)
 
-    @property
-    def mean(self) -> Array:
-        return np.asarray(self.first + self.chances @ np.arange(float(self.chances.shape[-1])))
-
     def moments(self) -> Array:
         """Two rows: the mean and the variance."""
         n = np.arange(float(self.chances.shape[-1]))

@@ -49,6 +49,19 @@ class TextTable:
     words: Sequence[int] = ()
     marked: Collection[int] = ()
 
+    @classmethod
+    def of_columns(
+        cls,
+        columns: dict[str, list[str]],
+        title: str,
+        words: Collection[str],
+        marked: Collection[int] = (),
+    ) -> "TextTable":
+        """Empty columns are left out. `words` are headers."""
+        kept = {header: cells for header, cells in columns.items() if any(cells)}
+        places = [x for x, header in enumerate(kept) if header in words]
+        return cls(list(kept), list(zip(*kept.values(), strict=True)), title, places, marked)
+
 
 Block: TypeAlias = Text | Bullets | Facts | TextTable
 Row: TypeAlias = dict[str, Any]

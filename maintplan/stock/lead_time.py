@@ -50,7 +50,7 @@ def doubted_demand(
     found, demands = demand_in(stretched, cases, lead_times, rate), []
     for start, end in pairwise([0, *np.bincount(nodes.rows).cumsum().tolist()]):
         some, chances = found[start:end], nodes.chance[start:end]
-        means = np.array([demand.at_random.mean for demand in some])
+        means = np.array([demand.at_random.moments()[0] for demand in some])
         demands.append(
             replace(
                 usual := some[int(chances.argmax())],

@@ -99,7 +99,7 @@ class Stock(StockProblem):
             most[rows] += 1 - self.joint.step(rows, sizes[rows])
         expected = np.where(self.terms.lead_time, self.rate * self.terms.lead_time, np.nan)
         if self.terms.doubt:  # which moves the mean from that of the central lifetime
-            jobs = column(lambda rule, _: rule.demand.batch * rule.demand.at_random.mean)
+            jobs = column(lambda rule, _: rule.demand.batch * rule.demand.at_random.moments()[0])
             expected = jobs * self._per_job
         service_level = column(lambda rule, _: rule.service_level)
         return StockRules(

@@ -179,7 +179,7 @@ def _under_rules(
             if (near := fits[rows] & rule.within_a_step(t[rows])).any():
                 fits[rows] = near
             odds[index] = rule.odds(item.policy, item.terms, t[rows])
-            _put(hurdles, rows, odds[index].hurdles())
+            _put(hurdles, rows, odds[index].hurdles)
     return odds, hurdles
 
 

@@ -131,7 +131,7 @@ def read_records(
     readers[-1].warnings += lookalike_warnings(reader, are_events)
     parts = {each.name and name_key(each.name): each for each in whole.by_item()}
     if not parts and options.estimate == "bayes" and whole.cover:
-        parts = {part and name_key(part): replace(whole, name=part)}
+        parts = {None: whole}
     if not parts:
         raise reader.error("no row is left to fit; check the statuses, counts and dates")
     files = tuple(each.path for each in readers)

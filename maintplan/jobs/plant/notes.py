@@ -61,14 +61,14 @@ def list_notes(to_plan: ItemsToPlan) -> Iterator[str]:
 def list_cautions(to_plan: ItemsToPlan) -> Iterator[str]:
     """What must stand under the headline, of how far the records are trusted."""
     fits = {p.config.name: fit for p in to_plan.parts.values() if (fit := p.source.fitted)}
-    clashes = {name: fit for name, fit in fits.items() if fit.log_check and fit.log_check.clash}
+    clashes = {name: fit for name, fit in fits.items() if fit.clash}
     if clashes:
         name, first = next(iter(clashes.items()))
         follow = all(fit.follows_log for fit in clashes.values())
         then = " Stock and costs there follow the log." if follow else ""
         yield (
             f"The log disagrees with the fit for {named(list(clashes), 'part')}. For "
-            f"{quoted(name)}, {first.log_check and first.log_check.clash}.{then}"
+            f"{quoted(name)}, {first.clash}.{then}"
         )
     if any(fit.hides_wear for fit in fits.values()):
         yield HIDDEN_WEAR

@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from maintplan.fitting import Fit, PartFit, wording
+from maintplan.fitting.modes import FEWEST_FOR_A_SHAPE
 from maintplan.fitting.warnings import ENOUGH_FAILURES
 from maintplan.inputs.fits import FitResult
 from maintplan.output.view import Block, Facts, Row, Text, TextTable, View, lazy_chart
@@ -12,7 +13,6 @@ from maintplan.spelling import option
 from maintplan.words import NO_UNIT, Labels, count, listing, number, parameter_list, short_list
 
 _MOST_OF_A_LOG, _MOST_IN_FULL = 6, 100  # parts
-_FEWEST_FOR_A_FINDING = 3  # failures
 _MOST_WARNINGS = 40
 _UNBOUNDED = {"shape": "given", "location": "none was found"}
 _SKEWED = 1.25  # a mean cost over its median
@@ -214,7 +214,7 @@ def _overview(parts: Sequence[PartFit], result: FitResult) -> TextTable:
 
 
 def _finding(part: PartFit) -> str:
-    if part.fits and part.failures < _FEWEST_FOR_A_FINDING:
+    if part.fits and part.failures < FEWEST_FOR_A_SHAPE:
         return "too few"
     if part.estimate and part.log_check and part.log_check.clash:
         return "unlike its log"

@@ -217,8 +217,13 @@ def _interval(interval: float | None, part: CatalogPart, result: Catalog) -> str
     return labels.interval(interval)
 
 
+def _units(result: Catalog, labels: Labels) -> tuple[str, str]:
+    """The second lines of the headers over times and over money."""
+    return f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
+
+
 def _savings(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
-    times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
+    times, money = _units(result, labels)
     return TextTable(
         ["Part", f"Interval{times}", "Min", "Max", "Order", f"Saving{money}", "Over"],
         [
@@ -238,7 +243,7 @@ def _savings(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextT
 
 
 def _how_sure(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
-    times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
+    times, money = _units(result, labels)
     return TextTable(
         ["Part", f"Today{times}", f"90% range{money}", "Chance", changes.OWN_SHARE],
         [
@@ -257,7 +262,7 @@ def _how_sure(parts: list[CatalogPart], result: Catalog, labels: Labels) -> Text
 
 
 def _moved(parts: list[CatalogPart], result: Catalog, labels: Labels) -> TextTable:
-    times, money = f"\n{labels.times}" * bool(result.time_unit), f"\n{labels.currency}".rstrip()
+    times, money = _units(result, labels)
     return TextTable(
         ["Part", f"From{times}", f"To{times}", f"Extra cost{money}"],
         [

@@ -41,16 +41,11 @@ def reasons(result: Catalog, most: int) -> Iterator[Block]:
 
 def records_table(result: Catalog) -> Iterator[Block]:
     """Every part that has records behind it, or a reason."""
-    columns: dict[str, list[str]] = {"Part": [], "Reason": [], OWN_SHARE: [], "The log": []}
-    for part in result.parts:
-        if part.reason or part.estimate or part.log_check:
-            cells = (
-                title_of(part),
-                part.reason or "",
-                own_share(part),
-                log_in_words(part.log_check) if part.log_check else "",
-            )
-            for column, cell in zip(columns.values(), cells, strict=True):
-                column.append(cell)
-    if filled := {header: cells for header, cells in columns.items() if any(cells)}:
-        yield TextTable(list(filled), list(zip(*filled.values(), strict=True)), words=range(4))
+    if parts := [part for part in result.parts if part.reason or part.estimate or part.log_check]:
+        columns = {
+            "Part": [title_of(part) for part in parts],
+            "Reason": [part.reason or "" for part in parts],
+            OWN_SHARE: [own_share(part) for part in parts],
+            "The log": [log_in_words(part.log_check) if part.log_check else "" for part in parts],
+        }
+        yield TextTable.of_columns(columns, "", words=columns)

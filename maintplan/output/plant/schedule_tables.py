@@ -15,16 +15,9 @@ _WORDS = ("Part", "Position", "Positions", "Plan", "Note")
 def _table(
     title: str, columns: dict[str, list[str]], total: int, marked: Sequence[int] = ()
 ) -> TextTable:
-    """Empty columns are left out."""
     shown = len(next(iter(columns.values())))
-    kept = {header: cells for header, cells in columns.items() if any(cells)}
-    return TextTable(
-        list(kept),
-        list(zip(*kept.values(), strict=True)),
-        title + (f" (the first {shown:,} of {total:,})" if shown < total else ""),
-        [x for x, header in enumerate(kept) if header in _WORDS],
-        marked,
-    )
+    title += f" (the first {shown:,} of {total:,})" if shown < total else ""
+    return TextTable.of_columns(columns, title, _WORDS, marked)
 
 
 def _part_names(result: Schedule, names: Sequence[str]) -> list[str]:
