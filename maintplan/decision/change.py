@@ -104,6 +104,11 @@ class ChangeRule:
         return Odds(self, t, np.where(np.isnan(surplus), -np.inf, surplus), extra[:, -1:])
 
 
+def least_harmless(chance: float) -> float | None:
+    """How likely a change must be to do no harm. To ask for an even chance is to ask no caution."""
+    return 1 - HARM_SHARE * (1 - chance) if chance > 0.5 else None
+
+
 @ignore_float_errors
 def wear_chance(draws: Lifetime, age: float) -> float:
     """The share of the lifetimes whose Weibull shape, from this age to twice it, is above 1.5."""
@@ -161,8 +166,7 @@ class Odds:
         least, harmless = np.full(size, np.inf if rule.held else np.nan), np.full(size, np.nan)
         if rule.chance is not None and not rule.held:
             least = _to_outweigh(self.surplus, rule.chance)
-            if rule.chance > 0.5:  # to ask for less is to ask for no caution
-                safe = 1 - HARM_SHARE * (1 - rule.chance)
+            if safe := least_harmless(rule.chance):
                 harmless = _to_outweigh(self.surplus + HARM * self.today, safe)
         mean = np.nan_to_num(self.surplus.mean(axis=0), nan=-np.inf)
         return Hurdles(least, harmless, np.full(size, rule.saving), mean)

@@ -7,7 +7,7 @@ import pytest
 
 import maintplan
 from benchmarks.thin_plants import Study
-from tests.thin.logs import Posterior, config, simulated
+from tests.thin.logs import DAYS, Posterior, config, simulated
 
 WEARING = simulated(11, 3, 700, 10)
 SWITCH = [(200, 0, "failure"), (620, 0, "failure"), (1010, 0, "failure"), (1500, 1, "failure")]
@@ -211,3 +211,21 @@ def test_where_early_failures_hide_wear_no_interval_grows(tmp_path):
     assert all(each.planned.plan.age_limit < each.truth.interval for each in study.changed)
     assert any("early failures may hide wear" in part.reason for part in catalog.parts)
     assert study.dearer <= 0.06
+
+
+@pytest.mark.parametrize(("shape", "starts"), [(1.1, False), (2.5, True)])
+def test_a_machine_that_is_only_repaired_gets_overhauls_only_for_likely_wear(
+    tmp_path, shape, starts
+):
+    ages = DAYS * (np.arange(0.5, 30) / 30) ** (1 / shape)
+    jobs = [(0, 0, "installed"), *((math.ceil(age), 0, "failure") for age in ages)]
+    settings = config(tmp_path, jobs, 1, lifetime={"repaired": True}, policy="minimal_repair")
+    (tmp_path / "parts.csv").write_text("Part\nSeal\n")
+    for result in (
+        maintplan.solve(settings),
+        *maintplan.catalog(tmp_path / "parts.csv", settings).parts,
+    ):
+        assert (result.changed, bool(result.plan.interval)) == (starts, starts)
+        assert any("taken as constant" in warning for warning in result.warnings) != starts
+        if not starts:
+            assert result.plan.total_cost == pytest.approx(600 * 30 / 5, rel=0.1)

@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 import maintplan
+from tests.conftest import ROOT
 from tests.thin.logs import Posterior, config, day, simulated, write_log
 
 WEARING, UNCLEAR = simulated(11, 3, 700, 10), simulated(3, 1.2, 1500, 6)
@@ -272,3 +273,88 @@ def test_a_meter_log_too_thin_for_a_pace_takes_the_usage_or_is_refused(tmp_path)
     assert by_km.about.mean_life == pytest.approx(100 * by_days.about.mean_life, rel=0.01)
     with pytest.raises(maintplan.InputError, match="a second meter reading"):
         maintplan.solve(settings | {"time_unit": "km"})
+
+
+IN_HOURS = {"time_unit": "hour", "usage": "12 h/day", "horizon": "365 days"}
+RISEN = simulated(1, 1, 6000, 60) + [(1465 + 9 * n, n, "failure") for n in range(40)]
+
+
+@pytest.mark.parametrize("estimate", ["mle", "bayes"])
+def test_every_command_says_a_clash(cli, tmp_path, estimate):
+    settings = config(tmp_path, RISEN, 60, estimate)
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
+    (tmp_path / "parts.csv").write_text("Part\nSeal\n")
+    lines = ["solve", "schedule", "catalog parts.csv --config config.yaml"]
+    lines += ["schedule config.yaml --parts parts.csv"]
+    lines += [f"fit log.csv --since 2021-01-01 --as-of 2025-12-31 --estimate {estimate}"]
+    assert cli("report -o plan.html").code == 0
+    for text in (*(cli(line).prose for line in lines), (tmp_path / "plan.html").read_text()):
+        assert "The log disagrees with the fit" in text
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"discount_rate": "10%"},
+        IN_HOURS,
+        {"shutdowns": {"first": "2026-02-01", "every": 200}},
+    ],
+    ids=str,
+)
+def test_under_a_clash_stock_follows_the_log_with_other_features(tmp_path, more):
+    spares = {"lead_time": "60 days", "holding_cost": 5, "fill_rate": 0.95}
+    [part] = maintplan.schedule(config(tmp_path, RISEN, 60, spares=spares, **more)).parts
+    last_year = part.log_check.failures_last_year
+    assert part.failures == pytest.approx(last_year, rel=0.1)
+    assert part.plan.reorder_point > last_year * 60 / 365
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {},
+        {"limits": {"reliability": {"min": 0.85}}},
+        {"discount_rate": "10%"},
+        IN_HOURS,
+    ],
+    ids=str,
+)
+def test_stock_under_doubt_is_the_same_alone_and_in_a_list_with_a_budget(tmp_path, more):
+    spares = {
+        "lead_time": "200 days",
+        "holding_cost": 5,
+        "stockout_cost": "50/day",
+        "unit_price": 9,
+    }
+    settings = config(tmp_path, UNCLEAR, 6, spares=spares, **more)
+    (tmp_path / "parts.csv").write_text("Part\nSeal\n")
+    alone = maintplan.solve(settings).plan
+    [listed] = maintplan.catalog(tmp_path / "parts.csv", settings, budget=1e4).parts
+    assert alone.demand_method.endswith("with doubt in the failure rate")
+    assert (listed.plan.interval, listed.plan.reorder_point) == (
+        alone.interval,
+        alone.reorder_point,
+    )
+    assert listed.plan.total_cost == pytest.approx(alone.total_cost)
+
+
+def test_the_samples_that_plan_from_records_use_the_estimate():
+    lives = [
+        yaml.safe_load(path.read_text()).get("lifetime", {})
+        for path in (ROOT / "configs").glob("*.yaml")
+    ]
+    assert [life["estimate"] for life in lives if "records" in life] == ["bayes"] * 4
+
+
+def test_a_limit_still_holds_under_a_clash(tmp_path):
+    solution = maintplan.solve(config(tmp_path, RISEN, 60, limits={"reliability": {"min": 0.8}}))
+    assert solution.log_check.clash
+    assert solution.plan.reliability >= 0.8
+    assert solution.reason.endswith("today's practice breaks a limit.")
+
+
+def test_a_report_on_a_part_that_takes_no_spares(cli, tmp_path):
+    settings = config(tmp_path, UNCLEAR, 6, spares={"lead_time": 20}, policy="minimal_repair")
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
+    assert cli("report -o plan.html").code == 0
+    assert "the failure rate is taken as constant" in (tmp_path / "plan.html").read_text()

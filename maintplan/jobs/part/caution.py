@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from maintplan.decision.change import ChangeRule, wear_chance
+from maintplan.decision.change import ChangeRule, least_harmless, wear_chance
 from maintplan.errors import InputError
 from maintplan.inputs.build import current_interval_of, intervals_of
 from maintplan.inputs.config import ChangeOnlyIf, Config
 from maintplan.inputs.life_source import SourcedLife
 from maintplan.life import Lifetime, Mixture, Weibull
 from maintplan.policies import POLICIES, Age, Policy
-from maintplan.words import count
+from maintplan.words import count, percent
 
 if TYPE_CHECKING:
     from maintplan.inputs.fitted_life import FittedLife
@@ -38,6 +38,26 @@ def logged_interval(config: Config, source: SourcedLife) -> float | None:
     if config.current_interval or not (source.fitted and _is_ruled(config)):
         return None
     return source.fitted.watch.recurring if POLICIES[config.policy].shows_ahead else None
+
+
+def why_steady(config: Config, source: SourcedLife) -> str | None:
+    """A warning, where a part that is only ever repaired is to be planned as if it did not wear.
+
+    With any wear its long-run cost is unbounded, so today's practice could not be kept. With none,
+    a planned job is all loss; so the chance of wear is both that of a gain and that of no harm.
+    """
+    posterior, wanted = source.fitted and source.fitted.posterior, config.change_only_if or _USUAL
+    if POLICIES[config.policy].renewed_by_failure or config.current_interval or not posterior:
+        return None
+    if posterior.modes[1:] or not (source.life.wears_out and _is_ruled(config)):
+        return None
+    chance = 1 - posterior.modes[0].chance_of_shape_below(1)
+    if chance >= (needed := least_harmless(wanted.chance) or wanted.chance):
+        return None
+    return (
+        f"wear is only {percent(round(chance, 2), 0)} likely, and a change needs "
+        f"{percent(round(needed, 2), 0)}; so the failure rate is taken as constant"
+    )
 
 
 def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRule | None:

@@ -14,7 +14,7 @@ from maintplan.inputs import build
 from maintplan.inputs.config import Config
 from maintplan.inputs.life_source import SourcedLife, resolve
 from maintplan.inputs.lifetime import NOTHING_STATED
-from maintplan.jobs.part.caution import change_rule, logged_interval
+from maintplan.jobs.part.caution import change_rule, logged_interval, why_steady
 from maintplan.jobs.part.results import About, RunToFailure, finite
 from maintplan.life.arrays import Array, ignore_float_errors
 from maintplan.life.doubt import RateDoubt
@@ -44,6 +44,11 @@ class Part:
     def with_life(cls, config: Config, source: SourcedLife) -> "Part":
         if interval := logged_interval(config, source):
             config = config.model_copy(update={"current_interval": interval})
+        if warning := why_steady(config, source):
+            steady = config.lifetime.model_copy(update={"shape": 1.0})
+            config = config.model_copy(update={"lifetime": steady})
+            source = resolve(steady, build.stated_of(config, source.history))
+            source = replace(source, warnings=(*source.warnings, warning))
         return cls(config, source, build.policy_of(config, source.life), bool(interval))
 
     @cached_property

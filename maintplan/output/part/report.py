@@ -166,7 +166,7 @@ def _sensitivity(data: ReportData) -> Iterator[Item]:
         decision = f"{when}, order {other.order_quantity:,}"
         if other.reorder_point < 0:
             decision += " when needed"
-        elif other.service_level is not None:
+        elif other.service_level is not None and other.order_quantity:
             decision += f" (min {other.min:,}, max {other.max:,})"
         if missed_target(other, data.program.terms):
             decision += ", short of its target"
