@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from maintplan.jobs.part.results import Evaluation, Optimum, Plan, Ranking, Solution, Sweep
     from maintplan.jobs.part.solve import solve
     from maintplan.jobs.part.sweep import sweep
+    from maintplan.jobs.plan.part_config import part_config
+    from maintplan.jobs.plan.plan import plan
+    from maintplan.jobs.plan.results import PlanOfPlant
     from maintplan.jobs.plant.catalog import catalog
     from maintplan.jobs.plant.catalog_results import Catalog
     from maintplan.jobs.plant.schedule import schedule
@@ -43,6 +46,7 @@ __all__ = [
     "MaintplanError",
     "Optimum",
     "Plan",
+    "PlanOfPlant",
     "Ranking",
     "Schedule",
     "Solution",
@@ -52,6 +56,8 @@ __all__ = [
     "fit",
     "load",
     "optimum",
+    "part_config",
+    "plan",
     "rank",
     "report",
     "schedule",
@@ -72,6 +78,9 @@ _HOMES = {
     "schema": "inputs.schema",
     "fit": "jobs.fit.fit",
     "FitResult": "inputs.fits",
+    "plan": "jobs.plan.plan",
+    "part_config": "jobs.plan.part_config",
+    "PlanOfPlant": "jobs.plan.results",
     "catalog": "jobs.plant.catalog",
     "Catalog": "jobs.plant.catalog_results",
     "schedule": "jobs.plant.schedule",

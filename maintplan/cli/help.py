@@ -10,7 +10,7 @@ JOBS = {
     "Get started": ("init", "fit"),
     "Plan one part": ("solve", "report"),
     "Look into one part's plan": ("optimum", "evaluate", "rank", "sweep"),
-    "Plan many parts": ("catalog", "schedule", "fleet"),
+    "Plan many parts": ("plan", "catalog", "schedule", "fleet"),
     "For editors": ("schema",),
 }
 _FEW_OPTIONS = 8  # up to here, one list is easier to read

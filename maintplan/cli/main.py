@@ -14,7 +14,7 @@ from typing import Annotated, Any
 import typer
 
 from maintplan import __version__
-from maintplan.cli import catalog, fit, fleet, part, schedule, starters
+from maintplan.cli import catalog, fit, fleet, part, plan, schedule, starters
 from maintplan.cli.flags import as_flag
 from maintplan.cli.help import GroupedCommands, GroupedOptions
 from maintplan.cli.options import example
@@ -80,6 +80,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(starters.app)
+app.add_typer(plan.app)
 app.add_typer(part.app)
 app.add_typer(fit.app)
 app.add_typer(catalog.app)

@@ -16,15 +16,27 @@ app = typer.Typer()
 FleetOption = Annotated[bool, typer.Option("--fleet", help="For a fleet, not for one part.")]
 
 
-@app.command(epilog=example("init", "init --fleet"))
+@app.command(epilog=example("init --from exports", "init", "init --fleet"))
 def init(
     path: Annotated[
-        Path | None, typer.Argument(metavar="PATH", help="Default: config.yaml, or fleet.yaml.")
+        Path | None,
+        typer.Argument(metavar="PATH", help="Default: config.yaml, plant.yaml or fleet.yaml."),
+    ] = None,
+    exports: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FOLDER", help="For a whole plant, from its exports."),
     ] = None,
     fleet: FleetOption = False,
     force: Annotated[bool, typer.Option("--force", help="Overwrite an existing file.")] = False,
 ) -> None:
     """Write a commented starter config."""
+    if exports:
+        if fleet:
+            raise InputError(Fault("is for a plant, and not for a fleet; drop one", "--from"))
+        from maintplan.cli.interview import start_plant
+
+        start_plant(exports, path)
+        return
     name = "fleet.yaml" if fleet else "config.yaml"
     path = writable(path) or Path(name)
     if path.exists() and not force:

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from maintplan.decision.candidates import on_multiples
+from maintplan.decision.costing import Costing
 from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Mask, Numbers, ignore_float_errors, take
 from maintplan.life.doubt import WEARING_SHAPE
@@ -45,6 +46,8 @@ class ChangeRule:
         no_longer: Why no longer interval can be trusted, if none can.
         off_dates: Whether today's interval cannot be kept, as it misses the shutdowns.
         failures: How many the records have.
+        without_stock: Whether a change must pay by its maintenance cost alone. The total cost
+            still chooses among those that do.
     """
 
     today: float
@@ -56,6 +59,11 @@ class ChangeRule:
     no_longer: str | None = None
     off_dates: bool = False
     failures: int = 0
+    without_stock: bool = False
+
+    def judged(self, costing: Costing) -> Array:
+        """The costs by which a change must pay."""
+        return costing.maintenance_cost if self.without_stock else costing.total_cost
 
     def in_shutdowns(self, every: float | None) -> "ChangeRule":
         if not every or math.isinf(self.today):

@@ -67,12 +67,14 @@ _WHOLE = ("order_quantity", "reorder_point", "min", "max")
 
 @dataclass(frozen=True)
 class Costing:
-    """One plan an interval, as arrays. `score` is NaN where the intervals were not ranked."""
+    """One plan an interval, as arrays. `score` is NaN where the intervals were not ranked.
+    `maintenance_cost` is that of the jobs alone, as if none had to wait."""
 
     criteria: Criteria
     rules: StockRules
     demand: Array
     purchase_cost: Array
+    maintenance_cost: Array
     total_cost: Array
     score: Array
 
@@ -81,13 +83,14 @@ class Costing:
     def of(cls, stock: Stock, rules: StockRules, score: Array | None = None) -> "Costing":
         terms, criteria = stock.terms, stock.criteria
         demand = stock.rate * terms.horizon * (1 - rules.idle)
-        maintenance = terms.units * criteria.cost_rate * terms.horizon - rules.idle_saving
+        maintenance = terms.units * criteria.cost_rate * terms.horizon
         return cls(
             criteria,
             rules,
             demand,
             purchase_cost=terms.unit_price * demand,
-            total_cost=maintenance + rules.inventory_cost,
+            maintenance_cost=maintenance,
+            total_cost=maintenance - rules.idle_saving + rules.inventory_cost,
             score=np.full(len(demand), np.nan) if score is None else score,
         )
 

@@ -217,24 +217,26 @@ class GoalProgram:
     @cached_property
     def advisable(self) -> Mask:
         """The feasible rows that the rule allows. It lapses where today's practice is not one."""
-        rows, total = self._within_a_step, self.costing.total_cost
+        rows = self._within_a_step
         if not self.rule or not (today := rows & self.rule.is_today(self._odds.intervals)).any():
             return rows
+        total = self.rule.judged(self.costing)
         return today | (rows & ~self._odds.hurdles.stop(total, total[today].min()))
 
     @cached_property
     def verdict(self) -> Verdict | None:
         if not self.rule:
             return None
-        total, today = self.costing.total_cost, self.rule.is_today(self._odds.intervals)
-        kept = self.costing.plan(int(np.where(today, total, np.inf).argmin()))
-        kept = kept if today.any() else self.plan_at(self.rule.today)
+        total, today = self.rule.judged(self.costing), self.rule.is_today(self._odds.intervals)
+        kept = take(self.costing, [int(np.where(today, total, np.inf).argmin())])
+        kept = kept if today.any() else self._costing_at(self.rule.today)
         forced = None
         if self.interval:
             forced = "it is pinned"
         elif not (today & self._within_a_step).any():
-            forced = why_not_today(kept, self.terms, self.rule)
-        options = Weighed(self._odds, total, self._within_a_step, self.row, kept.total_cost, forced)
+            forced = why_not_today(kept.plan(0), self.terms, self.rule)
+        cost = float(self.rule.judged(kept)[0])
+        options = Weighed(self._odds, total, self._within_a_step, self.row, cost, forced)
         return verdict_on(options, self.policy, self.labels)
 
     @cached_property
@@ -263,8 +265,13 @@ class GoalProgram:
         self, interval: float, quantity: int | None = None, point: float | None = None
     ) -> Plan:
         """The unscored plan at any interval; its stock rule is the cheapest, unless it is given."""
+        return self._costing_at(interval, quantity, point).plan(0)
+
+    def _costing_at(
+        self, interval: float, quantity: int | None = None, point: float | None = None
+    ) -> Costing:
         stock = self.stock_at(interval)
-        return Costing.of(stock, stock.rules(quantity=quantity, point=point)).plan(0)
+        return Costing.of(stock, stock.rules(quantity=quantity, point=point))
 
     def keeps_limits(self, plan: Plan) -> bool:
         stock, terms = self.stock_at(plan.age_limit), self.terms

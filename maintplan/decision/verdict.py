@@ -40,7 +40,7 @@ class Verdict:
         return {name: value for name, value in vars(self).items() if name != "savings"}
 
 
-def _spread_of(savings: Array) -> tuple[float, float, float]:
+def spread_of(savings: Array) -> tuple[float, float, float]:
     """The ends of the middle 90%, and the chance of any saving."""
     low, high = np.quantile(savings, _RANGE, method="hazen").tolist()
     return low, high, float(np.mean(savings > 0))
@@ -50,7 +50,7 @@ def range_of_total(saving: float, verdicts: Sequence[Verdict]) -> dict[str, Any]
     """As the fields of a result. What the verdicts do not account for counts as certain."""
     if not verdicts:
         return {}
-    found = _spread_of(saving + _summed(verdicts))
+    found = spread_of(saving + _summed(verdicts))
     return dict(zip(("saving_low", "saving_high", "chance"), found, strict=True))
 
 
@@ -94,7 +94,7 @@ def verdict_on(options: Weighed, policy: Policy, labels: Labels) -> Verdict:
     if not (np.isfinite(savings).all() and options.today > 0):
         why = options.forced or "one of the two has no long-run cost to compare"
         return Verdict(True, f"{change}: {why}.", None, None, None)
-    low, high, chance = _spread_of(savings)
+    low, high, chance = spread_of(savings)
     why = options.forced or _why_changed(options, chance)
     return Verdict(True, f"{change}: {why}.", float(savings.mean()), low, high, chance, savings)
 
@@ -157,6 +157,8 @@ def _why_kept(options: Weighed, others: Mask, words: _Words) -> tuple[str, float
         other = "other interval" if rule.today < math.inf else "interval"
         return f"no {other} is likely to be cheaper", chance
     if not odds.hurdles.stop(options.total, options.today)[row]:
+        if rule.without_stock:
+            return f"with the cost of its stock, {rival} is no better", chance
         return f"it ranks best, though {rival} would probably cost less", chance
     if (share := saving / options.today) < rule.saving:
         return f"{rival} would save only {percent(share)}", chance

@@ -15,6 +15,12 @@ ROW_USES = {
     "no_part": "naming no part",
     "invalid": "invalid",
 }
+JOINED_USES = {
+    "not_done": "open or cancelled",
+    "not_joined": "naming what another file lacks",
+    "renews_nothing": "renewing no part",
+}
+"""Of a plant's exports only."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,9 @@ class Reading:
         """Write "90 used, 4 merged as repeats"; nothing if all were used, unless as events."""
         if not self.history and self.accounted.get("used") == self.rows:
             return ""
-        return ", ".join(f"{n:,} {ROW_USES[use]}" for use, n in self.accounted.items() if n)
+        return ", ".join(
+            f"{n:,} {(ROW_USES | JOINED_USES)[use]}" for use, n in self.accounted.items() if n
+        )
 
     def phrases(self) -> tuple[str, ...]:
         """The whole account but the warnings, which a result shows with its own."""

@@ -16,7 +16,7 @@ from maintplan.life import CompetingModes, Lifetime
 from maintplan.life.parameters import parameters_of
 from maintplan.policies import POLICIES, Policy, Prices
 from maintplan.policies.failure_finding import FailureFinding
-from maintplan.stock.terms import SupplyTerms
+from maintplan.stock.terms import USUAL_FILL, SupplyTerms
 from maintplan.words import HOURS, quoted, suggestion
 
 if TYPE_CHECKING:
@@ -149,7 +149,7 @@ def issue_terms_of(item: StockItem) -> SupplyTerms:
     spares = item.spares
     assert spares and item.horizon  # a list's reader refuses a row without them
     by_level = "service_level" in spares.model_fields_set
-    usual = None if by_level or spares.stockout_cost is not None else 0.95
+    usual = None if by_level or spares.stockout_cost is not None else USUAL_FILL
     return SupplyTerms(
         units=1,
         **_supply(spares, item.horizon),

@@ -63,6 +63,9 @@ class ChangeOnlyIf(Section):
     saving: Annotated[float, Field(ge=0, lt=1), SHARE] = Field(
         0.02, description="The least share of today's cost that it saves, on average"
     )
+    counting: Annotated[str, one_of("total", "maintenance")] = Field(
+        "total", description="total; or maintenance, for a change that must pay without the stock"
+    )
 
 
 class _Checked(tuple[float, ...]):

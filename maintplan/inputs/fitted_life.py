@@ -102,8 +102,8 @@ def records_of(spec: LifetimeSpec) -> Records:
     assert spec.records
     with spelt(_as_key):
         options = tuple((key, getattr(spec, key)) for key in READING_KEYS)
-        version = (_version(spec.records), spec.failures and _version(spec.failures))
-        read = _read(spec.records, version, options, spec.time_unit, spec.usage)
+        version = [*map(_version, _files(spec.records, spec.failures))]
+        read = _read(spec.records, tuple(version), options, spec.time_unit, spec.usage)
     if not isinstance(read, Records):
         raise InputError(*read)
     return read
@@ -137,9 +137,22 @@ def fitted_together(parts: Sequence[tuple[LifetimeSpec, Stated]]) -> list[Fitted
 
 
 def _watched(spec: LifetimeSpec, stated: Stated) -> tuple[Records, Watch]:
-    read = records_of(spec)
+    read = stated.records or records_of(spec)
     history = stated.history or history_of(spec, read)
-    return read, Watch(history, stated.units, stated.interval, stated.lead_days)
+    own = Watch(history, stated.units, stated.interval, stated.lead_days)
+    return read, read.watch_on(history.name) or own
+
+
+def _is_plant(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
+
+
+def _files(records: Path, failures: Path | None) -> list[Path]:
+    if _is_plant(records):
+        from maintplan.inputs.exports.spec import load_plant
+
+        return [records, *load_plant(records).paths]
+    return [records, failures] if failures else [records]
 
 
 def _choices(spec: LifetimeSpec) -> FitChoices:
@@ -165,6 +178,10 @@ def _read(
 ) -> Records | tuple[Fault, ...]:
     """The records or their faults, so that a faulty file too is read only once."""
     try:
+        if _is_plant(path):
+            from maintplan.inputs.exports.records import plant_records
+
+            return plant_records(path, time_unit, usage)
         reading = ReadingOptions.model_construct(**dict(options))
         return read_records(path, reading, time_unit, usage=usage)
     except InputError as error:
@@ -175,7 +192,9 @@ def _read(
 def _fit(spec: LifetimeSpec, read: Records, watch: Watch) -> FittedLife:
     part, choices = watch.history, _choices(spec)
     if spec.estimate == "bayes":
-        return FittedLife(**vars(learnt_together([Wanted(read, watch, choices)])[0]), spec=spec)
+        pooled = None if spec.shape else getattr(read, "learnt", {}).get(part.name)
+        life = pooled or learnt_together([Wanted(read, watch, choices)])[0]
+        return FittedLife(life.read, life.watch, life.ranking, life.hides_wear, spec=spec)
     ranking = rank(part.seen, choices, Labels(read.time_unit))
     if ranking.chosen is None:
         raise InputError(*(Fault(why, str(read.path), part.name or "") for why in ranking.warnings))

@@ -11,11 +11,10 @@ import numpy as np
 from maintplan.errors import Fault
 from maintplan.inputs import roles as shared
 from maintplan.inputs.config import Config
-from maintplan.inputs.roles import has_several, is_filled
+from maintplan.inputs.roles import GONE, has_several, is_filled
 from maintplan.inputs.schedule import InstalledReading
 from maintplan.inputs.tables import Reader, Role, TableOptions, column, read
 from maintplan.inputs.tables.arrays import numbers_in
-from maintplan.inputs.tables.codes import Codebook
 from maintplan.inputs.tables.dates import join_date_columns, read_days
 from maintplan.inputs.tables.filters import where
 from maintplan.inputs.tables.reader import SHOWN
@@ -39,7 +38,6 @@ from maintplan.words import HOURS, count, number, quoted, some_names, suggestion
 MOST_ROWS = 200_000
 _FASTEST = 5  # times its usual pace that a part may have run, where the clock sets no limit
 _LEAST_DAYS = 14  # that are allowed for, since the first days may be busy ones
-_GONE = Codebook("position_states")
 
 
 def _pace_unit(header: str) -> str:
@@ -72,7 +70,7 @@ ROLES = (
     replace(shared.POSITION, fits=None),
     replace(shared.ASSET, cells="code"),
     replace(shared.SITE, fits=has_several),
-    Role("status", "status", "words", fits=lambda found: any(map(_GONE.meaning, found.values))),
+    Role("status", "status", "words", fits=lambda found: any(map(GONE.meaning, found.values))),
 )
 _DATE, _LIFE = Role("installed", words=("date",)), Role("age", "life", "number", fits=is_filled)
 _RATED = "the parts' ages, and not the life that they are rated for"
@@ -128,7 +126,7 @@ class InstalledFile:
 
     def _check_statuses(self) -> None:
         reader = self.reader
-        gone = sorted(filter(_GONE.meaning, set(reader.texts("status"))))
+        gone = sorted(filter(GONE.meaning, set(reader.texts("status"))))
         if gone and reader.roles["status"] not in reader.filtered:
             drop = where(reader.header("status"), "!=", gone)
             reader.ask(

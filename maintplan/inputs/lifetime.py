@@ -39,6 +39,7 @@ from maintplan.life.parameters import parameters_of
 from maintplan.words import NO_UNIT, listing, number
 
 if TYPE_CHECKING:
+    from maintplan.inputs.records.reader import Records
     from maintplan.plant.history import History
 
 PARAMETERS = {name: family.needed_keys() for name, family in FAMILIES.items()}
@@ -201,7 +202,8 @@ class _Sources(Section):
         None, description="Populations of parts: a list of distributions, each with its `share`"
     )
     records: Annotated[Path, BeforeValidator(beside_config)] | None = Field(
-        None, description="Failure records to fit in place of parameters; relative to the config"
+        None,
+        description="Failure records or a plant.yaml, for a fit; relative to the config",
     )
     part: Text | None = Field(None, description="Records: the part to fit, if they hold several")
 
@@ -274,7 +276,7 @@ class LifetimeSpec(ReadingOptions, _Sources, DistributionSpec):
 class Stated(NamedTuple):
     """What the rest of a config says of the part whose records are fitted.
 
-    `history` is the part's, where that has been picked from the records already. `interval` is
+    `records` and the part's `history` are given where they have been read already. `interval` is
     today's, and `lead_days` how long a spare takes to come.
     """
 
@@ -282,6 +284,7 @@ class Stated(NamedTuple):
     units: int | None = None
     interval: float | None = None
     lead_days: float = 0.0
+    records: "Records | None" = None
 
 
 NOTHING_STATED = Stated()

@@ -103,6 +103,8 @@ def check(document: Document, needs: Iterable[str] = (), interval: Any = None) -
     """Check a document, which must also hold the otherwise optional keys in `needs`."""
     if "assets" in document.data:
         raise InputError(document.fault((), "this is a fleet's config; use `maintplan fleet`"))
+    if "files" in document.data:
+        raise InputError(document.fault((), "this is a plant's config; use `maintplan plan`"))
     costs = document.data.get("costs")
     if is_never(interval) and isinstance(costs, dict) and costs.get("preventive") is None:
         document = document.with_value("intervals", "never", option("interval"))

@@ -25,6 +25,7 @@ ORDER_STATES = Codebook(
         "done": ("open",),
     },
 )
+GONE = Codebook("position_states")
 _NEVER_DONE = ("cancelled", "undone")
 _MOVEMENTS = Codebook("movements", {"return": ("issue",), "ignored": ("return",)})
 

@@ -32,7 +32,7 @@ def pairs(key: Callable[[Any], str], value: Callable[[Any], str], example: str) 
 
 
 Pairs = Annotated[tuple[tuple[str, str], ...], PlainSerializer(lambda given: dict(given))]
-_Conditions = Annotated[
+Conditions = Annotated[
     tuple[str, ...],
     BeforeValidator(_conditions, json_schema_input_type=list[str] | str | dict[str, Any]),
 ]
@@ -42,7 +42,7 @@ class TableOptions(Section):
     """Each kind of table adds its own."""
 
     columns: Pairs | Mapping[str, str] | None = None
-    where: _Conditions | None = Field(
+    where: Conditions | None = Field(
         None, description="Conditions that rows must meet, as [Plant=A, Text~seal]"
     )
     date_order: Annotated[str, one_of("dmy", "mdy", "ymd")] | None = Field(

@@ -59,6 +59,18 @@ def parse_usage(value: Any, time_unit: str) -> float:
     return daily
 
 
+def parse_crew(value: Any) -> float:
+    """Read "60 h/week", as the hours in a week. A day is one of five, Monday to Friday."""
+    amount, per = _split_rate(value)
+    if (unit := unit_name(per or "")) not in HOURS or not (
+        hours := parse_duration(amount, "hour")
+    ) > 0:
+        raise ValueError(
+            f"must be hours of work for a time, such as 60 h/week, not {quoted(value)}"
+        )
+    return hours * (5 if unit == "day" else HOURS["week"] / HOURS[unit])
+
+
 def parse_calendar(value: Any, time_unit: str, usage: float | None) -> float:
     """Read a stretch of calendar time, as the running that `usage` a day gives in it."""
     if usage is None or isinstance(value, Converted):

@@ -1,5 +1,6 @@
 """What happened to a plant's parts, and the names that the events go by."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from typing import NamedTuple
@@ -15,6 +16,7 @@ class Status(IntEnum):
     """SUSPENDED is unfailed, without saying whether the part came out (PLANNED) or is RUNNING.
 
     In a history, STARTED and ENDED bound the watch, and RETIRED also ends the service.
+    REMOVED is a sound part that came out in the course of another's repair.
     """
 
     UNKNOWN = auto()
@@ -23,6 +25,7 @@ class Status(IntEnum):
     FOUND_FAILED = auto()
     SUSPENDED = auto()
     PLANNED = auto()
+    REMOVED = auto()
     RUNNING = auto()
     IGNORED = auto()
     STARTED = auto()
@@ -113,3 +116,27 @@ def grouped(*columns: Rows | Array) -> Rows:
         values, own = np.unique(column, return_inverse=True)
         codes = np.unique(codes * len(values) + own, return_inverse=True)[1]
     return codes
+
+
+def distinct_totals(job: Rows, amount: Array, size: int) -> Array:
+    """By job, NaN where it has none. Its rows add up, but one that is repeated counts only once."""
+    job, amount = job[np.isfinite(amount)], amount[np.isfinite(amount)]
+    distinct = np.unique(grouped(job, amount), return_index=True)[1]
+    total = np.bincount(job[distinct], amount[distinct], size)
+    return np.where(np.bincount(job, minlength=size), total, np.nan)
+
+
+def medians(codes: Rows, values: Array, size: int) -> Array:
+    """The lower median of each code's values, NaN aside; NaN where it has none."""
+    codes, values = codes[np.isfinite(values)], values[np.isfinite(values)]
+    counts, found = np.bincount(codes, minlength=size), np.full(size, np.nan)
+    middle = np.cumsum(counts) - counts + (counts - 1) // 2
+    found[counts > 0] = values[np.lexsort((values, codes))][middle[counts > 0]]
+    return found
+
+
+def rows_of(codes: Rows, column: Rows) -> Iterator[Rows]:
+    """For each code, the rows that have it."""
+    order = np.argsort(column, kind="stable")
+    starts, ends = column[order].searchsorted([codes, codes + 1]).tolist()
+    return (order[start:end] for start, end in zip(starts, ends, strict=True))

@@ -12,7 +12,7 @@ from maintplan.days import calendar_date
 from maintplan.fitting.observations import Observations
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.assets import Position
-from maintplan.plant.events import Register, Status
+from maintplan.plant.events import Register, Status, rows_of
 
 NO_CHANCE = 1e-4
 
@@ -143,13 +143,24 @@ class History:
 
     def by_item(self) -> Iterator["History"]:
         parts = np.flatnonzero(np.bincount(np.append(self.spells.part, self.jobs.part)))
-        names = [self.names.parts.spelt[code] or None for code in parts.tolist()]
         if len(parts) == 1 and (self.openings.part == parts[0]).all():
-            yield replace(self, name=names[0])
+            yield replace(self, name=self.names.parts.spelt[parts[0]] or None)
             return
-        rows = (_rows_of(parts, each.part) for each in (self.spells, self.jobs, self.openings))
-        for name, *own in zip(names, *rows, strict=True):
-            yield self._only(name, *own)
+        yield from self.of_items(parts)
+
+    def of_items(self, parts: Rows) -> Iterator["History"]:
+        """Those of the items with these codes."""
+        rows = (rows_of(parts, each.part) for each in (self.spells, self.jobs, self.openings))
+        for code, *own in zip(parts.tolist(), *rows, strict=True):
+            yield self._only(self.names.parts.spelt[code] or None, *own)
+
+    def with_stretches(self, spells: Spells, openings: Spells) -> "History":
+        """With only these, and the jobs that end them."""
+        both = spells.followed_by(openings)
+        ended = (both.outcome == Status.FAILED) | (both.outcome == Status.PLANNED)
+        failed = both.outcome[ended] == Status.FAILED
+        jobs = Jobs(both.part[ended], failed, np.full(len(failed), np.nan))
+        return replace(self, spells=spells, jobs=jobs, openings=openings)
 
     def without_rows(self, name: str | None) -> "History":
         """That of an item which the same records never name."""
@@ -220,10 +231,3 @@ class History:
             )
             for at, n, age, start, pace in zip(*(c.tolist() for c in columns), strict=True)
         )
-
-
-def _rows_of(codes: Rows, column: Rows) -> Iterator[Rows]:
-    """For each code, the rows that have it."""
-    order = np.argsort(column, kind="stable")
-    starts, ends = column[order].searchsorted([codes, codes + 1]).tolist()
-    return (order[start:end] for start, end in zip(starts, ends, strict=True))

@@ -14,8 +14,8 @@ from maintplan.plant.events import (
     Events,
     Register,
     Status,
+    distinct_totals,
     firsts,
-    grouped,
     largest,
     lasts,
 )
@@ -134,7 +134,7 @@ class LifeBuilder:
         mode = np.zeros(size, np.intp)
         named = np.isin(status, FAILURES) & (events.mode[index] > 0)
         mode[job[named][::-1]] = events.mode[index[named]][::-1]
-        cost = _job_costs(job, events.cost[index], size)
+        cost = distinct_totals(job, events.cost[index], size)
         return _Renewals(index[new], position[new], failed, failed & ~noticed, cost, mode)
 
     def build(self, scale: float) -> tuple[Spells, Jobs, Spells]:
@@ -158,7 +158,7 @@ class LifeBuilder:
         end, day, mode = self._end.copy(), self._end_day.copy(), np.zeros(size, np.intp)
         end[at], day[at], mode[at] = events.clock[first.event], events.day[first.event], first.mode
         outcome = np.where(self._gone, Status.SUSPENDED, Status.RUNNING)
-        outcome[at] = np.where(first.failed, Status.FAILED, Status.PLANNED)
+        outcome[at] = self._outcomes(first)
         if len(hidden := at[first.hidden]):  # midway between the last look and the test
             looks = self._last_looks(hidden, end[hidden], np.full(len(hidden), False))
             end[hidden] = (end[hidden] + np.fmax(looks, start[hidden])) / 2
@@ -179,6 +179,12 @@ class LifeBuilder:
             mode=mode,
             row=np.zeros(size, np.intp),
         ).take(counts & (length > 0))
+
+    def _outcomes(self, found: _Renewals) -> Array:
+        """How each one ends the life before it."""
+        is_removal = self.events.status[found.event] == Status.REMOVED
+        unfailed = np.where(is_removal, Status.SUSPENDED, Status.PLANNED)
+        return np.where(found.failed, Status.FAILED, unfailed)
 
     def _with_new_parts(self, found: _Renewals) -> _Renewals:
         """With a renewal at the start of each position, whose event is −1 as it has none."""
@@ -233,7 +239,7 @@ class LifeBuilder:
         spells = Spells(
             part=self.part[position],
             position=position,
-            outcome=following(np.where(failed, Status.FAILED, Status.PLANNED), at_end),
+            outcome=following(self._outcomes(renewals), at_end),
             entry=(np.minimum(begin, end) - clock[birth]) * scale,
             lower=(sound - clock[birth]) * scale,
             upper=np.where(following(failed, False), (end - clock[birth]) * scale, np.inf),
@@ -275,11 +281,3 @@ class LifeBuilder:
         known = ~failed[birth] | never_new
         self.never_new, self.age_unknown = bool(never_new.any()), not known.all()
         return birth, known
-
-
-def _job_costs(job: Rows, cost: Array, size: int) -> Array:
-    """Two orders on one day add up, but a row that is repeated costs only once."""
-    job, cost = job[np.isfinite(cost)], cost[np.isfinite(cost)]
-    distinct = np.unique(grouped(job, cost), return_index=True)[1]
-    total = np.bincount(job[distinct], cost[distinct], size)
-    return np.where(np.bincount(job, minlength=size), total, np.nan)

@@ -13,7 +13,7 @@ from scipy import special
 
 from maintplan.life import Lifetime, Weibull
 from maintplan.life.arrays import Array, ignore_float_errors
-from maintplan.life.doubt import failure_rate, stretch_for
+from maintplan.life.doubt import stretch_for
 from maintplan.life.findings import LogCheck, rough
 from maintplan.plant.events import Status
 from maintplan.plant.history import Cover, Spells
@@ -55,7 +55,7 @@ class Comparison:
 
     check: LogCheck
     followed: _Period
-    practice: float
+    watch: Watch
 
     def lives_at_the_rate_seen(self, life: Lifetime, size: int) -> tuple[Lifetime, Lifetime]:
         """The life made to fail as often as the log shows, and a stack of equally likely ones.
@@ -66,7 +66,7 @@ class Comparison:
         rates = amounts / shape * (seen.failures + 0.5) / seen.running
         if not life.wears_out:
             life = Weibull(1.0, 1.0)
-        stretch = stretch_for(life, self.practice, rates / failure_rate(life, self.practice))
+        stretch = stretch_for(life, self.watch.practice, rates / self.watch.failure_rate(life))
         return life.stretched(float(stretch[-1])), life.stretched(stretch[:-1])
 
 
@@ -113,7 +113,7 @@ def compare(watch: Watch, life: Lifetime) -> Comparison | None:
         by_age=by_age and not clash,
         clash=clash,
     )
-    return Comparison(check, followed, watch.practice)
+    return Comparison(check, followed, watch)
 
 
 def _period(watch: Watch, life: Lifetime, cover: Cover, first: float) -> _Period:
@@ -134,7 +134,7 @@ def _period(watch: Watch, life: Lifetime, cover: Cover, first: float) -> _Period
     begun, ended, first_failures = within(openings)
     unknown = float(openings.units @ (ended - begun))
     running = float(lives.units @ (old - young)) + unknown
-    rate = float(failure_rate(life, watch.practice))
+    rate = watch.failure_rate(life)
     at_ages = float(lives.units @ (life.cumulative_hazard(old) - life.cumulative_hazard(young)))
     at_ages += rate * unknown
     forecast = at_ages if watch.history.repaired else rate * running
@@ -158,7 +158,7 @@ def _dispersion(watch: Watch, life: Lifetime, cover: Cover, window: float) -> fl
     found = float(np.square(np.diff(counts)).mean() / 2 / mean)
     # A part that fails young fails again soon, which the lifetime allows for.
     half = window * cover.pace / 2
-    again = float(life.cumulative_hazard(half) - half * failure_rate(life, watch.practice))
+    again = float(life.cumulative_hazard(half) - half * watch.failure_rate(life))
     usual = 1 + 2 * max(again, 0) * (not watch.history.repaired)
     freedom = 2 * (windows - 1) / 3
     rare = special.chdtrc(freedom, freedom * found / usual) < _RARE_PATTERN

@@ -1,14 +1,16 @@
 """One item's watch: all its positions over all the time that the records cover, silent or not."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
 from maintplan.fitting.bayes.evidence import Evidence
 from maintplan.fitting.observations import Observations
+from maintplan.life import Lifetime
 from maintplan.life.arrays import Mask
+from maintplan.life.doubt import failure_rate
 from maintplan.plant.assets import Asset, Position
 from maintplan.plant.events import Status
 from maintplan.plant.history import NO_CHANCE, History, InService, Spells
@@ -138,7 +140,7 @@ class Watch:
         if (jobs := planned.units.sum()) < _RECURRING or not (usual := self.history.usual_interval):
             return None
         near = planned.units @ (np.abs(np.log(planned.lower / usual)) <= math.log(_NEAR))
-        if 2 * near < jobs or 2 * self._past(usual) > jobs:
+        if 2 * near < jobs or 2 * self.past(usual) > jobs:
             return None
         rounded = (float(f"{usual:.{digits}g}") for digits in (1, 2, 3))
         return next(each for each in rounded if abs(each / usual - 1) < _ROUNDING)
@@ -150,7 +152,7 @@ class Watch:
         many = jobs >= max(_RECURRING, self.failures / 2)
         return jobs if many and not (self.stated or self.recurring) else 0
 
-    def _past(self, interval: float) -> float:
+    def past(self, interval: float) -> float:
         """How many parts ran far past it."""
         both = self.lives, self._openings
         return float(sum(each.units @ (each.lower > _FAR_PAST * interval) for each in both))
@@ -166,7 +168,11 @@ class Watch:
             return stated if stated and max(stated / usual, usual / stated) < _NEAR else usual
         both = self.lives, self._openings
         jobs = sum(each.units @ (each.outcome == Status.PLANNED) for each in both)
-        return stated if stated and self._past(stated) <= jobs else math.inf
+        return stated if stated and self.past(stated) <= jobs else math.inf
+
+    def failure_rate(self, life: Lifetime) -> float:
+        """In the long run at one position, under the practice."""
+        return float(failure_rate(life, self.practice))
 
     @property
     def as_repaired(self) -> tuple[Spells, Spells]:
@@ -181,3 +187,36 @@ class Watch:
 
     def _seen(self, spells: Spells) -> Observations:
         return self.history.observations(spells, in_order=False)
+
+
+@dataclass(frozen=True)
+class MixedWatch(Watch):
+    """An item whose positions are in `groups` under different intervals, or under none."""
+
+    groups: tuple[Watch, ...] = ()
+
+    @cached_property
+    def recurring(self) -> None:
+        return None
+
+    @property
+    def unsteady_jobs(self) -> int:
+        return 0
+
+    @cached_property
+    def practice(self) -> float:
+        """The longest, which is how far the records reach."""
+        return max(group.practice for group in self.groups)
+
+    def failure_rate(self, life: Lifetime) -> float:
+        return (
+            sum(each.positions * each.failure_rate(life) for each in self.groups) / self.positions
+        )
+
+    @cached_property
+    def openings(self) -> Spells:
+        return reduce(Spells.followed_by, (group.openings for group in self.groups))
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return replace(super().evidence, groups=tuple(group.evidence for group in self.groups))

@@ -211,15 +211,21 @@ class Stock(StockProblem):
     def _cheapest_joint_rules(self) -> StockRules:
         return self._joint_rules(None, None, None)
 
+    @ignore_float_errors
+    def under(self, points: Array, quantities: Array) -> StockRules:
+        """What a given rule for each row gives."""
+        return self._joint_rules(quantities, points, None)
+
     def _joint_rules(
-        self, quantity: int | None, point: float | None, availability: Numbers | None
+        self, quantity: Numbers | None, point: Numbers | None, availability: Numbers | None
     ) -> StockRules:
         terms, problem, rows = (
             self.terms,
             self._problem_for(availability),
             np.arange(len(self.rate)),
         )
-        used, sizes = (self.rate > 0) & (self.rate < np.inf), self._each(max(quantity or 1, 1))
+        used, sizes = (self.rate > 0) & (self.rate < np.inf), self._each(1)
+        sizes = sizes if quantity is None else np.maximum(sizes, quantity)
         if quantity is None and used.any():
             sizes[used] = self._best_quantities(problem, rows[used])
         if point is None:

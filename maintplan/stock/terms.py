@@ -9,6 +9,9 @@ from maintplan.life.arrays import Array, Mask, Numbers, Truths
 from maintplan.life.doubt import RateDoubt
 from maintplan.policies.base import Policy
 
+USUAL_FILL = 0.95
+"""The fill rate for issues whose waiting has no price."""
+
 ON_TIME = 0.95
 """The share of deliveries that come in time for planned work, where the lead time varies."""
 

@@ -62,7 +62,7 @@ class Options:
     no best plan, and their costs are estimates. `at_edge` marks the first and last of three
     candidates or more. By part, `baseline` is the row to compare its plan with, and `too_many` says
     that its lead-time demand is past the limit. `odds` are by part too, for those with a rule, and
-    `hurdles` are those of every row.
+    `hurdles` are those of every row. `without_stock` marks the rows of rules that ask for it.
     """
 
     costing: Costing
@@ -74,6 +74,11 @@ class Options:
     too_many: Mask
     odds: dict[int, Odds]
     hurdles: Hurdles | None
+    without_stock: Mask
+
+    def judged_cost(self) -> Array:
+        """The costs by which a change must pay."""
+        return np.where(self.without_stock, self.costing.maintenance_cost, self.costing.total_cost)
 
     @ignore_float_errors
     def weighed_cost(self) -> Array:
@@ -82,8 +87,9 @@ class Options:
         total = self.costing.total_cost
         if self.hurdles is None:
             return total
-        today = total[baseline := self.baseline[self.part]]
-        stopped = self.hurdles.stop(total, today) & (self.allowed | self.ruled_out)[baseline]
+        today, judged = total[baseline := self.baseline[self.part]], self.judged_cost()
+        stopped = self.hurdles.stop(judged, judged[baseline])
+        stopped &= (self.allowed | self.ruled_out)[baseline]
         stopped[self.baseline] = False
         risk = np.clip(-self.hurdles.surplus, 0, _MOST_RISK * total)
         risk = np.where(self.hurdles.for_chance == inf, risk + today, risk)  # none can be trusted
@@ -155,8 +161,9 @@ def cost_options(items: Sequence[PartToCost], budget: float | None, progress: Pr
     fits &= ~too_many[part]
     at_edge &= ~ruled[part]
     odds, hurdles = _under_rules(items, t, starts, fits) if ruled.any() else ({}, None)
+    alone = np.array([bool(item.rule and item.rule.without_stock) for item in items])[part]
     options = Options(
-        costing, part, fits, fits & pending, at_edge, ends - 1, too_many, odds, hurdles
+        costing, part, fits, fits & pending, at_edge, ends - 1, too_many, odds, hurdles, alone
     )
     if bounded:
         _settle(options, bounded, pending & ~too_many[part], budget, progress)

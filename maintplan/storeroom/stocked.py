@@ -22,7 +22,7 @@ _TOGETHER = 250  # parts at a time, to bound memory
 _SHORTEST_RUN = 90  # days of issues, before a newer part's show a rate
 
 
-def _alike(kinds: Sequence[Hashable]) -> Iterator[Rows]:
+def alike(kinds: Sequence[Hashable]) -> Iterator[Rows]:
     """The places of equal kinds, a batch at a time."""
     groups: defaultdict[Hashable, list[int]] = defaultdict(list)
     for index, kind in enumerate(kinds):
@@ -79,7 +79,7 @@ class StockedRows:
     def plan(self, progress: Callable[[str], None] = lambda _: None) -> IssuePlans:
         best, current = np.full((2, len(RuleOutcome._fields), len(self.terms)), np.nan)
         risk, used = np.full(len(self.terms), np.nan), np.flatnonzero(self.issues.counts)
-        for batch in _alike(layouts([self.terms[i] for i in used.tolist()]) if len(used) else []):
+        for batch in alike(layouts([self.terms[i] for i in used.tolist()]) if len(used) else []):
             step = self.issues.step[rows := used[batch]]
             stock = self._in_steps(rows, step)
             best[:, rows] = found = _in_pieces(stock.best(), step)
@@ -133,11 +133,11 @@ def _in_pieces(found: RuleOutcome, step: Array) -> RuleOutcome:
     return found._replace(point=point, quantity=quantity, waiting=found.waiting * step)
 
 
-def _stocks(items: Sequence[PartToCost], apart: Sequence[Hashable]) -> Iterator[tuple[Rows, Stock]]:
+def stocks(items: Sequence[PartToCost], apart: Sequence[Hashable]) -> Iterator[tuple[Rows, Stock]]:
     """Parts with a lifetime, each at its first interval. Those in a batch are equal in `apart`."""
     if items:
         policies, terms, intervals, *_ = zip(*items, strict=True)
-        for rows in _alike(list(zip(layouts(policies), layouts(terms), apart, strict=True))):
+        for rows in alike(list(zip(layouts(policies), layouts(terms), apart, strict=True))):
             policy = stack([policies[i] for i in rows])
             criteria = policy.criteria(np.array([intervals[i][0] for i in rows]))
             yield rows, Stock(policy, criteria, stack([terms[i] for i in rows]))
@@ -146,7 +146,7 @@ def _stocks(items: Sequence[PartToCost], apart: Sequence[Hashable]) -> Iterator[
 def fill_and_cost(items: Sequence[PartToCost], rules: Sequence[tuple[float, float]]) -> Array:
     """A row for each part: its fill rate and inventory cost under (reorder point, quantity)."""
     found = np.full((len(items), 2), np.nan)
-    for rows, stock in _stocks(items, rules):
+    for rows, stock in stocks(items, rules):
         if not stock.too_many.any():
             point, quantity = rules[rows[0]]
             given = stock.rules(quantity=math.ceil(quantity), point=point // 1)
@@ -162,7 +162,7 @@ def risks_taken(items: Sequence[PartToCost], rules: Sequence[tuple[float, int]])
     """
     found = np.full(len(items), np.nan)
     fixed = [item._replace(terms=replace(item.terms, lead_times=None)) for item in items]
-    for rows, stock in _stocks(fixed, [None] * len(items)):
+    for rows, stock in stocks(fixed, [None] * len(items)):
         problem, every = stock.joint, np.arange(len(rows))
         point, quantity = np.array([rules[row] for row in rows], float).T
         level = (point + 1) // problem.batch - 1
@@ -179,7 +179,7 @@ def risks_taken(items: Sequence[PartToCost], rules: Sequence[tuple[float, int]])
 def chances_short(items: Sequence[PartToCost], spares: Array) -> Array:
     """That more than so many spares are needed, unforeseen, within one lead time."""
     found = np.full(len(items), np.nan)
-    for rows, stock in _stocks(items, [None] * len(items)):
+    for rows, stock in stocks(items, [None] * len(items)):
         if not stock.too_many.any():
             problem = stock.joint
             batches = spares[rows] // problem.batch

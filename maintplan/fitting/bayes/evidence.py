@@ -32,12 +32,14 @@ _FAR_TAIL = 1e-8  # below this, 1 − P(a, H) has lost half of its digits
 class Evidence:
     """`lives` began at a known age. `openings` are the stretches before a position's first event;
     `planned` marks those that ended in a planned job. `practice` is T; infinite if there is none.
+    Where the positions differ in it, `groups` hold the same openings, by their own T.
     """
 
     lives: Observations
     openings: Observations
     planned: Mask
     practice: float
+    groups: tuple["Evidence", ...] = ()
 
     @property
     def failures(self) -> int:
@@ -85,7 +87,8 @@ class Evidence:
         """On a grid with a row for each `log_shape`, which is a column; −∞ where it underflows."""
         shape = np.exp(log_shape)
         lives = _Weibulls(shape, log_mean - special.gammaln(1 + 1 / shape), log_mean)
-        found = _of_lives(self._sample, lives) + self._of_openings(lives)
+        found = _of_lives(self._sample, lives)
+        found = found + sum(each._of_openings(lives) for each in self.groups or (self,))
         return np.where(found < np.inf, found, -np.inf)
 
     def _of_openings(self, lives: "_Weibulls") -> Array:

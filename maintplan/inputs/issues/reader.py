@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,11 +24,35 @@ from maintplan.stock.issues import Issues
 from maintplan.words import count, quoted, some_names
 
 
+class Booked(NamedTuple):
+    """By row of the table, the `part` among the `names` and the `listed` items; and for each of the
+    `moves`, its `pieces`: above 0 for an issue, and below for a return."""
+
+    names: Names
+    part: Rows
+    listed: checks.Listed
+    moves: Moves
+    pieces: Array
+
+
 def read_movements(
     reader: HistoryReader, items: Sequence[Item[object]]
 ) -> tuple[Movements, Reading]:
     """The list's `items` say which names, sites and units are meant."""
     periods = assign_roles(reader)
+    names, part, listed, moves, pieces = read_booked(reader, items, periods)
+    checks.check_one_place(reader, moves.row[pieces != 0], part, listed)
+    first, end = _window(reader, moves)
+    reader.stop_if_faulty()
+    issues = _net_issues(reader, moves, part[moves.row], pieces, len(names), first, end)
+    after, timeline = moves.timeline.date(end), moves.timeline
+    last = after and after - datetime.timedelta(1)
+    found = Movements(names, issues, timeline.days, timeline.date(first), last)
+    return found, reader.account(used=periods)
+
+
+def read_booked(reader: HistoryReader, items: Sequence[Item[object]], periods: list[int]) -> Booked:
+    """The issues and the returns, once the roles have their columns."""
     names = Names(item.name for item in items)
     written = reader.table.texts(reader.roles["part"])  # a listed part may be called NA
     size = len(names)
@@ -57,14 +81,7 @@ def read_movements(
     if not (len(moves.row) or periods):
         raise reader.error("no issue is left to plan from: every row is a transfer or has a fault")
     pieces = signed(reader, moves, direction[moves.row], part[moves.row])
-    checks.check_one_place(reader, moves.row[pieces != 0], part, listed)
-    first, end = _window(reader, moves)
-    reader.stop_if_faulty()
-    issues = _net_issues(reader, moves, part[moves.row], pieces, len(names), first, end)
-    after, timeline = moves.timeline.date(end), moves.timeline
-    last = after and after - datetime.timedelta(1)
-    found = Movements(names, issues, timeline.days, timeline.date(first), last)
-    return found, reader.account(used=periods)
+    return Booked(names, part, listed, moves, pieces)
 
 
 def _check_names(reader: HistoryReader, names: Names, part: Rows, listed: int) -> None:

@@ -23,7 +23,8 @@ def with_bins_merged(reader: ListReader, settings: list[Setting]) -> list[Settin
         return settings
     rows_of = defaultdict(list)
     for y, name in enumerate(names):
-        rows_of[name].append(y)
+        if reader.kept[y]:
+            rows_of[name].append(y)
     repeated = [rows for name, rows in rows_of.items() if name and rows[1:]]
     if _ask_about_sites(reader, repeated):
         return settings

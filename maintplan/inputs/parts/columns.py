@@ -1,6 +1,6 @@
 """Opening a parts list, and finding the config key that each column holds."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from maintplan.errors import Fault, InputError
@@ -26,16 +26,18 @@ class ListOptions(TableOptions):
 
 
 class ListReader(Reader[ListOptions]):
-    def __init__(self, path: Path, options: ListOptions, optional: Collection[str]) -> None:
+    def __init__(
+        self, path: Path, options: ListOptions, optional: Collection[str], more: Sequence[Path] = ()
+    ) -> None:
         given = dict(options.columns or ())
         keys = {name: _key_of(name, header) for name, header in given.items()}
         self._units = {key: roles.unit_in(name) for name, key in keys.items()}
         by_key = options.model_copy(update={"columns": {keys[n]: h for n, h in given.items()}})
-        super().__init__(path, by_key, roles.setting_roles(), optional=optional)
+        super().__init__(path, by_key, roles.setting_roles(), optional=optional, more=more)
 
     def settings(self, currency: str) -> list[Setting]:
         """The columns that hold settings, with their cells."""
-        self._assign()
+        self.find_columns()
         found: dict[str, Setting] = {}
         for role, x in sorted(self.roles.items(), key=lambda pair: pair[1]):
             if role in _PLACES:
@@ -55,7 +57,7 @@ class ListReader(Reader[ListOptions]):
             self.ask(f"no column names the parts; add one headed Name, or give {column('name')}")
         return read_cells(self, list(found.values()), currency)
 
-    def _assign(self) -> None:
+    def find_columns(self) -> None:
         ignored = set(map(word_key, self.options.ignore)) - {""}
         self.passed_over |= {x for x in self.unused if word_key(self.headers[x]) in ignored}
         vague = {x for x in self.unused if roles.is_vague(self.column(x))}

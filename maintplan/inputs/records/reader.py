@@ -22,6 +22,7 @@ from maintplan.inputs.tables import column
 from maintplan.inputs.tables.arrays import mapped
 from maintplan.plant.history import History
 from maintplan.plant.names import lookalike_key, lookalikes, name_key
+from maintplan.plant.watch import Watch
 from maintplan.spelling import option
 from maintplan.words import quoted, some_names, suggestion
 
@@ -38,6 +39,15 @@ class Records:
     reading: Reading
     parts: dict[str | None, History]
     whole: History
+
+    @property
+    def failures_unpriced(self) -> bool:
+        """Whether the costs that come with the records leave out a part of a failure's."""
+        return False
+
+    def watch_on(self, part: str | None) -> Watch | None:
+        """The part's, where the records know its positions and today's intervals themselves."""
+        return None
 
     @property
     def path(self) -> Path:

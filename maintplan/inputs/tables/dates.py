@@ -206,10 +206,13 @@ def _order(reader: Reader[TableOptions], roles: Sequence[str], dates: dict[str, 
             del days["ymd"]
         invalid = {o: int(np.isnan(days[o]).sum()) for o in days}
         order, *rivals = [o for o in days if invalid[o] == min(invalid.values())]
+        if reader.likely_order in (order, *rivals):
+            order, rivals = reader.likely_order, []
         readings = np.array([days[o] for o in (order, *rivals)])
         if (differ := np.fmax.reduce(readings) > np.fmin.reduce(readings)).any():
             _ask_order(reader, roles, list(dates)[int(differ.argmax())], [order, *rivals])
     reader.notes.append(f"dates are {ORDERS[order]}")
+    reader.date_order = order
     return order
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.tables.delimited import read_delimited
 from maintplan.inputs.tables.header import HeaderSearch
-from maintplan.inputs.tables.table import MAX_BYTES, Table
+from maintplan.inputs.tables.sheets import Book
+from maintplan.inputs.tables.table import MAX_BYTES, ROOM, Table
 from maintplan.inputs.tables.workbook import open_zipped, read_sheet
 from maintplan.inputs.text import read_bytes
 from maintplan.spelling import option
@@ -25,21 +26,32 @@ def read_table(
 
     Every column is returned, known or not, with at least one row.
     """
-    data, source = read_bytes(path, MAX_BYTES), str(path)
-    notes: list[str] = []
+    data, source = read_bytes(path, MAX_BYTES * ROOM.get()), str(path)
+    book, notes = _open_book(data, source, encoding)
+    if book:
+        table = read_sheet(book, source, search, sheet)
+        return replace(table, notes=(*notes, *table.notes))
+    if sheet:
+        raise InputError(Fault(f"this is not a workbook, so leave out {option('sheet')}", source))
+    return read_delimited(data, source, search, encoding)
+
+
+def sheet_names(path: Path) -> list[str]:
+    """Those that are visible; none if the file is no workbook."""
+    book, _ = _open_book(read_bytes(path, MAX_BYTES * ROOM.get()), str(path), None)
+    return [name for name, visible in book.sheets.items() if visible] if book else []
+
+
+def _open_book(data: bytes, source: str, encoding: str | None) -> tuple[Book | None, list[str]]:
+    """The workbook, if the file is one, and any notes on it."""
     if data.startswith(b"PK\x03\x04"):
-        book = open_zipped(data, source)
-    elif data.startswith(_OLD_EXCEL):
+        return open_zipped(data, source), []
+    if data.startswith(_OLD_EXCEL):
         from maintplan.inputs.tables.xls import open_xls
 
-        book = open_xls(data, source)
-    elif _MARKUP.match(data[:400].replace(b"\0", b"")):
+        return open_xls(data, source), []
+    if _MARKUP.match(data[:400].replace(b"\0", b"")):
         from maintplan.inputs.tables.web_page import open_page
 
-        book, notes = open_page(data, source, encoding)
-    elif sheet:
-        raise InputError(Fault(f"this is not a workbook, so leave out {option('sheet')}", source))
-    else:
-        return read_delimited(data, source, search, encoding)
-    table = read_sheet(book, source, search, sheet)
-    return replace(table, notes=(*notes, *table.notes))
+        return open_page(data, source, encoding)
+    return None, []

@@ -11,11 +11,12 @@ from typing import Generic, Self, TypeVar
 import numpy as np
 
 from maintplan.errors import Fault, InputError
-from maintplan.inputs.account import ROW_USES, Reading
+from maintplan.inputs.account import JOINED_USES, ROW_USES, Reading
 from maintplan.inputs.table_options import TableOptions
 from maintplan.inputs.tables.files import read_table
 from maintplan.inputs.tables.filters import filtered_column, matching
 from maintplan.inputs.tables.header import HeaderSearch
+from maintplan.inputs.tables.joined import joined
 from maintplan.inputs.tables.numbers import with_plain_numbers
 from maintplan.inputs.tables.roles import Column, Role, column, recogniser, unused_column
 from maintplan.inputs.tables.table import Cell, as_text
@@ -42,6 +43,8 @@ class Reader(Generic[Options]):
         filtered: The columns that a condition looks at.
         unmet: The `optional` conditions and roles that found no column, each with its fault.
         dates_in_doubt: Whether the order of day and month is being asked. Checks on dates wait.
+        date_order: That in which its dates were read, where their form leaves it open.
+        likely_order: The one to take where the dates themselves do not tell.
     """
 
     may_share: frozenset[str] = frozenset()
@@ -55,17 +58,20 @@ class Reader(Generic[Options]):
         *,
         optional: Collection[str] = (),
         numbered: bool = False,
+        more: Sequence[Path] = (),
     ) -> None:
         """Open the file at the row with the most `known` headers, and apply the options.
 
         `optional` conditions and roles may be meant for another file. `numbered` says that numbers
-        may be headers too.
+        may be headers too. The rows of any `more` files follow those of the first.
         """
         self.path, self.options = path, options
         self.chosen = dict(options.columns or ())
         is_known, is_named = recogniser(known), recogniser(self.named_roles)
         search = HeaderSearch(lambda c: is_known(c) or is_named(c), options.header_row, numbered)
-        self.table = read_table(path, search, options.sheet, options.encoding)
+        self.table = joined(
+            [read_table(each, search, options.sheet, options.encoding) for each in (path, *more)]
+        )
         self.size = len(self.table)
         self.roles: dict[str, int] = {}
         self.notes: list[str] = []
@@ -81,6 +87,7 @@ class Reader(Generic[Options]):
         self._as_texts: dict[tuple[int, str], Sequence[str]] = {}
         self._joined: list[int] = []
         self._asked = self.dates_in_doubt = False
+        self.date_order = self.likely_order = ""
         self._name_columns(optional)
         self._filter(optional)
 
@@ -300,7 +307,8 @@ class Reader(Generic[Options]):
             unused_columns=tuple(self.headers[x] for x in sorted(unused)),
             notes=tuple(dict.fromkeys((*self.table.notes, *self.notes))),
             history=history,
-            accounted={use: uses[use] for use in ROW_USES},
+            accounted={use: uses[use] for use in ROW_USES}
+            | {use: uses[use] for use in JOINED_USES if uses[use]},
             path=str(self.path),
             source=self.table.source,
             warnings=tuple(dict.fromkeys((*self.table.warnings, *self.warnings))),

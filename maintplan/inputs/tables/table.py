@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import compress
@@ -15,6 +16,8 @@ from maintplan.words import listing, quoted, suggestion
 MAX_BYTES = 100 << 20
 MAX_UNPACKED_BYTES = 300 << 20
 MAX_CELLS = 20_000_000
+ROOM: ContextVar[int] = ContextVar("room", default=1)
+"""How many times those limits a table may be. A whole plant's exports are given more."""
 
 Cell: TypeAlias = str | float
 """Trimmed text, "" where empty. A workbook's bare numbers are floats, and its dates ISO text."""
@@ -140,9 +143,9 @@ def no_rows(source: str) -> InputError:
 
 
 def check_cells(cells: int, source: str) -> None:
-    if cells > MAX_CELLS:
+    if cells > (most := MAX_CELLS * ROOM.get()):
         message = (
-            f"the table spans over the limit of {MAX_CELLS:,} cells; "
+            f"the table spans over the limit of {most:,} cells; "
             "delete unused columns and stray cells, or split it"
         )
         raise InputError(Fault(message, source))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from maintplan.decision.change import ChangeRule, least_harmless, wear_chance
@@ -64,26 +65,27 @@ def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRu
     if not _is_ruled(config):
         return None
     wanted, today = config.change_only_if or _USUAL, current_interval_of(config) or math.inf
+    rule = ChangeRule(today, wanted.chance, wanted.saving, without_stock=wanted.counting != "total")
     if not (fitted := source.fitted):
-        return ChangeRule(today, wanted.chance, wanted.saving)
+        return rule
     if isinstance(fitted.life, Mixture):
         message = "needs the doubt in the fit, which a mixture does not give; remove one of them"
         raise InputError(config.fault(("change_only_if",), message))
     in_closed_form = type(policy) is Age and not (policy.discount or policy.shocks)
     draws = fitted.draws(few=not (in_closed_form and isinstance(fitted.life, Weibull)))
-    return ChangeRule(
-        today=today,
-        chance=wanted.chance,
-        saving=wanted.saving,
+    return replace(
+        rule,
         draws=draws,
         practice=fitted.watch.practice if policy.shows_ahead else math.inf,
         held=bool(source.clash),
-        no_longer=_why_no_longer(fitted, draws),
+        no_longer=_why_no_longer(config, fitted, draws),
         failures=fitted.failures,
     )
 
 
-def _why_no_longer(fitted: "FittedLife", draws: Lifetime) -> str | None:
+def _why_no_longer(config: Config, fitted: "FittedLife", draws: Lifetime) -> str | None:
+    if fitted.read.failures_unpriced and not config.downtime.corrective:
+        return "the orders do not show what a failure costs in all"
     if _lacks_planned_jobs(fitted, draws):
         return "the log lacks the planned jobs that this calls for"
     return "early failures may hide wear" if fitted.hides_wear else None

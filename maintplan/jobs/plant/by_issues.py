@@ -175,14 +175,18 @@ class IssuedRows:
     def _warnings(self) -> Iterator[str]:
         if names := [item.name for item in self.read.unlisted]:
             yield f"the list lacks {named(names, 'item')} of the history; add rows to plan them."
-        issues = self.history.issues
-        late, judged = (issues.watched < issues.periods).sum(), (issues.busy >= ENOUGH).sum()
-        if late >= _MANY_LATE[0] and late >= _MANY_LATE[1] * judged:
-            yield (
-                f"{self.read.source} looks partial: the issues of {late:,} of its {judged:,} "
-                "busier items start long after it does. Export the whole time for every item, or "
-                f"give {option('since')}."
-            )
+        if doubt := looks_partial(self.history.issues):
+            yield f"{self.read.source} {doubt}, or give {option('since')}."
+
+
+def looks_partial(issues: Issues) -> str | None:
+    late, judged = (issues.watched < issues.periods).sum(), (issues.busy >= ENOUGH).sum()
+    if late < _MANY_LATE[0] or late < _MANY_LATE[1] * judged:
+        return None
+    return (
+        f"looks partial: the issues of {late:,} of its {judged:,} busier items start long after it "
+        "does. Export the whole time for every item"
+    )
 
 
 def _summaries(issues: Issues, burst: Mask | np.bool_ = np.False_) -> list[PartIssues]:

@@ -1,7 +1,7 @@
 """The rows of a parts list that have a lifetime: a plan each, within one budget."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from maintplan.inputs.build import (
     preferences_of,
     shutdown_step_of,
 )
+from maintplan.jobs.part.part import Part
 from maintplan.jobs.part.results import Plan, finite
 from maintplan.jobs.plant.catalog_results import CatalogPart
 from maintplan.jobs.plant.items import ItemsToPlan, Progress
@@ -40,7 +41,7 @@ class PlannedLives(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-class _Chosen(NamedTuple):
+class Chosen(NamedTuple):
     """`warnings` are None where they are still to be found."""
 
     plan: Plan
@@ -76,7 +77,7 @@ def plan_lives(
     chosen = (
         [plans[row] for row in to_plan.parts]
         if plans
-        else list(_by_cost(to_plan, options, picked, cheapest))
+        else list(by_cost(to_plan.parts.values(), options, picked, cheapest))
     )
     results = list(_results(to_plan, options, chosen, cheapest, picked))
     verdicts = {row: c.verdict for row, c in zip(to_plan.parts, chosen, strict=True) if c.verdict}
@@ -95,15 +96,15 @@ def _check_budget(to_plan: ItemsToPlan, budget: float | None, least: float, fixe
         )
 
 
-def _by_cost(
-    to_plan: ItemsToPlan, options: Options, picked: Rows, cheapest: Rows
-) -> Iterator[_Chosen]:
+def by_cost(
+    parts: Iterable[Part], options: Options, picked: Rows, cheapest: Rows
+) -> Iterator[Chosen]:
     """`cheapest` are the options that the parts would take with no budget."""
-    total, is_open = options.costing.total_cost, options.allowed | options.ruled_out
-    pairs = zip(to_plan.parts.values(), options.costing.plans(picked), strict=True)
+    total, is_open = options.judged_cost(), options.allowed | options.ruled_out
+    pairs = zip(parts, options.costing.plans(picked), strict=True)
     for n, (part, plan) in enumerate(pairs):
         if not (odds := options.odds.get(index := int(options.part[picked[n]]))):
-            yield _Chosen(plan, None)
+            yield Chosen(plan, None)
             continue
         today = options.baseline[index]
         rows = slice(today + 1 - len(odds.intervals), today + 1)
@@ -115,16 +116,16 @@ def _by_cost(
         own = Weighed(
             odds, total[rows], is_open[rows], picked[n] - rows.start, total[today], forced
         )
-        yield _Chosen(plan, verdict_on(own, part.policy, part.config.labels))
+        yield Chosen(plan, verdict_on(own, part.policy, part.config.labels))
 
 
-def _by_goals(to_plan: ItemsToPlan, progress: Progress) -> dict[int, _Chosen]:
+def _by_goals(to_plan: ItemsToPlan, progress: Progress) -> dict[int, Chosen]:
     plans, infeasible, invalid = {}, {}, {}
     for row, part in to_plan.parts.items():
         program = part.program()
         try:
             warnings = part.input_warnings() + program.warnings
-            plans[row] = _Chosen(program.plan, program.verdict, warnings)
+            plans[row] = Chosen(program.plan, program.verdict, warnings)
         except InfeasibleError as error:
             infeasible[row] = str(error)
         except InputError as error:
@@ -142,6 +143,16 @@ def _feasible_options(
     in_shutdowns: bool,
 ) -> Options:
     rows = list(to_plan.parts)
+    options, reasons = options_of(to_plan.parts.values(), budget, progress, in_shutdowns)
+    to_plan.drop({rows[i]: why for i, why in reasons.items() if options.too_many[i]}, InputError)
+    to_plan.drop({rows[i]: why for i, why in reasons.items() if not options.too_many[i]})
+    return options
+
+
+def options_of(
+    parts: Iterable[Part], budget: float | None, progress: Progress, in_shutdowns: bool = False
+) -> tuple[Options, dict[int, str]]:
+    """The parts' options; and by its index, why a part has none."""
     items = [
         PartToCost(
             p.policy,
@@ -152,13 +163,14 @@ def _feasible_options(
             shutdown_step_of(p.config) if in_shutdowns else None,
             p.rule,
         )
-        for p in to_plan.parts.values()
+        for p in parts
     ]
     options = cost_options(items, budget, progress)
-    to_plan.drop({rows[i]: str(TOO_MANY) for i in np.flatnonzero(options.too_many)}, InputError)
-    possible = options.too_many | (np.bincount(options.part, options.allowed) > 0)
-    to_plan.drop({rows[i]: _why_none(items[i], options, int(i)) for i in np.flatnonzero(~possible)})
-    return options
+    impossible = np.flatnonzero(np.bincount(options.part, options.allowed) == 0).tolist()
+    return options, {
+        i: str(TOO_MANY) if options.too_many[i] else _why_none(items[i], options, i)
+        for i in impossible
+    }
 
 
 def _why_none(item: PartToCost, options: Options, part: int) -> str:
@@ -174,7 +186,7 @@ def _why_none(item: PartToCost, options: Options, part: int) -> str:
 def _results(
     to_plan: ItemsToPlan,
     options: Options,
-    chosen: Sequence[_Chosen],
+    chosen: Sequence[Chosen],
     cheapest: Rows,
     picked: Rows,
 ) -> Iterator[CatalogPart]:

@@ -1,0 +1,83 @@
+"""`maintplan init --from`: asking what the exports cannot say, and writing plant.yaml."""
+
+import os
+import sys
+from pathlib import Path
+
+from maintplan.cli.flags import shell_word
+from maintplan.errors import Fault, InputError
+from maintplan.files import check_writable, write_file, write_stdout
+from maintplan.inputs.exports.questions import Question
+from maintplan.inputs.exports.spec import HOW_MUCH, USUAL_NAME, WHICH
+from maintplan.jobs.plan.starter import Answers, starter_for
+from maintplan.output.terminal import is_terminal, printable, progress, tell
+from maintplan.words import count, listing
+
+
+def start_plant(folder: Path, path: Path | None) -> None:
+    target = path or Path(USUAL_NAME)
+    _check_is_new(target)
+    with progress() as report:
+        starter = starter_for(folder, target, report)
+    lines = [
+        f"{kind.capitalize() if kind != 'bom' else 'Bill of materials':<19}{listing((t.name for t in tables), most=3)}"
+        for kind, tables in starter.tables.items()
+    ]
+    lines += [f"{'Not used':<19}{name}: {why}" for name, why in starter.unused]
+    _say("\n".join(lines) + "\n")
+    for kind in starter.faulty:
+        tell("warning", f"{starter.tables[kind][0].name}: {starter.remarks[kind]}")
+    answers = _ask(starter.questions) if is_terminal(sys.stdin) and is_terminal(sys.stdout) else {}
+    _check_is_new(target)
+    write_file(target, starter.text(answers))
+    then = "maintplan plan" + (f" {shell_word(str(path))}" if path else "")
+    left = len(starter.questions) - len(answers)
+    todo = f"Answer the {count(left, 'line')} with a question mark, then run" if left else "Now run"
+    _say(f"\nWrote {target}. {todo}: {then}\n")
+
+
+def _check_is_new(target: Path) -> None:
+    if os.path.lexists(target):
+        raise InputError(
+            Fault("already exists, and is never overwritten; name another file", str(target))
+        )
+    check_writable(target)
+
+
+def _say(text: str) -> None:
+    write_stdout(printable(text))
+
+
+def _ask(questions: list[Question]) -> Answers:
+    """One answer serves for all the files that have the same sites."""
+    answers, places = dict[tuple[str, ...], str](), list[str]()
+    _say("\nEnter takes the proposal in brackets; with none, it leaves the line to be filled in.\n")
+    for question in questions:
+        is_place = "where" in question.path[:-1]
+        known = (found for place in places * is_place if (found := _checked(question, place)))
+        try:
+            answer = next(known, None) or _answer(question)
+        except EOFError:
+            break
+        if answer:
+            answers[question.path] = answer
+            places += [answer] * is_place
+    return answers
+
+
+def _checked(question: Question, answer: str) -> str | None:
+    try:
+        return question.check(answer)
+    except ValueError:
+        return None
+
+
+def _answer(question: Question) -> str | None:
+    proposal = "" if question.proposal in (WHICH, HOW_MUCH) else question.proposal
+    _say(f"\n{question.asked}?\n  {question.about}\n")
+    while answer := input(f"[{proposal}] > " if proposal else "> ").strip() or proposal:
+        try:
+            return question.check(answer)
+        except ValueError as error:
+            _say(f"  {error}\n")
+    return None

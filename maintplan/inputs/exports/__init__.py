@@ -1,0 +1,1 @@
+"""A plant's plant.yaml, and the exports that it names."""

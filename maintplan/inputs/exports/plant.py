@@ -1,0 +1,260 @@
+"""From the joined exports to each item's positions by criticality, its history and its costs."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import fmean, median_high
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from maintplan.errors import InputError
+from maintplan.inputs.exports.items import ListedItem
+from maintplan.inputs.exports.join import Exports, read_exports
+from maintplan.inputs.exports.spec import ANY, PlantSpec
+from maintplan.inputs.values import parse_duration, parse_number
+from maintplan.life.arrays import Array, Rows
+from maintplan.plant.events import Status, rows_of
+from maintplan.plant.history import History
+from maintplan.plant.job_costs import JobCosts, job_costs
+from maintplan.plant.names import Names, name_key
+from maintplan.plant.positions import (
+    OtherUse,
+    PartJobs,
+    Places,
+    other_use,
+    positions_and_jobs,
+    task_days,
+)
+from maintplan.plant.practice import Practice, item_watch, plant_history, practices
+from maintplan.plant.watch import Watch
+from maintplan.words import HOURS, closest, quoted, some_names
+
+
+class Group(NamedTuple):
+    """An item's positions of one criticality.
+
+    Attributes:
+        rate: The production that one of them loses in an hour.
+        pieces: What a job takes, at each.
+        failures, planned: The jobs that the log shows.
+    """
+
+    criticality: str | None
+    rate: float
+    assets: tuple[str, ...] = ()
+    pieces: tuple[float, ...] = ()
+    failures: int = 0
+    planned: int = 0
+    practice: Practice = Practice()
+
+
+@dataclass
+class PlantItem:
+    """`stated` is its entry in `parts`, under the `key`. Its most critical group is first.
+    `unlisted` says that some of its positions are known only from the log."""
+
+    code: int
+    listed: ListedItem
+    key: str = ""
+    stated: dict[str, Any] = field(default_factory=dict)
+    groups: list[Group] = field(default_factory=list)
+    watch: Watch | None = None
+    unlisted: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.listed.name
+
+    @property
+    def description(self) -> str:
+        return str(self.stated.get("description") or self.listed.description)
+
+    def stated_in(self, section: str) -> dict[str, Any]:
+        return found if isinstance(found := self.stated.get(section), dict) else {}
+
+
+@dataclass(frozen=True, eq=False)
+class JoinedPlant:
+    """`prices` are by the item's code, and NaN where there is none. `history` is that of all items;
+    None if the orders show no parts."""
+
+    exports: Exports
+    items: list[PlantItem]
+    prices: Array
+    places: Places
+    jobs: PartJobs
+    costs: JobCosts
+    history: History | None
+
+    @property
+    def spec(self) -> PlantSpec:
+        return self.exports.spec
+
+    @cached_property
+    def other_use(self) -> OtherUse:
+        """Within the days for which the orders are known."""
+        issued, logged = self.exports.issued, self.exports.logged
+        counted = logged.holds(issued.day) if logged else issued.day > 0
+        return other_use(self.places, self.jobs, issued, counted)
+
+    @property
+    def failures_unpriced(self) -> bool:
+        """Whether the orders lack what makes a failure dearer than a planned job."""
+        if any(self.spec.lost_production.values()):
+            return not self.costs.downtime.mean[:, 1].any() or not self.costs.downtime.known[1]
+        return not self.costs.labour.known[1]
+
+
+def read_plant(spec: PlantSpec, progress: Callable[[str], None] = lambda _: None) -> JoinedPlant:
+    exports = read_exports(spec, progress)
+    items = _items(exports)
+    prices = np.array([np.nan, *map(_price, items)])
+    places, jobs = positions_and_jobs(
+        exports.orders, exports.named, exports.issued, exports.bom, prices
+    )
+    if reader := exports.readers.get("orders"):
+        reader.set_aside(~np.isin(exports.order_rows, jobs.order), "renews_nothing")
+    history = _Grouper(exports, places, jobs).fill(items, progress)
+    costs = job_costs(places, jobs, exports.orders, prices)
+    items = [item for item in items if item.listed.place or item.groups]
+    return JoinedPlant(exports, items, prices, places, jobs, costs, history)
+
+
+def _items(exports: Exports) -> list[PlantItem]:
+    """All that any file names, in the order of their codes."""
+    names, spec = exports.names.parts, exports.spec
+    listed = [*exports.listed, *map(ListedItem, names.spelt[len(exports.listed) + 1 :])]
+    items = [PlantItem(code, each) for code, each in enumerate(listed, 1)]
+    if exports.has("purchases"):
+        ordered = np.bincount(
+            exports.purchases.item, np.nan_to_num(exports.purchases.pieces), len(names)
+        )
+        for item in items:
+            item.listed.spares["on_order"] = float(ordered[item.code])
+    faults = []
+    for key, stated in spec.parts.items():
+        code = names.find(key)
+        if not code or (exports.has("items") and code > len(exports.listed)):
+            guess = closest(key, names.spelt[1:5000])
+            remedy = f"did you mean {quoted(guess)}?" if guess else "spell it as they do"
+            faults.append(spec.document.fault(("parts", key), f"is no item of the files; {remedy}"))
+        elif items[code - 1].key:
+            faults.append(spec.document.fault(("parts", key), "is stated twice; keep one"))
+        else:
+            items[code - 1].key, items[code - 1].stated = key, stated
+    if faults:
+        raise InputError(*faults)
+    return items
+
+
+def _price(item: PlantItem) -> float:
+    try:
+        price = parse_number(item.stated_in("spares")["unit_price"])
+    except (KeyError, ValueError):  # a faulty one is refused with the item's config
+        price = item.listed.figure("unit_price")
+    return price if price > 0 else np.nan
+
+
+class _Grouper:
+    def __init__(self, exports: Exports, places: Places, jobs: PartJobs) -> None:
+        self.exports, self.places, self.jobs = exports, places, jobs
+        self.per_day = 24 / HOURS[exports.spec.time_unit]
+        size, listed = len(places.item), exports.assets
+        criticality = listed.criticality if listed else [""] * len(exports.names.assets)
+        self.classes = Names()
+        self.rank = self.classes.codes([criticality[asset] for asset in places.asset.tolist()])
+        self.rates = self._rates()
+        self.failures, self.planned = (
+            np.bincount(jobs.place, jobs.status == status, size)
+            for status in (Status.FAILED, Status.PLANNED)
+        )
+        self.tasks = task_days(places, jobs, exports.orders, exports.tasks) * self.per_day
+
+    def _rates(self) -> list[float]:
+        """By class. Assets with no criticality take the middle one of the rates."""
+        spec = self.exports.spec
+        given = {name_key(name): rate for name, rate in spec.lost_production.items()}
+        usual = given.get(ANY, median_high(given.values()) if given else 0.0)
+        unpriced = [name for name in self.classes.spelt[1:] if name_key(name) not in given]
+        if unpriced and given and ANY not in given:
+            message = f"lacks the criticality {some_names(unpriced, 12)}; add a rate for each"
+            raise InputError(spec.document.fault(("lost_production",), message))
+        return [given.get(name_key(name), usual) for name in self.classes.spelt]
+
+    def fill(self, items: list[PlantItem], progress: Callable[[str], None]) -> History | None:
+        """Give the items their groups and their watch."""
+        exports, places = self.exports, self.places
+        codes, history = np.unique(places.item), None
+        histories: Iterator[History | None] = iter([None] * len(codes))
+        position = np.arange(len(places.item))
+        if exports.logged and exports.orders_have_parts and len(self.jobs.place):
+            started = np.full(len(exports.names.assets), np.nan)
+            if exports.assets:
+                started[: len(exports.assets.started)] = exports.assets.started
+            history, place = plant_history(
+                places,
+                self.jobs,
+                exports.orders,
+                started,
+                exports.names,
+                exports.logged,
+                self.per_day,
+            )
+            histories, position = history.of_items(codes), np.argsort(place)
+        each = zip(codes.tolist(), rows_of(codes, places.item), histories, strict=True)
+        for done, (code, rows, own) in enumerate(each):
+            self._fill(items[code - 1], rows, position, own)
+            progress(f"found the positions of {done:,} of {len(codes):,} items")
+        for item in items:
+            if not item.groups and item.stated_in("lifetime"):
+                item.groups = [Group(None, self.rates[0])]
+        return history
+
+    def _fill(self, item: PlantItem, rows: Rows, position: Rows, history: History | None) -> None:
+        ranks = self.rank[rows]
+        classes = sorted(set(ranks.tolist()), key=lambda n: (-self.rates[n], self.classes.spelt[n]))
+        # These keys are of all the item's positions, which must then be planned as one.
+        as_one = "units" in item.stated or "budget" in item.stated_in("spares")
+        groups = [rows] if as_one else [rows[ranks == each] for each in classes]
+        stated = self._stated_interval(item)
+        intervals = [stated or self._task_interval(group) for group in groups]
+        found = [Practice(each, "task" if each else "") for each in intervals]
+        item.unlisted = not self.places.listed[rows].all()
+        if history:
+            positions = [position[group] for group in groups]
+            found = practices(history, positions, intervals)
+            item.watch = item_watch(
+                history,
+                positions,
+                [each.interval for each in found],
+                position[rows[~self.places.listed[rows]]],
+                float(np.nan_to_num(item.listed.figure("lead_time"))),
+            )
+        item.groups = list(map(self._group, groups, found))
+
+    def _group(self, rows: Rows, practice: Practice) -> Group:
+        ranks, spelt = self.rank[rows].tolist(), self.exports.names.assets.spelt
+        alike = len(set(ranks)) == 1
+        return Group(
+            criticality=(self.classes.spelt[ranks[0]] if alike else "") or None,
+            rate=self.rates[ranks[0]] if alike else fmean(self.rates[rank] for rank in ranks),
+            assets=tuple(spelt[asset] for asset in self.places.asset[rows].tolist()),
+            pieces=tuple(self.places.pieces[rows].tolist()),
+            failures=int(self.failures[rows].sum()),
+            planned=int(self.planned[rows].sum()),
+            practice=practice,
+        )
+
+    def _task_interval(self, rows: Rows) -> float | None:
+        found = [each for each in self.tasks[rows].tolist() if each > 0]
+        return float(f"{median_high(found):.9g}") if found else None
+
+    def _stated_interval(self, item: PlantItem) -> float | None:
+        if "time_unit" in item.stated:  # it then has a lifetime of its own
+            return None
+        try:
+            value = parse_duration(item.stated["current_interval"], self.exports.spec.time_unit)
+        except (KeyError, ValueError):  # a faulty one is refused with the item's config
+            return None
+        return value if value > 0 else None

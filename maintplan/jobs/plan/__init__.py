@@ -1,0 +1,1 @@
+"""`plan`: a whole plant, from its exports."""

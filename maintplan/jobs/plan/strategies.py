@@ -1,0 +1,126 @@
+"""The chosen intervals as results, in the plant's own unit and for a year."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from maintplan.decision.verdict import Verdict, range_of_total, spread_of
+from maintplan.inputs.build import current_interval_of
+from maintplan.inputs.exports.configs import Configs
+from maintplan.jobs.part.part import Part
+from maintplan.jobs.plan.intervals import Choice
+from maintplan.jobs.plan.results import ByKind, Strategy
+from maintplan.life.arrays import Array
+from maintplan.words import HOURS, Labels
+
+
+def strategies_of(
+    choices: Sequence[Choice], configs: Configs
+) -> tuple[list[Strategy], dict[str, Any]]:
+    """And the figures of their total saving. One item's savings rest on one lifetime, and so rise
+    and fall together."""
+    found, by_item = [], defaultdict[int, list[Array]](list)
+    for choice in choices:
+        savings = _savings(choice, configs)
+        found.append(_strategy(choice, savings, configs))
+        by_item[choice.item.code].append(savings)
+    saving = math.fsum(each.saving for each in found)
+    verdicts = [Verdict(True, "", savings=sum(each, np.zeros(1))) for each in by_item.values()]
+    total = {"saving_low": 0.0, "saving_high": 0.0} | range_of_total(saving, verdicts)
+    chance = total.get("chance") if any(each.changed for each in found) else None
+    return found, total | {"saving": saving, "chance": chance}
+
+
+def in_a_year(part: Part) -> float:
+    """The part's time units."""
+    return HOURS["year"] / part.config.labels.hours
+
+
+def _savings(choice: Choice, configs: Configs) -> Array:
+    """Equally likely savings in a year. They take the doubt in the jobs' costs too."""
+    part, plan, verdict = choice.part, choice.plan, choice.verdict
+    if (
+        not (part and plan and verdict and verdict.saving)
+        or choice.group.practice.origin == "unsteady"
+    ):
+        return np.zeros(1)
+    savings = verdict.savings * in_a_year(part) / part.terms.horizon
+    if "costs" in choice.item.stated or len(savings) == 1:
+        return savings
+    costs, code = configs.plant.costs, choice.item.code
+    errors = np.hypot(costs.labour.error[code], costs.downtime.error[code] * choice.group.rate)
+    both = part.policy.criteria(
+        np.array([plan.age_limit, current_interval_of(part.config) or np.inf])
+    )
+    jobs = np.diff([both.planned_usage, both.usage - both.planned_usage])[:, 0]
+    doubt = np.linalg.norm(errors * jobs) * part.config.units * in_a_year(part)
+    return np.asarray(savings + doubt * _scores(len(savings)))
+
+
+@cache
+def _scores(size: int) -> Array:
+    """Evenly spread normal scores, in an order that has nothing to do with the lifetimes'."""
+    return np.random.default_rng(0).permutation(special.ndtri((np.arange(size) + 0.5) / size))
+
+
+def _strategy(choice: Choice, savings: Array, configs: Configs) -> Strategy:
+    item, group, costs = choice.item, choice.group, configs.plant.costs
+    today = group.practice.interval
+    hours = float(costs.hours.mean[item.code, 0]) if costs.hours.known.any() else None
+    practice = Labels(configs.spec.time_unit).interval(today) if today else "today's practice"
+    kept = Strategy(
+        item=item.name,
+        description=item.description,
+        criticality=group.criticality,
+        assets=group.assets,
+        pieces=configs.pieces(item, group),
+        failures=group.failures,
+        planned_jobs=group.planned,
+        lifetime=None,
+        costs=None,
+        downtime=None,
+        hours=choice.hours or hours,
+        current_interval=today,
+        interval=today,
+        changed=False,
+        saving=0.0,
+        saving_low=0.0,
+        saving_high=0.0,
+        chance=None,
+        reason=f"Keep {practice}: {choice.why_not.rstrip('.')}.",
+        planned=False,
+        cost=None,
+    )
+    part, plan, verdict = choice.part, choice.plan, choice.verdict
+    if not (part and plan and verdict):
+        return kept
+    config, (low, high, _) = part.config, spread_of(savings)
+    hours_each, stops = config.labels.hours, config.downtime
+
+    def in_plant_units(time: float | None) -> float | None:
+        return time and float(f"{time * hours_each / HOURS[configs.spec.time_unit]:.12g}")
+
+    return replace(
+        kept,
+        lifetime=part.source.life.settings,
+        costs=ByKind(config.costs.preventive, config.costs.corrective),
+        downtime=ByKind(
+            *(round(each * hours_each, 6) for each in (stops.preventive, stops.corrective))
+        ),
+        current_interval=in_plant_units(config.current_interval),
+        interval=in_plant_units(plan.interval),
+        changed=verdict.changed,
+        saving=float(savings.mean()),
+        saving_low=low,
+        saving_high=high,
+        chance=verdict.chance,
+        reason=verdict.reason,
+        planned=True,
+        cost=plan.cost_rate * config.units * in_a_year(part),
+    )

@@ -1,0 +1,63 @@
+"""What a plant's exports say, as arrays of codes, before they are joined.
+
+Assets and items are codes in a `Register`. Days are day numbers, and NaN is a figure not given.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from maintplan.life.arrays import Array, Mask, Rows
+
+NO_CODES, NO_NUMBERS = np.zeros(0, np.intp), np.zeros(0)
+
+
+class Orders(NamedTuple):
+    """The failures and the planned orders that were carried out. Times are in hours, and `text` is
+    a code of the description."""
+
+    asset: Rows = NO_CODES
+    day: Array = NO_NUMBERS
+    failed: Mask = np.zeros(0, bool)
+    cost: Array = NO_NUMBERS
+    hours: Array = NO_NUMBERS
+    downtime: Array = NO_NUMBERS
+    text: Rows = NO_CODES
+
+
+class Lines(NamedTuple):
+    """Pieces of an item that belong to an `owner`: an order, by its index, or an asset."""
+
+    owner: Rows = NO_CODES
+    item: Rows = NO_CODES
+    pieces: Array = NO_NUMBERS
+
+
+class Issued(NamedTuple):
+    """What left the store, net of returns. `order` is an index of Orders, or −1; `numbered` marks
+    the issues that name an order at all."""
+
+    item: Rows = NO_CODES
+    day: Array = NO_NUMBERS
+    pieces: Array = NO_NUMBERS
+    order: Rows = NO_CODES
+    numbered: Mask = np.zeros(0, bool)
+
+
+class Tasks(NamedTuple):
+    """Recurring work, `every` so many days. `item` is 0 where none is named."""
+
+    asset: Rows = NO_CODES
+    item: Rows = NO_CODES
+    text: Rows = NO_CODES
+    every: Array = NO_NUMBERS
+
+
+class Window(NamedTuple):
+    """The first and the last day that an export covers."""
+
+    first: float
+    last: float
+
+    def holds(self, days: Array) -> Mask:
+        return (days >= self.first) & (days <= self.last)
