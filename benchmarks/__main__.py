@@ -14,6 +14,7 @@ GROUPS = {
     "part": "One part",
     "fitting": "Fitting",
     "thin": "Thin records",
+    "plant": "A whole plant",
     "catalog": "Parts lists",
     "issues": "Stock from issues",
     "schedule": "Schedules",

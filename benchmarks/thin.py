@@ -18,8 +18,7 @@ def seeds(plants):
     return range(FIRST_SEED, FIRST_SEED + plants)
 
 
-def advice(folder):
-    study = Study.run(folder, seeds(150))
+def advice_figures(study):
     parts = f"{len(study.plants)} plants, {len(study.parts):,} parts"
     yield Figure("Share of the possible saving", study.of_the_possible, at_least=0.85, detail=parts)
     yield Figure("Claimed saving / true", study.claimed_over_true, 1.1, 0.9)
@@ -47,7 +46,7 @@ def speed(folder):
 
 def figures():
     with tempfile.TemporaryDirectory() as folder:
-        yield from advice(Path(folder))
+        yield from advice_figures(Study.run(Path(folder), seeds(150)))
         yield from speed(Path(folder))
 
 

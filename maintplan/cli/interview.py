@@ -10,8 +10,11 @@ from maintplan.files import check_writable, write_file, write_stdout
 from maintplan.inputs.exports.questions import Question
 from maintplan.inputs.exports.spec import HOW_MUCH, USUAL_NAME, WHICH
 from maintplan.jobs.plan.starter import Answers, starter_for
-from maintplan.output.terminal import is_terminal, printable, progress, tell
+from maintplan.output.terminal import is_terminal, printable, progress, render, tell
+from maintplan.output.view import Facts
 from maintplan.words import count, listing
+
+_TITLES = {"bom": "Bill of materials"}
 
 
 def start_plant(folder: Path, path: Path | None) -> None:
@@ -19,12 +22,12 @@ def start_plant(folder: Path, path: Path | None) -> None:
     _check_is_new(target)
     with progress() as report:
         starter = starter_for(folder, target, report)
-    lines = [
-        f"{kind.capitalize() if kind != 'bom' else 'Bill of materials':<19}{listing((t.name for t in tables), most=3)}"
+    rows = [
+        (_TITLES.get(kind, kind.capitalize()), listing((table.name for table in tables), most=3))
         for kind, tables in starter.tables.items()
     ]
-    lines += [f"{'Not used':<19}{name}: {why}" for name, why in starter.unused]
-    _say("\n".join(lines) + "\n")
+    rows += [("Not used", f"{name}: {why}") for name, why in starter.unused]
+    write_stdout(render([Facts(rows)], sys.stdout))
     for kind in starter.faulty:
         tell("warning", f"{starter.tables[kind][0].name}: {starter.remarks[kind]}")
     answers = _ask(starter.questions) if is_terminal(sys.stdin) and is_terminal(sys.stdout) else {}

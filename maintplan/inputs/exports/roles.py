@@ -28,7 +28,6 @@ DATE = replace(
 TEXT = Role("description", "job_text description", fits=is_filled)
 HOURS = replace(_number("hours", "labour"), words=("hours", "actual hours"))
 CYCLE = _number("interval", "cycle")
-VENDOR = Role("vendor", "vendor", fits=is_filled)
 CRITICALITY = Role("criticality", "criticality", "code", fits=is_filled)
 PURCHASE = Role("purchase", "purchase_order", "name")
 DELIVERY = Role("date", "delivery_date")
@@ -44,8 +43,6 @@ ORDERS = (
 MOVEMENTS = (*of_history.KNOWN, ORDER)
 ASSETS = (
     *(ASSET, CRITICALITY, shared.SITE),
-    Role("description", "asset_text description", fits=is_filled),
-    Role("area", "area", fits=is_filled),
     Role("started", "start_up installed in_service_since job_start", fits=is_filled),
     Role("status", "order_status status", "words", fits=_some_are_gone),
 )

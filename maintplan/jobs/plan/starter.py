@@ -44,7 +44,7 @@ class Starter:
 
     def _lines(self, answers: Answers) -> Iterator[str]:
         if any(question.path not in answers for question in self.questions):
-            yield "# Answer each line that ends in a question mark. To take a proposal, delete the mark."
+            yield "# Answer each line with a question mark. To take a proposal, delete the mark."
         yield f"currency: {yaml_scalar(self.currency)}" if self.currency else "# currency: USD"
         yield "\nfiles:"
         for kind, paths in self.paths.items():
