@@ -10,7 +10,7 @@ from tests.conftest import ROOT
 
 LAYERS = [
     {"errors", "words", "spelling"},
-    {"files"},
+    {"files", "cores"},
     {"life"},
     {"policies", "fitting", "days"},
     {"stock"},

@@ -30,6 +30,7 @@ def plan(
     `maintplan init --from FOLDER` writes the plant.yaml.
     """
     from maintplan.cli.overrides import parse_overrides
+    from maintplan.cores import using_cores
     from maintplan.output.terminal import progress, tell
 
     overrides = parse_overrides(assignments)
@@ -37,7 +38,7 @@ def plan(
         from maintplan.jobs.plan.plan import plan
         from maintplan.output.plant.plan import view
 
-        with progress() as report:
+        with progress() as report, using_cores():
             result = plan(config, overrides=overrides, progress=report)
         emit(view(result), form, output)
         return
@@ -45,7 +46,7 @@ def plan(
 
     if form or (output and output.suffix.lower() in (".json", ".csv", ".xlsx")):
         raise InputError(Fault("a part's config is YAML; write it to a .yaml file", "--part"))
-    with progress() as report:
+    with progress() as report, using_cores():
         text = part_config(part, config, overrides=overrides, progress=report)
     if output:
         write_file(output, text)

@@ -6,7 +6,7 @@ is its saving under the central one, plus the difference that the lifetime makes
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from maintplan.life import Lifetime
 from maintplan.life.arrays import Array, Mask, Numbers, ignore_float_errors, take
 from maintplan.life.doubt import WEARING_SHAPE
 from maintplan.policies.age import Age
-from maintplan.policies.base import Policy
+from maintplan.policies.base import Cycle, Policy, Prices
 from maintplan.stock.terms import SupplyTerms
 
 STEP = 2.0
@@ -86,7 +86,7 @@ class ChangeRule:
         return (t <= self.longest * (1 + _SAME)) | self.is_today(t)
 
     def is_today(self, t: Array) -> Mask:
-        return np.isclose(t, self.today, rtol=_SAME, atol=0)
+        return (t >= self.today * (1 - _SAME)) & (t <= self.today * (1 + _SAME))
 
     def with_steps(self, proposed: Array) -> Array:
         """Proposed intervals lie about the cheapest. Where that is in doubt and far from today's,
@@ -103,7 +103,9 @@ class ChangeRule:
     def odds(self, policy: Policy, terms: SupplyTerms, t: Array) -> "Odds":
         if self.draws is None:
             return Odds(self, t, np.zeros((1, len(t))), np.zeros((1, 1)))
-        each, place = np.unique(np.append(t, self.today), return_inverse=True)
+        wanted = np.append(t, self.today)
+        each = np.array(sorted(set(wanted.tolist())))
+        place = each.searchsorted(wanted)
         central = np.full(len(each), policy.failure_cost_rate())
         central[each < np.inf] = policy.cost_rate(each[each < np.inf])
         rates = _cost_rates(policy, self.draws, each) - central
@@ -126,6 +128,8 @@ def wear_chance(draws: Lifetime, age: float) -> float:
 
 def _cost_rates(policy: Policy, lives: Lifetime, t: Array) -> Array:
     """With a row for each of the lives, at rising intervals of which the last may be infinite."""
+    if type(policy) is Age and not (policy.shocks or policy.discount):
+        return policy.prices.cost_rate(_age_cycles(_Same(lives), tuple(t.tolist())))
     never, finite = replace(policy, life=lives).failure_cost_rate(), t[np.isfinite(t)]
     rows = np.arange(size := len(lives.cumulative_hazard(1.0)))
     found = np.empty((size, len(t)))
@@ -136,6 +140,24 @@ def _cost_rates(policy: Policy, lives: Lifetime, t: Array) -> Array:
         each = replace(policy, life=take(lives, rows.repeat(len(finite))))
         found[:, : len(finite)] = each.cost_rate(np.tile(finite, size)).reshape(size, -1)
     return found
+
+
+@dataclass(frozen=True, eq=False)
+class _Same:
+    """A stack of lives as a key: equal only to the very same stack."""
+
+    lives: Lifetime
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.lives is self.lives
+
+    def __hash__(self) -> int:
+        return id(self.lives)
+
+
+@lru_cache(maxsize=2)  # an item's criticalities differ only in their prices
+def _age_cycles(stack: _Same, t: tuple[float, ...]) -> Cycle:
+    return Age(take(stack.lives, np.s_[:, None]), Prices(1.0, 1.0)).cycle(np.array(t))
 
 
 @dataclass(frozen=True)
@@ -183,4 +205,4 @@ class Odds:
 def _to_outweigh(surplus: Array, chance: float) -> Array:
     """For each column, the least that must be added for this share of its rows to be above 0."""
     needed = max(math.ceil(chance * len(surplus) - _SAME), 1)
-    return np.asarray(np.nextafter(np.sort(-surplus, axis=0)[needed - 1], np.inf))
+    return np.asarray(np.nextafter(np.partition(-surplus, needed - 1, axis=0)[needed - 1], np.inf))

@@ -42,8 +42,9 @@ class Verdict:
 
 def spread_of(savings: Array) -> tuple[float, float, float]:
     """The ends of the middle 90%, and the chance of any saving."""
-    low, high = np.quantile(savings, _RANGE, method="hazen").tolist()
-    return low, high, float(np.mean(savings > 0))
+    size = len(savings)  # each stands at the middle of its share (Hazen's rule)
+    low, high = np.interp(_RANGE, (np.arange(size) + 0.5) / size, np.sort(savings)).tolist()
+    return low, high, int(np.count_nonzero(savings > 0)) / size
 
 
 def range_of_total(saving: float, verdicts: Sequence[Verdict]) -> dict[str, Any]:

@@ -100,6 +100,14 @@ def rank_posteriors(
     ]
 
 
+def unexamined(posterior: Posterior, evidence: Evidence) -> RankedFits:
+    """The estimate alone."""
+    fitted = BayesEstimate(evidence.sample, posterior)
+    return RankedFits(
+        fitted.sample, FitChoices("weibull"), (fitted,), (), fitted, None, (), None, None
+    )
+
+
 def _unrivalled(fitted: BayesEstimate, known: Sample, units: Labels) -> RankedFits:
     seen = known.observations
     curve = kaplan_meier(known) if seen.failures else None

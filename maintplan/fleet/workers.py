@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
@@ -12,6 +11,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from maintplan import __version__
+from maintplan.cores import cores
 from maintplan.errors import Fault, InputError, MaintplanError
 from maintplan.spelling import option
 
@@ -56,10 +56,6 @@ class Threads(Workers):
             yield queued.popleft().result()
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @contextmanager
 def open_workers(threads: int | None, scheduler: str | None) -> Iterator[Workers]:
     """A cluster if `scheduler` is given, else `threads` threads, else one for each core."""
@@ -71,7 +67,7 @@ def open_workers(threads: int | None, scheduler: str | None) -> Iterator[Workers
     if scheduler is not None:
         with _connect(scheduler) as cluster:
             yield cluster
-    elif (count := threads or _cores()) == 1:
+    elif (count := threads or cores()) == 1:
         yield Workers()
     else:
         pool = ThreadPoolExecutor(count)

@@ -21,7 +21,7 @@ from maintplan.fitting.warnings import unproven_wear
 from maintplan.inputs.fits import FitResult, assemble, summaries
 from maintplan.inputs.lifetime import LifetimeSpec, Stated
 from maintplan.inputs.reading import READING_KEYS, ReadingOptions
-from maintplan.inputs.recorded_life import RecordedLife, Wanted, learnt_together
+from maintplan.inputs.recorded_life import RecordedLife, Wanted, examined, learnt_together
 from maintplan.inputs.records.reader import Records, read_records
 from maintplan.inputs.tables import column
 from maintplan.plant.history import History
@@ -35,6 +35,10 @@ CONFIDENCE = 0.95
 @dataclass(frozen=True, eq=False)
 class FittedLife(RecordedLife):
     spec: LifetimeSpec = field(kw_only=True)
+
+    @classmethod
+    def of(cls, life: RecordedLife, spec: LifetimeSpec) -> "FittedLife":
+        return cls(life.read, life.watch, life.ranking, life.hides_wear, spec=spec)
 
     @property
     def part(self) -> History:
@@ -133,7 +137,7 @@ def fitted_together(parts: Sequence[tuple[LifetimeSpec, Stated]]) -> list[Fitted
     with spelt(_as_key):
         found = learnt_together([Wanted(*_watched(*each), _choices(each[0])) for each in parts])
     pairs = zip(found, parts, strict=True)
-    return [FittedLife(**vars(life), spec=spec) for life, (spec, _) in pairs]
+    return [FittedLife.of(life, spec) for life, (spec, _) in pairs]
 
 
 def _watched(spec: LifetimeSpec, stated: Stated) -> tuple[Records, Watch]:
@@ -193,8 +197,8 @@ def _fit(spec: LifetimeSpec, read: Records, watch: Watch) -> FittedLife:
     part, choices = watch.history, _choices(spec)
     if spec.estimate == "bayes":
         pooled = None if spec.shape else getattr(read, "learnt", {}).get(part.name)
-        life = pooled or learnt_together([Wanted(read, watch, choices)])[0]
-        return FittedLife(life.read, life.watch, life.ranking, life.hides_wear, spec=spec)
+        [life] = examined([pooled]) if pooled else learnt_together([Wanted(read, watch, choices)])
+        return FittedLife.of(life, spec)
     ranking = rank(part.seen, choices, Labels(read.time_unit))
     if ranking.chosen is None:
         raise InputError(*(Fault(why, str(read.path), part.name or "") for why in ranking.warnings))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from maintplan.days import calendar_date
 from maintplan.fitting.bayes.estimate import BayesEstimate
 from maintplan.fitting.bayes.posterior import FEW_DRAWS, USUAL_DRAWS, Posterior, Subject, posteriors
 from maintplan.fitting.estimate import AnyEstimate
-from maintplan.fitting.ranking import FitChoices, RankedFits, rank_posteriors
+from maintplan.fitting.ranking import FitChoices, RankedFits, rank_posteriors, unexamined
 from maintplan.fitting.resample import resample
 from maintplan.fitting.warnings import ENOUGH_FAILURES, FEW_FAILURES
 from maintplan.inputs.records.reader import Records
@@ -179,6 +179,23 @@ class RecordedLife:
 
 def learnt_together(wanted: Sequence[Wanted]) -> list[RecordedLife]:
     """Bayesian estimates, for which the parts learn from one another."""
+    return examined(estimated_together(wanted))
+
+
+def examined(lives: Sequence[RecordedLife]) -> list[RecordedLife]:
+    """With each one's curve of survival, and its search for a trend and for a second mode."""
+    rankings = rank_posteriors(
+        [
+            (found, each.watch.evidence, each.watch.history.seen, Labels(each.read.time_unit))
+            for each in lives
+            if (found := each.posterior)
+        ]
+    )
+    return [replace(each, ranking=ranking) for each, ranking in zip(lives, rankings, strict=True)]
+
+
+def estimated_together(wanted: Sequence[Wanted]) -> list[RecordedLife]:
+    """As `learnt_together`, with no more than a plan needs."""
     subjects = [
         Subject(
             evidence=watch.evidence,
@@ -197,13 +214,7 @@ def learnt_together(wanted: Sequence[Wanted]) -> list[RecordedLife]:
         if not (found.modes[1:] or choices.shape or watch.history.repaired)
     }
     hidden = early_failures_hide_wear(plain.values())
-    rankings = rank_posteriors(
-        [
-            (found, watch.evidence, watch.history.seen, Labels(read.time_unit))
-            for (read, watch, _), found in pairs
-        ]
-    )
     return [
-        RecordedLife(each.read, each.watch, ranking, hidden and n in plain)
-        for n, (each, ranking) in enumerate(zip(wanted, rankings, strict=True))
+        RecordedLife(read, watch, unexamined(found, watch.evidence), hidden and n in plain)
+        for n, ((read, watch, _), found) in enumerate(pairs)
     ]

@@ -12,6 +12,19 @@ from maintplan.life.base import Lifetime
 from maintplan.life.gamma import UNDERFLOW, gamma_fraction
 
 
+def lower_gamma(a: Numbers, x: Numbers) -> Array:
+    """P(a, x). Just above x = 1 SciPy's takes fifty times as long, so there it is found from
+    P(a + 1, x), by their recurrence."""
+    slow = np.logical_and(x > 1, x <= 1.1)
+    if not slow.any():
+        return np.asarray(special.gammainc(a, x))
+    found = np.asarray(special.gammainc(a + slow, x))
+    a, x, slow = np.broadcast_arrays(a, x, slow)
+    a, x = a[slow], x[slow]
+    found[slow] += np.exp(a * np.log(x) - x - special.gammaln(a + 1))
+    return found
+
+
 @dataclass(frozen=True)
 class Weibull(Lifetime):
     """H(t) = ((t − location) / scale)^shape. A shape above 1 is wear-out."""
@@ -82,7 +95,7 @@ class Weibull(Lifetime):
 
     def running_time(self, t: Numbers) -> Array:
         h, a = self.cumulative_hazard(t), 1 / self.shape
-        worn = self.scale * special.gamma(1 + a) * special.gammainc(a, h)
+        worn = self.scale * special.gamma(1 + a) * lower_gamma(a, h)
         return np.where(h < 1e-17, t, self.location + worn)
 
     @ignore_float_errors
@@ -91,7 +104,7 @@ class Weibull(Lifetime):
         # The upper function is slow at small h, where 1 − lower loses nothing.
         young = h < 2
         upper = np.where(
-            young, 1 - special.gammainc(a, h), special.gammaincc(a, np.where(young, np.inf, h))
+            young, 1 - lower_gamma(a, h), special.gammaincc(a, np.where(young, np.inf, h))
         )
         life = self.scale * special.gamma(1 + a) * upper * np.exp(h)
         if np.any(far := upper < UNDERFLOW):

@@ -15,6 +15,8 @@ def name_key(name: str) -> str:
 
     Nor do the zeros that lead a number: one export pads 12 to 00012, and another writes 12.0.
     """
+    if name.isascii() and name.isdecimal():  # as a long log's order numbers are
+        return name.lstrip("0") or "0"
     key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
     digits = key.removesuffix(".0")
     return digits.lstrip("0") or "0" if digits.isdecimal() else key

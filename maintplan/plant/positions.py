@@ -138,7 +138,7 @@ def task_days(places: Places, jobs: PartJobs, orders: Orders, tasks: Tasks) -> A
 
 
 class OtherUse(NamedTuple):
-    """Issues that no planned job or failure explains. Each counts for `weight` of an issue."""
+    """Issues that no planned job or failure explains, by item. Each has the `weight` of so many."""
 
     item: Rows
     pieces: Array
@@ -156,5 +156,6 @@ def other_use(places: Places, jobs: PartJobs, issued: Issued, counted: Mask) -> 
     untraced = np.bincount(item, jobs.pieces * (foreseen & ~jobs.issued), items)
     left = np.maximum(1 - untraced / np.maximum(loose, 1e-300), 0)
     weight = np.where(issued.numbered, 1.0, left[issued.item])
-    rows &= weight > 0
-    return OtherUse(issued.item[rows], issued.pieces[rows], weight[rows])
+    kept = np.flatnonzero(rows & (weight > 0))
+    kept = kept[np.argsort(issued.item[kept], kind="stable")]
+    return OtherUse(issued.item[kept], issued.pieces[kept], weight[kept])

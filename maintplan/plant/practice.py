@@ -101,7 +101,7 @@ def _shown(watch: Watch) -> Practice:
         # Few parts were both fitted and removed in the watch, as under a long interval.
         stretches = watch.lives.followed_by(watch.openings)
         ended = (stretches.outcome != Status.RUNNING).sum()
-        least = max(stretches.lower.max() / _SNAP, stretches.lower.sum() / ended)
+        least = max(_oldest(watch) / _SNAP, stretches.lower.sum() / ended)
         longer = standard[min(standard.searchsorted(least), len(standard) - 1)]
         rough = _snapped(usual, standard) if usual else float(f"{longer:.9g}")
         if _keeps_to(watch, rough):
@@ -119,10 +119,22 @@ def _within(a: float, b: float, factor: float) -> bool:
 
 
 def _keeps_to(watch: Watch, interval: float) -> bool:
-    """Whether no part ran far past it, and nearly all planned jobs came near it."""
+    """Whether no part outlasted it, and nearly all planned jobs came near it."""
     ages = watch.lives.lower[watch.lives.outcome == Status.PLANNED]
     off = np.abs(np.log(ages / interval)) > math.log(_ALIKE)
-    return not watch.past(interval) and 10 * off.sum() <= len(ages)
+    return _oldest(watch) < _ALIKE * interval and 10 * off.sum() <= len(ages)
+
+
+def _oldest(watch: Watch) -> float:
+    history = watch.history
+    return float(max(each.lower.max(initial=0) for each in (history.spells, history.openings)))
+
+
+def _may_be_on(watch: Watch, interval: float) -> bool:
+    """Positions with planned jobs may miss some. Those with none must not outlast the interval."""
+    if watch.history.jobs.failed.all():
+        return _oldest(watch) < _ALIKE * interval
+    return replace(watch, stated=interval).practice < math.inf
 
 
 def _by_group(watches: Sequence[Watch], usual: Practice) -> list[Practice]:
@@ -137,7 +149,7 @@ def _by_group(watches: Sequence[Watch], usual: Practice) -> list[Practice]:
     def of_group(watch: Watch, shown: Practice) -> Practice:
         if shown.origin == "log" and not _within(shown.interval or 0, interval, _ALIKE):
             return shown
-        follows = shown.origin != "unsteady" and replace(watch, stated=interval).practice < math.inf
+        follows = shown.origin != "unsteady" and _may_be_on(watch, interval)
         return usual if follows else shown
 
     return list(map(of_group, watches, own))

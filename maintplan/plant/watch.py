@@ -140,7 +140,7 @@ class Watch:
         if (jobs := planned.units.sum()) < _RECURRING or not (usual := self.history.usual_interval):
             return None
         near = planned.units @ (np.abs(np.log(planned.lower / usual)) <= math.log(_NEAR))
-        if 2 * near < jobs or 2 * self.past(usual) > jobs:
+        if 2 * near < jobs or 2 * self._past(usual) > jobs:
             return None
         rounded = (float(f"{usual:.{digits}g}") for digits in (1, 2, 3))
         return next(each for each in rounded if abs(each / usual - 1) < _ROUNDING)
@@ -152,7 +152,7 @@ class Watch:
         many = jobs >= max(_RECURRING, self.failures / 2)
         return jobs if many and not (self.stated or self.recurring) else 0
 
-    def past(self, interval: float) -> float:
+    def _past(self, interval: float) -> float:
         """How many parts ran far past it."""
         both = self.lives, self._openings
         return float(sum(each.units @ (each.lower > _FAR_PAST * interval) for each in both))
@@ -168,7 +168,7 @@ class Watch:
             return stated if stated and max(stated / usual, usual / stated) < _NEAR else usual
         both = self.lives, self._openings
         jobs = sum(each.units @ (each.outcome == Status.PLANNED) for each in both)
-        return stated if stated and self.past(stated) <= jobs else math.inf
+        return stated if stated and self._past(stated) <= jobs else math.inf
 
     def failure_rate(self, life: Lifetime) -> float:
         """In the long run at one position, under the practice."""

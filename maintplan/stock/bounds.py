@@ -25,8 +25,8 @@ def rules_at_least(stock: Stock) -> StockRules:
     planned = np.nan_to_num(stock.criteria.planned_usage / stock.criteria.usage)
     bound = (_joint_bound if terms.joint else _bound_by_service_level)(stock, planned)
     # A cap may cut the stock below the target's, discounting may weigh its use at nothing, and
-    # doubt moves the mean demand.
-    unsure = stock.policy.discount is not None or terms.doubt is not None
+    # doubt moves the mean demand, on which the bound for a target rests.
+    unsure = stock.policy.discount is not None or bool(terms.doubt and terms.stockout_cost is None)
     unknown = np.isfinite(stock.most_stock) | (unsure and terms.joint)
     return replace(
         rules,
@@ -46,16 +46,21 @@ def most_idle(stock: Stock) -> Numbers:
     """
     if (terms := stock.terms).stockout_cost is None:
         return 0.0
-    each = stock.criteria.usage / stock.policy.spares_each * terms.lead_time
-    if terms.doubt:
-        each = each * np.maximum(
-            terms.doubt.mean(stock.policy.age_limit(stock.criteria.interval)), 1
-        )
+    each = _most_in_lead_time(stock)
     holding = terms.holding_cost / terms.horizon * terms.pieces(stock.policy)
     queue = _MARGIN * (1 / terms.units + each + stock.policy.together)
     by_price = queue * holding / np.maximum(_waiting_price(stock), 0)
     free = np.isinf(stock.most_stock) & (stock.policy.discount is None)
     return np.minimum(np.where(free, np.fmin(each, by_price), each), 1.0)
+
+
+def _most_in_lead_time(stock: Stock) -> Array:
+    """A bound on the mean number of jobs at one position."""
+    each, doubt = stock.criteria.usage / stock.policy.spares_each, stock.terms.doubt
+    more = (
+        np.maximum(doubt.mean(stock.policy.age_limit(stock.criteria.interval)), 1) if doubt else 1
+    )
+    return np.asarray(each * stock.terms.lead_time * more)
 
 
 def _waiting_price(stock: Stock) -> Numbers:
@@ -99,8 +104,7 @@ def _joint_bound(stock: Stock, planned: Array) -> Array:
         kept = (mean > 1e-6) & (terms.service_level is not None)  # a service level needs a spare
         orders = replace(orders, buffer=kept - mean - batch / 2)
     else:  # whatever the reorder point, a wider span of positions holds more or waits more
-        idle = stock.criteria.usage / policy.spares_each * terms.lead_time
-        price = np.maximum(_waiting_price(stock), 0) / (1 + idle)
+        price = np.maximum(_waiting_price(stock), 0) / (1 + _most_in_lead_time(stock))
         waiting = price * terms.horizon / pieces
         orders = replace(orders, order_cost=orders.order_cost * (1 - most_idle(stock)))
         holding = terms.holding_cost * np.nan_to_num(waiting / (waiting + terms.holding_cost))

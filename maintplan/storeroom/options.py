@@ -87,13 +87,22 @@ class Options:
         total = self.costing.total_cost
         if self.hurdles is None:
             return total
-        today, judged = total[baseline := self.baseline[self.part]], self.judged_cost()
-        stopped = self.hurdles.stop(judged, judged[baseline])
-        stopped &= (self.allowed | self.ruled_out)[baseline]
-        stopped[self.baseline] = False
+        today, stopped = total[self.baseline[self.part]], self._stopped(self.hurdles)
         risk = np.clip(-self.hurdles.surplus, 0, _MOST_RISK * total)
         risk = np.where(self.hurdles.for_chance == inf, risk + today, risk)  # none can be trusted
         return np.where(stopped, np.maximum(total + risk, today * _DEARER), total)
+
+    def _stopped(self, hurdles: Hurdles) -> Mask:
+        """The changes that are not likely to pay, where today's practice can be kept."""
+        judged, baseline = self.judged_cost(), self.baseline[self.part]
+        stopped = hurdles.stop(judged, judged[baseline]) & (self.allowed | self.ruled_out)[baseline]
+        stopped[self.baseline] = False
+        return stopped
+
+    def is_sole_choice(self) -> Mask:
+        """The rows of the parts that have one option at most, without a budget."""
+        is_open = self.allowed & ~self._stopped(self.hurdles) if self.hurdles else self.allowed
+        return (np.bincount(self.part, is_open) <= 1)[self.part]
 
     def knapsack(self, rows: Rows) -> Knapsack:
         owner = np.cumsum(np.diff(self.part[rows], prepend=-1) > 0) - 1
@@ -118,8 +127,11 @@ def cost_plans(items: Sequence[PartToCost]) -> Costing:
     return take(found, np.argsort(np.concatenate([rows for _, rows in groups])))
 
 
-def cost_options(items: Sequence[PartToCost], budget: float | None, progress: Progress) -> Options:
-    """`budget` is the one that the options will be chosen under."""
+def cost_options(
+    items: Sequence[PartToCost], budget: float | None, progress: Progress, to_choose: bool = False
+) -> Options:
+    """`budget` is the one that the options will be chosen under. `to_choose` says that no more is
+    wanted than the cheapest interval, so that a stock rule which cannot sway it is not found."""
     intervals = []
     for index, item in enumerate(items):
         current = (item.current_interval,) if item.current_interval else ()
@@ -166,8 +178,20 @@ def cost_options(items: Sequence[PartToCost], budget: float | None, progress: Pr
         costing, part, fits, fits & pending, at_edge, ends - 1, too_many, odds, hurdles, alone
     )
     if bounded:
-        _settle(options, bounded, pending & ~too_many[part], budget, progress)
+        wanted = np.full(len(t), False)
+        wanted[options.baseline] = True
+        if to_choose:
+            free = alone & np.array([_has_any_stock(item.terms) for item in items])[part]
+            wanted &= ~free
+            pending &= ~(sole := free & options.is_sole_choice())
+            options.ruled_out[sole] = False
+        _settle(options, bounded, pending & ~too_many[part], wanted, budget, progress)
     return options
+
+
+def _has_any_stock(terms: SupplyTerms) -> bool:
+    """Whether nothing in its stock rule can make an option infeasible."""
+    return not (terms.capped or terms.least_availability or terms.budget < inf)
 
 
 def _under_rules(
@@ -210,10 +234,12 @@ def _settle(
     options: Options,
     groups: list[_Stacked],
     pending: Mask,
+    needed: Mask,
     budget: float | None,
     progress: Progress,
 ) -> None:
-    """Replace bounds by costs, in place, until no option with only a bound could be chosen."""
+    """Replace bounds by costs, in place, until no option with only a bound could be chosen.
+    The `needed` ones get their cost in any case."""
     bounds, done = options.costing.total_cost.copy(), np.full(len(pending), False)
     purchases = options.costing.purchase_cost
     in_full = purchases.copy()
@@ -222,7 +248,7 @@ def _settle(
     wanted = pending & options.allowed
     if pending.sum() > _FEW:
         wanted = _contenders(options, budget, None)
-    wanted[options.baseline] = True
+    wanted |= needed
     passes = 0
     while (wanted := wanted & pending & ~done).any():
         for stock, rows in groups:

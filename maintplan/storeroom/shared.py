@@ -1,7 +1,7 @@
 """The stock of items whose positions are under several intervals, many items at a time."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,8 +60,8 @@ class _Use(NamedTuple):
     demand: LeadDemand | None
 
 
-def shared_rules(items: Sequence[SharedItem], progress: Callable[[str], None]) -> SharedRules:
-    uses = iter(_uses([group for item in items for group in _each_group(item)], progress))
+def shared_rules(items: Sequence[SharedItem]) -> SharedRules:
+    uses = iter(_uses([group for item in items for group in _each_group(item)]))
     problems = [_as_one(item, [next(uses) for _ in item.groups]) for item in items]
     terms = [problem.terms for problem in problems]
     found, order = [], []
@@ -77,7 +77,6 @@ def shared_rules(items: Sequence[SharedItem], progress: Callable[[str], None]) -
         )
         found.append(_best_and_current(stock, [items[row] for row in rows]))
         order += rows.tolist()
-        progress(f"stocked {len(order):,} of {len(items):,} items")
     best, current = take(combine(found, np.concatenate), np.argsort(order))
     return SharedRules(best, current, terms)
 
@@ -94,7 +93,7 @@ def _each_group(item: SharedItem) -> list[PartToCost]:
     return found
 
 
-def _uses(groups: Sequence[PartToCost], progress: Callable[[str], None]) -> list[_Use]:
+def _uses(groups: Sequence[PartToCost]) -> list[_Use]:
     found: dict[int, _Use] = {}
     for rows, stock in stocks(groups, [None] * len(groups)):
         of = stock.criteria
@@ -102,7 +101,6 @@ def _uses(groups: Sequence[PartToCost], progress: Callable[[str], None]) -> list
         for n, row in enumerate(rows.tolist()):
             usage, planned, availability, present = (float(each[n]) for each in columns)
             found[row] = _Use(usage, planned, availability, present, stock.lead_demand.get(n))
-        progress(f"forecast the demand of {len(found):,} of {len(groups):,} groups of positions")
     return [found[row] for row in range(len(groups))]
 
 

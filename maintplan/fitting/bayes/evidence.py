@@ -21,6 +21,7 @@ from maintplan.fitting.likelihood import Ages, Sample
 from maintplan.fitting.modes import failures_by_mode
 from maintplan.fitting.observations import Observations
 from maintplan.life.arrays import Array, Mask, ignore_float_errors
+from maintplan.life.weibull import lower_gamma
 
 _LATE = 1.05  # a stretch that outlasts the interval shows that its own was at least so much longer
 _MOST_LENGTHS = 200  # of one kind of stretch; more are grouped, which changes no digit shown
@@ -67,7 +68,7 @@ class Evidence:
         return replace(self, lives=only(self.lives), openings=only(self.openings))
 
     @cached_property
-    def _sample(self) -> Sample:
+    def sample(self) -> Sample:
         return Sample.of(self.lives)
 
     @cached_property
@@ -87,7 +88,7 @@ class Evidence:
         """On a grid with a row for each `log_shape`, which is a column; −∞ where it underflows."""
         shape = np.exp(log_shape)
         lives = _Weibulls(shape, log_mean - special.gammaln(1 + 1 / shape), log_mean)
-        found = _of_lives(self._sample, lives)
+        found = _of_lives(self.sample, lives)
         found = found + sum(each._of_openings(lives) for each in self.groups or (self,))
         return np.where(found < np.inf, found, -np.inf)
 
@@ -101,7 +102,9 @@ class Evidence:
                 hazard, share = lives.hazard_and_share(_LATE * x) if late else usual
                 if kind == "failed":
                     own = lives.cumulative_hazard(x)
-                    term = np.log(-np.expm1(own - hazard)) - own - lives.log_mean
+                    term = -own - lives.log_mean
+                    if self.practice < np.inf:
+                        term += np.log(-np.expm1(own - hazard))
                 elif kind == "planned":
                     term = -hazard - lives.log_mean
                 else:
@@ -123,10 +126,10 @@ class _Weibulls:
 
     def hazard_and_share(self, t: float) -> tuple[Array, Array]:
         """H(t), and U(t) as a share of the mean life."""
-        hazard = self.cumulative_hazard(t)
         if t == np.inf:
-            return hazard, np.ones_like(hazard)
-        share = special.gammainc(1 / self.shape, hazard)
+            return np.full(self.log_mean.shape, t), np.ones(self.log_mean.shape)
+        hazard = self.cumulative_hazard(t)
+        share = lower_gamma(1 / self.shape, hazard)
         return hazard, np.where(hazard < 1e-17, t / np.exp(self.log_mean), share)
 
     def log_share_between(self, x: float, hazard: Array, share: Array) -> Array:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from maintplan.cores import in_batches
 from maintplan.fitting.bayes.evidence import Evidence
 from maintplan.fitting.bayes.grid import Grid, grid_of, points_at
 from maintplan.fitting.bayes.pooling import learn
@@ -20,6 +21,7 @@ from maintplan.life.doubt import WEARING_SHAPE
 # Fibonacci numbers, which spread points most evenly over a square.
 _STEPS = {55: 34, 233: 144, 4181: 2584}
 FEW_DRAWS, USUAL_DRAWS, MANY_DRAWS = _STEPS
+_TOGETHER = 200  # grids for one process
 
 
 @dataclass(frozen=True)
@@ -138,7 +140,9 @@ class Posterior:
 
 def posteriors(subjects: Sequence[Subject]) -> list[Posterior]:
     """The parts learn their prior from one another. A mode of a part keeps the first prior."""
-    alone = [[_unpooled(each, *mode) for mode in _modes(each)] for each in subjects]
+    wanted = [[(each, *mode) for mode in _modes(each)] for each in subjects]
+    grids = iter(in_batches(_grids, [mode for modes in wanted for mode in modes], _TOGETHER))
+    alone = [[_unpooled(*mode, next(grids)) for mode in modes] for modes in wanted]
     shared = [n for n, modes in enumerate(alone) if len(modes) == 1]
     groups = [
         (s.shape, None if s.interval < math.inf else (s.source, s.span))
@@ -164,10 +168,17 @@ def _modes(subject: Subject) -> list[tuple[str, Evidence]]:
     return [(name, evidence.of_modes(names)) for name, names in groups.items()]
 
 
-def _unpooled(subject: Subject, name: str, evidence: Evidence) -> ModePosterior:
-    planned = subject.interval < math.inf
-    anchor, prior = (
-        (subject.interval, ON_AN_INTERVAL) if planned else (subject.span, WITH_NO_INTERVAL)
-    )
-    grid = grid_of(evidence, anchor, prior, subject.shape)
+def _first_prior(subject: Subject) -> tuple[float, Prior]:
+    """With its anchor."""
+    if subject.interval < math.inf:
+        return subject.interval, ON_AN_INTERVAL
+    return subject.span, WITH_NO_INTERVAL
+
+
+def _grids(modes: Sequence[tuple[Subject, str, Evidence]]) -> list[Grid]:
+    return [grid_of(evidence, *_first_prior(each), each.shape) for each, _, evidence in modes]
+
+
+def _unpooled(subject: Subject, name: str, evidence: Evidence, grid: Grid) -> ModePosterior:
+    anchor, prior = _first_prior(subject)
     return ModePosterior(name, evidence, grid, prior, anchor, subject.shape)

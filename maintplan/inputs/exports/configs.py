@@ -24,6 +24,7 @@ OWN_KEYS = ("interval", "hours")
 """Those of `parts` that a part's config does not have."""
 
 _KINDS = ("preventive", "corrective")
+_OFTEN_ALIKE = ("intervals", "change_only_if", "lifetime", "downtime")
 _NO_STOCK = {"order_cost": 0, "holding_rate": 0}
 _TARGETS = {"stockout_cost", "service_level", "fill_rate"}
 _NOT_SET = {"unit_price": "price", "lead_time": "lead time"}  # where a system holds 0 for that
@@ -43,7 +44,7 @@ class Configs:
         self.plant, self.spec = plant, plant.spec
         self.context = context_of(self.spec.document)
         self._stock: dict[int, StockItem | NotPlannedError] = {}
-        self._candidates: dict[tuple[object, ...], tuple[float, ...]] = {}
+        self._sections: dict[tuple[str, str], object] = {}
 
     def stock_item(self, item: PlantItem) -> StockItem:
         """The item as it is planned from its issues."""
@@ -75,6 +76,8 @@ class Configs:
 
     def check_stock_only(self, item: PlantItem) -> None:
         """For an item with no lifetime, `parts` can state only what bears on its stock."""
+        with suppress(NotPlannedError):
+            self.stock_item(item)
         message = "does not apply, as no order shows the item at a position; state its lifetime too"
         if unused := [key for key in item.stated if key not in ("spares", "description")]:
             known = (*Config.model_fields, *OWN_KEYS)
@@ -207,12 +210,13 @@ class Configs:
         return ({"costs": costs} if all(costs.values()) else {}) | {"downtime": stops}
 
     def config(self, item: PlantItem, settings: Settings) -> Config:
-        if "intervals" in item.stated or not isinstance(settings["intervals"], list):
+        """A section that many configs share is checked only once."""
+        if item.stated:
             return self._checked(Config, item, settings)
-        key = (*clock_of(settings).values(), *settings["intervals"])  # to check each list once
-        shared = {"intervals": self._candidates[key]} if key in self._candidates else {}
-        config = self._checked(Config, item, settings | shared)
-        self._candidates[key] = config.intervals or ()
+        keys = {name: (name, str(settings.get(name))) for name in _OFTEN_ALIKE}
+        known = {name: self._sections[key] for name, key in keys.items() if key in self._sections}
+        config = self._checked(Config, item, settings | known)
+        self._sections |= {key: getattr(config, name) for name, key in keys.items()}
         return config
 
     def own_value(self, item: PlantItem, key: str, config: Config) -> float | None:

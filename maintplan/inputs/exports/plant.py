@@ -32,7 +32,7 @@ from maintplan.words import HOURS, closest, quoted, some_names
 
 
 class Group(NamedTuple):
-    """An item's positions of one criticality.
+    """An item's positions of one criticality, which is "" if they have none; None if of several.
 
     Attributes:
         rate: The production that one of them loses in an hour.
@@ -52,7 +52,8 @@ class Group(NamedTuple):
 @dataclass
 class PlantItem:
     """`stated` is its entry in `parts`, under the `key`. Its most critical group is first.
-    `unlisted` says that some of its positions are known only from the log."""
+    `unlisted` says that some of its positions are known only from the log, and `in_part` that
+    its jobs take under half of the pieces in the bill of materials."""
 
     code: int
     listed: ListedItem
@@ -61,6 +62,7 @@ class PlantItem:
     groups: list[Group] = field(default_factory=list)
     watch: Watch | None = None
     unlisted: bool = False
+    in_part: bool = False
 
     @property
     def name(self) -> str:
@@ -221,6 +223,7 @@ class _Grouper:
         intervals = [stated or self._task_interval(group) for group in groups]
         found = [Practice(each, "task" if each else "") for each in intervals]
         item.unlisted = not self.places.listed[rows].all()
+        item.in_part = bool(self.places.in_part[rows].any())
         if history:
             positions = [position[group] for group in groups]
             found = practices(history, positions, intervals)
@@ -237,7 +240,7 @@ class _Grouper:
         ranks, spelt = self.rank[rows].tolist(), self.exports.names.assets.spelt
         alike = len(set(ranks)) == 1
         return Group(
-            criticality=(self.classes.spelt[ranks[0]] if alike else "") or None,
+            criticality=self.classes.spelt[ranks[0]] if alike else None,
             rate=self.rates[ranks[0]] if alike else fmean(self.rates[rank] for rank in ranks),
             assets=tuple(spelt[asset] for asset in self.places.asset[rows].tolist()),
             pieces=tuple(self.places.pieces[rows].tolist()),

@@ -8,7 +8,7 @@ from maintplan.errors import Fault, InputError
 from maintplan.fitting.ranking import FitChoices
 from maintplan.inputs.exports.plant import JoinedPlant, read_plant
 from maintplan.inputs.exports.spec import load_plant
-from maintplan.inputs.recorded_life import RecordedLife, Wanted, learnt_together
+from maintplan.inputs.recorded_life import RecordedLife, Wanted, estimated_together
 from maintplan.inputs.records.reader import Records
 from maintplan.plant.history import History
 from maintplan.plant.names import name_key
@@ -62,7 +62,7 @@ class PlantRecords(Records):
     def learnt(self) -> dict[str, RecordedLife]:
         """Every item's Bayesian estimate, for which all learn from one another."""
         wanted = [Wanted(self, watch, FitChoices("weibull")) for watch in self.watches.values()]
-        return dict(zip(self.watches, learnt_together(wanted), strict=True))
+        return dict(zip(self.watches, estimated_together(wanted), strict=True))
 
 
 def plant_records(path: Path, time_unit: str, usage: float | None) -> PlantRecords:

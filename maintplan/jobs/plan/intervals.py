@@ -15,22 +15,22 @@ from maintplan.inputs.config import Config
 from maintplan.inputs.exports.configs import Configs, NotPlannedError
 from maintplan.inputs.exports.plant import Group, PlantItem
 from maintplan.inputs.exports.records import PlantRecords
+from maintplan.inputs.fitted_life import FittedLife
 from maintplan.inputs.life_source import SourcedLife, resolve
 from maintplan.inputs.lifetime import Stated
 from maintplan.inputs.parts.defaults import Settings
 from maintplan.jobs.part.part import Part
 from maintplan.jobs.plant.by_lifetime import by_cost, options_of
-from maintplan.jobs.plant.items import Progress
 from maintplan.words import count
 
-_TOGETHER = 2000  # parts at a time, to bound memory
 _DECIDING = ("interval", "intervals", "lifetime", "limits", "goals")
 
 
 @dataclass
 class Choice:
     """A group's way to its interval. One that has no `plan` keeps today's practice, for the reason
-    `why_not`. `pinned` is an interval that `parts` states, and `missed` are goals."""
+    `why_not`. `pinned` is an interval that `parts` states, and `missed` are goals. The plan's
+    stock rule is not the item's, and may be only a bound."""
 
     item: PlantItem
     group: Group
@@ -44,16 +44,16 @@ class Choice:
     missed: tuple[str, ...] = ()
 
 
-def prepared(configs: Configs, items: Sequence[PlantItem], progress: Progress) -> list[Choice]:
+def prepared(
+    configs: Configs, items: Sequence[PlantItem], records: PlantRecords | None
+) -> list[Choice]:
     """Each group with its config and its lifetime. Raises InputError for what `parts` states."""
-    progress("estimating the lifetimes")
-    records, choices, faults = PlantRecords.of(configs.plant), list[Choice](), list[Fault]()
-    for done, item in enumerate(items):
+    choices, faults = list[Choice](), list[Fault]()
+    for item in items:
         try:
             choices += _choices_of(item, configs, records)
         except InputError as error:
             faults += error.faults
-        progress(f"costed the jobs of {done:,} of {len(items):,} items")
     if faults:
         raise InputError(*dict.fromkeys(faults))
     return choices
@@ -93,6 +93,9 @@ def _lifetime(
     if not (item.watch and configs.from_the_plant(item)):
         units = None if item.groups[1:] else config.units
         return resolve(config.lifetime, Stated(units=units, interval=config.current_interval))
+    if records and config.lifetime.estimate == "bayes" and not config.lifetime.shape:
+        fitted = FittedLife.of(records.learnt[item.name], config.lifetime)
+        return SourcedLife(fitted.life, fitted=fitted)
     try:
         return resolve(config.lifetime, Stated(item.watch.history, records=records))
     except InputError as error:  # too few failures, under maximum likelihood
@@ -111,7 +114,7 @@ def _in_parts(error: InputError, item: PlantItem, configs: Configs) -> InputErro
     )
 
 
-def choose(choices: Sequence[Choice], progress: Progress) -> None:
+def choose(choices: Sequence[Choice]) -> None:
     """Give each its plan. Those that go by cost alone are costed together."""
     plain = []
     for choice in choices:
@@ -121,13 +124,12 @@ def choose(choices: Sequence[Choice], progress: Progress) -> None:
                 _by_program(choice, part)
             else:
                 plain.append((choice, part))
-    for first in range(0, len(plain), _TOGETHER):
-        progress(f"chose {first:,} of {len(plain):,} intervals")
-        _by_cost(plain[first : first + _TOGETHER])
+    if plain:
+        _by_cost(plain)
 
 
 def _by_cost(pairs: Sequence[tuple[Choice, Part]]) -> None:
-    options, reasons = options_of([part for _, part in pairs], None, lambda _: None)
+    options, reasons = options_of([part for _, part in pairs], None, lambda _: None, to_choose=True)
     for index, why in reasons.items():
         pairs[index][0].why_not = why
     pairs = [pair for index, pair in enumerate(pairs) if index not in reasons]

@@ -1,13 +1,10 @@
 """Whether a min and max are worth changing, and why."""
 
 import math
-from collections.abc import Sequence
-from statistics import median
 
 from maintplan.jobs.part.results import finite
 from maintplan.jobs.plan.results import ItemStock
 from maintplan.jobs.plan.stock_rules import Compared, Rule
-from maintplan.stock.issues import Issues
 from maintplan.stock.terms import SupplyTerms
 from maintplan.words import Labels, percent, whole_if_it_is
 
@@ -15,19 +12,8 @@ _OF_AN_ORDER, _OF_THE_COST = 0.5, 0.05
 """To be worth retyping, a rule must save in a year this share of the cost of placing an order,
 which stands for a clerk's time, and this share of today's cost."""
 
+_LEAST_GAIN = 10  # in any currency, for where orders are free
 _NEAR_ENOUGH = 0.4  # of the share that a target lets run out: 93% will do for 95%
-
-
-def stock_results(
-    found: Sequence[Compared], issues: Issues | None, labels: Labels
-) -> list[ItemStock]:
-    terms = [each.terms for each in found if each.terms]
-    # Where orders are free, the holding of one usual piece stands in for their cost.
-    usual = median(float(t.order_cost or t.holding_cost) for t in terms) if terms else 0.0
-    return [
-        _result(each, _OF_AN_ORDER * usual, issues.issued[each.item.code] if issues else 0, labels)
-        for each in found
-    ]
 
 
 def _misses_target(rule: Rule, terms: SupplyTerms) -> bool:
@@ -37,7 +23,7 @@ def _misses_target(rule: Rule, terms: SupplyTerms) -> bool:
     return any(wanted and 1 - reached > (1 + slack) * (1 - wanted) for reached, wanted in pairs)
 
 
-def _verdict(each: Compared, least: float, labels: Labels) -> tuple[bool, str]:
+def _verdict(each: Compared, labels: Labels) -> tuple[bool, str]:
     best, today, terms = each.best, each.today, each.terms
     if not (best and terms):
         return False, f"Keep: {each.why_not.rstrip('.')}."
@@ -52,7 +38,7 @@ def _verdict(each: Compared, least: float, labels: Labels) -> tuple[bool, str]:
         if each.tentative and gain < 0 and not terms.target_stated:
             return False, "Keep: it has too few issues to call for more stock."
         return True, f"Raise: today's rule fills only {percent(today.fill_rate, 0)} of the demand."
-    if gain < max(least, _OF_THE_COST * today.cost):
+    if gain < max(_OF_AN_ORDER * terms.order_cost, _OF_THE_COST * today.cost, _LEAST_GAIN):
         if gain < 0.5:
             return False, "Keep: no other rule is cheaper."
         return False, f"Keep: the best rule would save only {labels.money(round(gain))} a year."
@@ -63,8 +49,8 @@ def _verdict(each: Compared, least: float, labels: Labels) -> tuple[bool, str]:
     return True, "Order more at a time: it is ordered too often."
 
 
-def _result(each: Compared, least: float, issued: float, labels: Labels) -> ItemStock:
-    changed, reason = _verdict(each, least, labels)
+def stock_of(each: Compared, issued: float, labels: Labels) -> ItemStock:
+    changed, reason = _verdict(each, labels)
     listed, spares = each.item.listed, each.settings and each.settings.spares
     low, high, price, on_hand, on_order = (
         getattr(spares, key) if spares else _amount(listed.figure(key))

@@ -10,6 +10,7 @@ import yaml
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.exports.configs import Configs
 from maintplan.inputs.exports.plant import JoinedPlant, PlantItem, read_plant
+from maintplan.inputs.exports.records import PlantRecords
 from maintplan.inputs.exports.spec import load_plant
 from maintplan.inputs.parts.defaults import Settings
 from maintplan.inputs.text import FILE_KEYS
@@ -37,7 +38,8 @@ def part_config(
     plant = read_plant(spec := load_plant(config, overrides), progress)
     item, criticality = _wanted(plant, part)
     configs = Configs(plant)
-    if not (choices := prepared(configs, [item], progress)):
+    progress("estimating the lifetimes")
+    if not (choices := prepared(configs, [item], PlantRecords.of(plant))):
         raise _refusal(f"{quoted(item.name)} has no lifetime, and is planned from its issues alone")
     choice = _of_criticality(choices, criticality)
     if not (choice.settings and choice.part):

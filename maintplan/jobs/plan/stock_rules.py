@@ -14,9 +14,6 @@ from maintplan.inputs.exports.configs import Configs, NotPlannedError
 from maintplan.inputs.exports.join import Exports
 from maintplan.inputs.exports.plant import PlantItem
 from maintplan.jobs.plan.intervals import Choice
-from maintplan.jobs.plant.items import Progress
-from maintplan.life.arrays import Rows
-from maintplan.plant.events import rows_of
 from maintplan.stock.issues import ENOUGH, Issues
 from maintplan.stock.terms import SupplyTerms
 from maintplan.storeroom.shared import PositionGroup, SharedItem, shared_rules
@@ -75,14 +72,14 @@ def all_issues(exports: Exports) -> Issues | None:
 
 
 def compared_rules(
-    configs: Configs, choices: Sequence[Choice], issues: Issues | None, progress: Progress
+    configs: Configs, items: Sequence[PlantItem], choices: Sequence[Choice], issues: Issues | None
 ) -> list[Compared]:
     plant, by_item = configs.plant, defaultdict(list)
     for choice in choices:
         by_item[choice.item.code].append(choice)
     found, by_lifetime, by_issues = [], [], []
     other_unit = set(plant.exports.movements.other_unit.tolist() if plant.exports.movements else ())
-    for item in plant.items:
+    for item in items:
         if not (item.listed.place or "unit_price" in item.stated_in("spares")):
             continue
         found.append(each := Compared(item))
@@ -102,9 +99,9 @@ def compared_rules(
         else:
             by_issues.append(each)
     if by_lifetime:
-        _by_lifetime(by_lifetime, configs, progress)
+        _by_lifetime(by_lifetime, configs)
     if issues and by_issues:
-        _by_issues(by_issues, issues, plant.exports, progress)
+        _by_issues(by_issues, issues, plant.exports)
     return found
 
 
@@ -117,13 +114,9 @@ def _has_a_forecast(item: PlantItem, choices: Sequence[Choice], has_issues: bool
     return all_known or not has_issues or bool(item.stated.keys() & {"lifetime", "units"})
 
 
-def _by_lifetime(
-    pairs: Sequence[tuple[Compared, list[Choice]]], configs: Configs, progress: Progress
-) -> None:
-    codes = np.array([each.item.code for each, _ in pairs])
-    others = rows_of(codes, configs.plant.other_use.item)
-    items = [_shared_item(own, rows, configs) for (_, own), rows in zip(pairs, others, strict=True)]
-    found = shared_rules(items, progress)
+def _by_lifetime(pairs: Sequence[tuple[Compared, list[Choice]]], configs: Configs) -> None:
+    items = [_shared_item(own, configs) for _, own in pairs]
+    found = shared_rules(items)
     rules = [
         zip(
             *(
@@ -166,7 +159,7 @@ def _yearly(rule: Rule, horizons: float) -> Rule:
     return rule._replace(cost=rule.cost * horizons, stockouts=rule.stockouts * horizons)
 
 
-def _shared_item(choices: Sequence[Choice], other: Rows, configs: Configs) -> SharedItem:
+def _shared_item(choices: Sequence[Choice], configs: Configs) -> SharedItem:
     plant, part = configs.plant, choices[0].part
     assert part and part.config.spares
     config, terms, use = part.config, part.terms, plant.other_use
@@ -180,6 +173,7 @@ def _shared_item(choices: Sequence[Choice], other: Rows, configs: Configs) -> Sh
         if (window := plant.exports.logged or plant.exports.moved)
         else 1
     )
+    other = slice(*use.item.searchsorted([choices[0].item.code, choices[0].item.code + 1]))
     sizes, kind = np.unique(use.pieces[other], return_inverse=True)
     rates = np.bincount(kind, use.weight[other]) * config.labels.hours / (24 * days)
     if not choices[0].item.watch:  # with no jobs known, all its issues are those that it forecasts
@@ -211,9 +205,7 @@ def _groups(choices: Sequence[Choice], configs: Configs) -> Iterator[PositionGro
         yield PositionGroup(interval, size, total, cost_rate, price)
 
 
-def _by_issues(
-    found: Sequence[Compared], issues: Issues, exports: Exports, progress: Progress
-) -> None:
+def _by_issues(found: Sequence[Compared], issues: Issues, exports: Exports) -> None:
     assert exports.movements
     days, items = (
         exports.movements.timeline.days,
@@ -227,7 +219,7 @@ def _by_issues(
         [item.spares.settings if item.spares else None for item in items],
         np.full(len(items), np.nan),
     )
-    plans = rows.plan(progress)
+    plans = rows.plan()
     tentative = (rows.issues.busy < ENOUGH) | rows.burst
     for n, each in enumerate(found):
         terms, step, rate = rows.terms[n], float(rows.issues.step[n]), float(rows.rate[n])

@@ -1,16 +1,12 @@
 """The chosen intervals as results, in the plant's own unit and for a year."""
 
-import math
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy import special
 
-from maintplan.decision.verdict import Verdict, range_of_total, spread_of
+from maintplan.decision.verdict import spread_of
 from maintplan.inputs.build import current_interval_of
 from maintplan.inputs.exports.configs import Configs
 from maintplan.jobs.part.part import Part
@@ -20,29 +16,12 @@ from maintplan.life.arrays import Array
 from maintplan.words import HOURS, Labels
 
 
-def strategies_of(
-    choices: Sequence[Choice], configs: Configs
-) -> tuple[list[Strategy], dict[str, Any]]:
-    """And the figures of their total saving. One item's savings rest on one lifetime, and so rise
-    and fall together."""
-    found, by_item = [], defaultdict[int, list[Array]](list)
-    for choice in choices:
-        savings = _savings(choice, configs)
-        found.append(_strategy(choice, savings, configs))
-        by_item[choice.item.code].append(savings)
-    saving = math.fsum(each.saving for each in found)
-    verdicts = [Verdict(True, "", savings=sum(each, np.zeros(1))) for each in by_item.values()]
-    total = {"saving_low": 0.0, "saving_high": 0.0} | range_of_total(saving, verdicts)
-    chance = total.get("chance") if any(each.changed for each in found) else None
-    return found, total | {"saving": saving, "chance": chance}
-
-
 def in_a_year(part: Part) -> float:
     """The part's time units."""
     return HOURS["year"] / part.config.labels.hours
 
 
-def _savings(choice: Choice, configs: Configs) -> Array:
+def savings_of(choice: Choice, configs: Configs) -> Array:
     """Equally likely savings in a year. They take the doubt in the jobs' costs too."""
     part, plan, verdict = choice.part, choice.plan, choice.verdict
     if (
@@ -69,7 +48,7 @@ def _scores(size: int) -> Array:
     return np.random.default_rng(0).permutation(special.ndtri((np.arange(size) + 0.5) / size))
 
 
-def _strategy(choice: Choice, savings: Array, configs: Configs) -> Strategy:
+def strategy_of(choice: Choice, savings: Array, configs: Configs) -> Strategy:
     item, group, costs = choice.item, choice.group, configs.plant.costs
     today = group.practice.interval
     hours = float(costs.hours.mean[item.code, 0]) if costs.hours.known.any() else None
@@ -77,7 +56,7 @@ def _strategy(choice: Choice, savings: Array, configs: Configs) -> Strategy:
     kept = Strategy(
         item=item.name,
         description=item.description,
-        criticality=group.criticality,
+        criticality=group.criticality or None,
         assets=group.assets,
         pieces=configs.pieces(item, group),
         failures=group.failures,

@@ -150,7 +150,11 @@ def _feasible_options(
 
 
 def options_of(
-    parts: Iterable[Part], budget: float | None, progress: Progress, in_shutdowns: bool = False
+    parts: Iterable[Part],
+    budget: float | None,
+    progress: Progress,
+    in_shutdowns: bool = False,
+    to_choose: bool = False,
 ) -> tuple[Options, dict[int, str]]:
     """The parts' options; and by its index, why a part has none."""
     items = [
@@ -165,7 +169,7 @@ def options_of(
         )
         for p in parts
     ]
-    options = cost_options(items, budget, progress)
+    options = cost_options(items, budget, progress, to_choose)
     impossible = np.flatnonzero(np.bincount(options.part, options.allowed) == 0).tolist()
     return options, {
         i: str(TOO_MANY) if options.too_many[i] else _why_none(items[i], options, i)

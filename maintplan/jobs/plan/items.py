@@ -1,0 +1,104 @@
+"""A batch of items, from their configs to their results."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from maintplan.inputs.exports.configs import Configs
+from maintplan.inputs.exports.plant import PlantItem
+from maintplan.inputs.exports.records import PlantRecords
+from maintplan.jobs.plan.intervals import Choice, choose, prepared
+from maintplan.jobs.plan.min_max import stock_of
+from maintplan.jobs.plan.results import ItemStock, Strategy
+from maintplan.jobs.plan.stock_rules import Compared, compared_rules
+from maintplan.jobs.plan.strategies import savings_of, strategy_of
+from maintplan.life.arrays import Array
+from maintplan.stock.issues import Issues
+from maintplan.words import HOURS, Labels, listing
+
+
+class Doubt(NamedTuple):
+    """`at_stake` is for a year; None stands for all that the item costs."""
+
+    kind: str
+    detail: str = ""
+    at_stake: float | None = None
+
+
+class ItemPlan(NamedTuple):
+    """`savings` are equally likely ones, of all its strategies together: they rest on one lifetime,
+    and so rise and fall as one."""
+
+    code: int
+    strategies: list[Strategy]
+    savings: Array
+    stock: ItemStock | None
+    doubts: list[Doubt]
+
+
+@dataclass(frozen=True)
+class ItemPlanner:
+    configs: Configs
+    records: PlantRecords | None
+    issues: Issues | None
+
+    def plans(self, items: Sequence[PlantItem]) -> list[ItemPlan]:
+        choose(choices := prepared(self.configs, items, self.records))
+        rules = {
+            each.item.code: each
+            for each in compared_rules(self.configs, items, choices, self.issues)
+        }
+        own = defaultdict(list)
+        for choice in choices:
+            own[choice.item.code].append(choice)
+        return [self._plan(item, own[item.code], rules.get(item.code)) for item in items]
+
+    def _plan(self, item: PlantItem, choices: list[Choice], rules: Compared | None) -> ItemPlan:
+        savings = [savings_of(choice, self.configs) for choice in choices]
+        strategies = [
+            strategy_of(*pair, self.configs) for pair in zip(choices, savings, strict=True)
+        ]
+        doubts, stock = list(_of_intervals(choices, strategies, self.configs.spec.labels)), None
+        if rules:
+            issued = self.issues.issued[item.code] if self.issues else 0
+            stock = stock_of(rules, issued, Labels(currency=self.configs.plant.exports.currency))
+            doubts += _of_stock(rules, stock)
+        return ItemPlan(item.code, strategies, sum(savings, np.zeros(1)), stock, doubts)
+
+
+def _of_intervals(
+    choices: list[Choice], strategies: list[Strategy], labels: Labels
+) -> Iterator[Doubt]:
+    for choice in choices:
+        if not choice.plan:
+            unsteady = choice.group.practice.origin == "unsteady" and not choice.part
+            yield Doubt("no_steady_interval" if unsteady else "not_planned", choice.why_not)
+        if choice.missed:
+            yield Doubt("goal_missed", listing(choice.missed))
+    pairs = zip(choices, strategies, strict=True)
+    if rough := [each.saving for choice, each in pairs if choice.group.practice.origin == "rough"]:
+        yield Doubt("rough_interval", at_stake=math.fsum(map(abs, rough)))
+    if fitted := next((choice.part.source.fitted for choice in choices if choice.part), None):
+        if fitted.clash:
+            yield Doubt("log_disagrees", fitted.clash)
+        if fitted.hides_wear:
+            yield Doubt("early_failures")
+        if (watch := fitted.watch).stated and watch.practice != watch.stated:
+            shown = labels.interval(watch.practice)
+            yield Doubt(
+                "interval_not_kept", f"{labels.time(watch.stated)}, and the log shows {shown}"
+            )
+
+
+def _of_stock(rules: Compared, stock: ItemStock) -> Iterator[Doubt]:
+    if rules.unused and (item := rules.settings) and item.spares:
+        holding = item.spares.holding_over(HOURS["year"] / item.labels.hours)
+        yield Doubt("never_issued", at_stake=holding * stock.value / (stock.unit_price or 1))
+    elif not rules.best:
+        yield Doubt("no_stock_rule", rules.why_not)
+    elif rules.tentative:
+        yield Doubt("few_issues", at_stake=abs(stock.gain))
