@@ -171,4 +171,6 @@ def write_plant(plant, folder, layout="sap"):
 
 
 if __name__ == "__main__":
-    write_plant(generate(1, assets=24), ROOT / "configs/plant")
+    config = write_plant(generate(1, assets=24), ROOT / "configs/plant")
+    about = "# This plant and its exports are generated, by `python -m benchmarks.plant_files`.\n"
+    config.write_text(about + config.read_text())

@@ -47,11 +47,9 @@ def key_table():
     return "\n".join(rows) + "\n"
 
 
-def example_output():
+def output_of(line):
     with chdir(ROOT):
-        return (
-            f"```text\n{CliRunner().invoke(app, ['solve', 'configs/pump-seal.yaml']).stdout}```\n"
-        )
+        return f"```text\n{CliRunner().invoke(app, line.split()).stdout}```\n"
 
 
 def tutorial():
@@ -84,7 +82,10 @@ def with_block(name, block):
 
 
 GENERATED = {
-    "README.md": lambda: with_block("README.md", example_output()),
+    "README.md": lambda: with_block("README.md", output_of("solve configs/pump-seal.yaml")),
+    "docs/plant.md": lambda: with_block(
+        "docs/plant.md", output_of("plan configs/plant/plant.yaml")
+    ),
     "docs/config.md": lambda: with_block("docs/config.md", key_table()),
     "docs/tutorial.md": tutorial,
 }

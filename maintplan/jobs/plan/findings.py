@@ -26,21 +26,22 @@ from maintplan.words import Labels, count, listing, quoted
 
 _STALE = 60  # days
 
-# {items} is how many there are, {first} the one with most at stake, and {detail} is of that one.
+# {items} is how many there are, {first} the one with most at stake, and {some} both in a phrase.
+# {detail} is of the first.
 _OF_ITEMS = {
     "no_bom": "No bill of materials has all the positions of {items}, so they are taken from the "
     "log. Exporting it would add those that have had no job, and make the lifetimes surer.",
     "no_criticality": "Assets with no criticality hold {items}, and each is taken to lose {detail} "
     "an hour while it stands. Exporting it would give critical assets their own intervals.",
-    "partly_renewed": "The jobs on {items}, such as {first}, take under half of the pieces in the "
+    "partly_renewed": "The jobs on {some} take under half of the pieces in the "
     "bill of materials. Each is taken to renew the position with its usual issue.",
-    "no_steady_interval": "The planned jobs of {items}, such as {first}, come at no steady age, so "
+    "no_steady_interval": "The planned jobs of {some} come at no steady age, so "
     "today's practice stays. If there is an interval, export the tasks, or state current_interval "
     "under parts.",
     "not_planned": "Today's interval stays for {items} that cannot be planned. For {first}, "
     "{detail}.",
     "goal_missed": "No interval meets all the goals of {items}. {first} misses that on {detail}.",
-    "rough_interval": "Today's interval of {items}, such as {first}, is judged from few planned "
+    "rough_interval": "Today's interval of {some} is judged from few planned "
     "jobs. Check it before you change it, or export the tasks.",
     "log_disagrees": "The log disagrees with the lifetime of {items}, so the interval stays. For "
     "{first}, {detail}.",
@@ -51,9 +52,9 @@ _OF_ITEMS = {
     "savings are reckoned. For {first} it is {detail}.",
     "no_stock_rule": "Today's min and max stay for {items} that cannot be planned. For {first}, "
     "{detail}.",
-    "few_issues": "The min and max of {items}, such as {first}, rest on under five issues, or on "
+    "few_issues": "The min and max of {some} rest on under five issues, or on "
     "one burst. Take them as tentative.",
-    "never_issued": "The movements have no issue of {items}, such as {first}. Today's min and max "
+    "never_issued": "The movements have no issue of {some}. Today's min and max "
     "stay; stock by judgement there.",
 }
 
@@ -119,10 +120,10 @@ class Findings:
         for kind, found in by_kind.items():
             names = tuple(sorted(found, key=lambda name: -found[name][0]))
             _, first, detail = found[names[0]]
+            name = f"{first.name} ({first.description})" if first.description else first.name
+            some = f"{name} and {count(len(names) - 1, 'other item')}" if names[1:] else name
             message = _OF_ITEMS[kind].format(
-                items=count(len(names), "item"),
-                first=f"{first.name} ({first.description})" if first.description else first.name,
-                detail=detail.rstrip("."),
+                items=count(len(names), "item"), first=name, some=some, detail=detail.rstrip(".")
             )
             yield Finding(kind, message, names, math.fsum(each[0] for each in found.values()))
 

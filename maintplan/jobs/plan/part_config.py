@@ -1,6 +1,7 @@
 """One item of a plant as a part's config, for the commands that look into one part."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from maintplan.plant.names import name_key
 from maintplan.spelling import option
 from maintplan.words import closest, count, listing, quoted
 
+_TEXTS = ("name", "description", "part", "sheet")
 _BEAR_ON_LIFETIMES = ("files", "today", "time_unit", "current_interval")
 
 
@@ -49,7 +51,7 @@ def part_config(
     ]
     if changed and configs.from_the_plant(item):
         raise _refusal(f"its lifetime is read from {spec.document.file}, so set {changed[0]} there")
-    settings = _with_whole_paths(_pinned(choice.settings, choice), configs.context["folder"])
+    settings = _to_print(_pinned(choice.settings, choice), configs.context["folder"])
     text = yaml.safe_dump(
         settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
     )
@@ -90,16 +92,21 @@ def _pinned(settings: Settings, choice: Choice) -> Settings:
     return settings | {"intervals": [interval], "current_interval": interval, "prefer": "score"}
 
 
-def _with_whole_paths(settings: Settings, folder: Path) -> Settings:
-    """So that the config can be saved anywhere."""
-    return {
-        key: _with_whole_paths(value, folder)
-        if isinstance(value, dict)
-        else str((folder / os.path.expanduser(value)).absolute())  # noqa: PTH111 (Path's own may raise)
-        if key in FILE_KEYS
-        else value
-        for key, value in settings.items()
-    }
+def _to_print(value: Any, folder: Path, key: str = "") -> Any:
+    """With whole paths, so that the config can be saved anywhere, and with plain numbers."""
+    if isinstance(value, dict):
+        return {name: _to_print(each, folder, name) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_to_print(each, folder) for each in value]
+    if key in FILE_KEYS:
+        return str((folder / os.path.expanduser(value)).absolute())  # noqa: PTH111 (Path's may raise)
+    if (
+        isinstance(value, str)
+        and key not in _TEXTS
+        and re.fullmatch(r"(0|[1-9]\d*)(\.\d+)?", value)
+    ):
+        value = float(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _heading(choice: Choice, choices: list[Choice]) -> list[str]:

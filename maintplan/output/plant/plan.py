@@ -84,24 +84,23 @@ def _intervals(plan: PlanOfPlant) -> Iterator[Block]:
     yield Text(f"Change {which}, {effect}.{sure}", "lead")
 
     def time(interval: float | None) -> str:
-        return number(interval, 3) if interval else "never"
+        return Labels(plan.time_unit).time(interval, 3) if interval else "on failure"
 
-    shown, unit = changed[:_ROWS], Labels(plan.time_unit).times
+    shown = changed[:_ROWS]
     yield _table(
         shown,
         {
             "Class": [each.criticality or "" for each in shown],
-            f"Interval ({unit})": [
-                f"{time(s.current_interval)} to {time(s.interval)}" for s in shown
-            ],
+            "Today": [time(each.current_interval) for each in shown],
+            "New": [time(each.interval) for each in shown],
             "A year": [_rough(each.saving) for each in shown],
-            "Pays": ["" if each.chance is None else _chance(each.chance) for each in shown],
+            "Pays": [_share(each.chance) for each in shown],
         },
     )
 
 
-def _chance(chance: float) -> str:
-    return ">99%" if chance > 0.99 else f"{chance:.0%}"
+def _share(share: float | None) -> str:
+    return "" if share is None else ">99%" if share > 0.99 else f"{share:.0%}"
 
 
 def _stock(plan: PlanOfPlant) -> Iterator[Block]:
@@ -131,17 +130,14 @@ def _stock(plan: PlanOfPlant) -> Iterator[Block]:
     def rule(low: float | None, high: float | None) -> str:
         return "/".join("-" if each is None else amount(each) for each in (low, high))
 
-    def filled(share: float | None) -> str:
-        return "" if share is None else ">99%" if share > 0.995 else f"{share:.0%}"
-
     shown = changed[:_ROWS]
     yield _table(
         shown,
         {
             "Min/max today": [rule(each.current_min, each.current_max) for each in shown],
-            "Fills": [filled(each.current_fill_rate) for each in shown],
+            "Fills": [_share(each.current_fill_rate) for each in shown],
             "New": [rule(each.min, each.max) for each in shown],
-            "Fills ": [filled(each.fill_rate) for each in shown],
+            "Fills ": [_share(each.fill_rate) for each in shown],
         },
     )
 
@@ -180,8 +176,8 @@ def _sheets(plan: PlanOfPlant) -> Iterator[Sheet]:
             "Description": each.description,
             "Criticality": each.criticality,
             "Change": each.changed,
-            f"Today ({unit})": each.current_interval or ("never" if each.planned else None),
-            f"New ({unit})": each.interval or ("never" if each.planned else None),
+            f"Today ({unit})": each.current_interval or ("on failure" if each.planned else None),
+            f"New ({unit})": each.interval or ("on failure" if each.planned else None),
             "Saving a year": each.saving,
             "Low": each.saving_low,
             "High": each.saving_high,
