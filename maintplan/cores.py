@@ -71,7 +71,7 @@ def _fork(
     reading, writing = os.pipe()
     if child := os.fork():
         os.close(writing)
-        return child, open(reading, "rb")
+        return child, os.fdopen(reading, "rb")
     try:
         os.close(reading)
         _PROCESSES.set(1)

@@ -181,6 +181,11 @@ class Labels:
         """The calendar hours in one time unit; 0 where nothing links it to the calendar."""
         return 24 / self.usage if self.usage else HOURS.get(self.time_unit, 0.0)
 
+    @property
+    def year(self) -> float:
+        """The time units in a calendar year."""
+        return HOURS["year"] / self.hours
+
     def calendar(self, value: float, digits: int = 3) -> str:
         """A time that passes on the calendar, such as a lead time."""
         return self.span(value, digits) if self.usage else self.time(value, digits)

@@ -29,6 +29,7 @@ A chance of paying says nothing of the size of a loss: with 70% alone, one part 
 
 _PLAUSIBLE = 0.2  # a chance of wear
 _STEPS = (0.5, 0.75, 1.25, 1.5, STEP)
+_NEEDLESS = 0.01  # of the cost of running to failure, which an interval must save
 _SAME = 1e-9
 
 
@@ -48,6 +49,8 @@ class ChangeRule:
         failures: How many the records have.
         without_stock: Whether a change must pay by its maintenance cost alone. The total cost
             still chooses among those that do.
+        may_stop: Whether running to failure is sure to be open. A change to an interval that is
+            hardly cheaper is then not made.
     """
 
     today: float
@@ -60,6 +63,7 @@ class ChangeRule:
     off_dates: bool = False
     failures: int = 0
     without_stock: bool = False
+    may_stop: bool = False
 
     def judged(self, costing: Costing) -> Array:
         """The costs by which a change must pay."""
@@ -80,7 +84,7 @@ class ChangeRule:
         if self.draws is None or math.isinf(self.practice):
             return math.inf
         cap = STEP * self.practice
-        return cap if wear_chance(self.draws, cap) > _PLAUSIBLE else math.inf
+        return cap if may_wear(self.draws, self.practice) else math.inf
 
     def within_a_step(self, t: Array) -> Mask:
         return (t <= self.longest * (1 + _SAME)) | self.is_today(t)
@@ -111,12 +115,18 @@ class ChangeRule:
         rates = _cost_rates(policy, self.draws, each) - central
         extra = rates[:, place] * terms.units * terms.horizon
         surplus = extra[:, -1:] - extra[:, :-1]
-        return Odds(self, t, np.where(np.isnan(surplus), -np.inf, surplus), extra[:, -1:])
+        costs = central[place] * terms.units * terms.horizon if self.may_stop else None
+        return Odds(self, t, np.where(np.isnan(surplus), -np.inf, surplus), extra[:, -1:], costs)
 
 
 def least_harmless(chance: float) -> float | None:
     """How likely a change must be to do no harm. To ask for an even chance is to ask no caution."""
     return 1 - HARM_SHARE * (1 - chance) if chance > 0.5 else None
+
+
+def may_wear(draws: Lifetime, practice: float) -> bool:
+    """Whether wear is plausible one step past this interval, if it is finite."""
+    return practice == math.inf or wear_chance(draws, STEP * practice) > _PLAUSIBLE
 
 
 @ignore_float_errors
@@ -182,12 +192,14 @@ class Hurdles:
 class Odds:
     """`surplus` has a row for each plausible lifetime, and a column for each of the `intervals`:
     how much more a change to it saves than under the central lifetime. `today` is a column:
-    how much more today's practice costs."""
+    how much more today's practice costs. Where the rule `may_stop`, `costs` are those of
+    maintenance under the central lifetime, at the intervals and then at today's."""
 
     rule: ChangeRule
     intervals: Array
     surplus: Array
     today: Array
+    costs: Array | None = None
 
     @cached_property
     @ignore_float_errors
@@ -199,7 +211,13 @@ class Odds:
             if safe := least_harmless(rule.chance):
                 harmless = _to_outweigh(self.surplus + HARM * self.today, safe)
         mean = np.nan_to_num(self.surplus.mean(axis=0), nan=-np.inf)
-        return Hurdles(least, harmless, np.full(size, rule.saving), mean)
+        found = Hurdles(least, harmless, np.full(size, rule.saving), mean)
+        if self.costs is not None and rule.longest == math.inf and rule.today < math.inf:
+            costs, never = self.costs[:-1], np.isinf(self.intervals)
+            if (never & ~found.stop(costs, self.costs[-1])).any():
+                needless = costs - mean > (1 - _NEEDLESS) * (costs - mean)[never][0]
+                least[needless & ~never] = np.inf
+        return found
 
 
 def _to_outweigh(surplus: Array, chance: float) -> Array:

@@ -18,6 +18,7 @@ ROW_USES = {
 JOINED_USES = {
     "not_done": "open or cancelled",
     "not_joined": "naming what another file lacks",
+    "no_asset": "naming no asset",
     "renews_nothing": "renewing no part",
 }
 """Of a plant's exports only."""

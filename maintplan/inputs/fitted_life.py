@@ -147,6 +147,15 @@ def _watched(spec: LifetimeSpec, stated: Stated) -> tuple[Records, Watch]:
     return read, read.watch_on(history.name) or own
 
 
+def pooled_life(spec: LifetimeSpec, read: Records | None, part: str | None) -> RecordedLife | None:
+    """The estimate that a plant has made of all its items together, if the spec asks for it."""
+    if not (spec.records and _is_plant(spec.records)) or spec.estimate != "bayes" or spec.shape:
+        return None
+    from maintplan.inputs.exports.records import PlantRecords
+
+    return read.learnt.get(part or "") if isinstance(read, PlantRecords) else None
+
+
 def _is_plant(path: Path) -> bool:
     return path.suffix.lower() in (".yaml", ".yml")
 
@@ -185,6 +194,9 @@ def _read(
         if _is_plant(path):
             from maintplan.inputs.exports.records import plant_records
 
+            if given := [key for key, value in options if value and key != "estimate"]:
+                message = "does not apply to a plant's records, which its `files` say how to read"
+                return (Fault(message, key=f"lifetime.{given[0]}"),)
             return plant_records(path, time_unit, usage)
         reading = ReadingOptions.model_construct(**dict(options))
         return read_records(path, reading, time_unit, usage=usage)
@@ -196,7 +208,7 @@ def _read(
 def _fit(spec: LifetimeSpec, read: Records, watch: Watch) -> FittedLife:
     part, choices = watch.history, _choices(spec)
     if spec.estimate == "bayes":
-        pooled = None if spec.shape else getattr(read, "learnt", {}).get(part.name)
+        pooled = pooled_life(spec, read, part.name)
         [life] = examined([pooled]) if pooled else learnt_together([Wanted(read, watch, choices)])
         return FittedLife.of(life, spec)
     ranking = rank(part.seen, choices, Labels(read.time_unit))

@@ -10,11 +10,13 @@ import numpy as np
 from maintplan.life.arrays import Array, Mask, Rows
 
 NO_CODES, NO_NUMBERS = np.zeros(0, np.intp), np.zeros(0)
+_LEAST_GAP, _RARE_GAP, _SEASONS = 120, 20, 3  # days, times the mean gap, and gaps
 
 
 class Orders(NamedTuple):
     """The failures and the planned orders that were carried out. Times are in hours, and `text` is
-    a code of the description."""
+    a code of the description. An order on several assets has an entry for each, and `first` is the
+    index of the one that its goods issues name."""
 
     asset: Rows = NO_CODES
     day: Array = NO_NUMBERS
@@ -23,6 +25,7 @@ class Orders(NamedTuple):
     hours: Array = NO_NUMBERS
     downtime: Array = NO_NUMBERS
     text: Rows = NO_CODES
+    first: Rows = NO_CODES
 
 
 class Lines(NamedTuple):
@@ -61,3 +64,21 @@ class Window(NamedTuple):
 
     def holds(self, days: Array) -> Mask:
         return (days >= self.first) & (days <= self.last)
+
+    @property
+    def days(self) -> float:
+        return self.last - self.first + 1
+
+    def within(self, other: "Window") -> "Window":
+        return Window(max(self.first, other.first), min(self.last, other.last))
+
+    @classmethod
+    def unbroken(cls, days: Array) -> "Window":
+        """The longest stretch of these days with no gap that chance would hardly leave, as a year
+        that was not exported is. Gaps that recur are a plant's seasons."""
+        days = np.unique(days)
+        gaps = np.diff(days)
+        missing = np.flatnonzero(gaps > max(_LEAST_GAP, _RARE_GAP * np.ptp(days) / len(days)))
+        stretches = np.split(days, missing + 1) if len(missing) < _SEASONS else [days]
+        longest = max(reversed(stretches), key=np.ptp)
+        return cls(float(longest[0]), float(longest[-1]))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Mask, Rows, ignore_float_errors
-from maintplan.plant.events import Status, medians
+from maintplan.life.arrays import Array, Mask, Numbers, Rows, ignore_float_errors
+from maintplan.plant.events import Status, largest, medians
 from maintplan.plant.exports import Orders
 from maintplan.plant.positions import PartJobs, Places
 
@@ -35,52 +35,72 @@ class Means(NamedTuple):
 
 
 class JobCosts(NamedTuple):
-    """`labour` is all of an order's cost but the item's own pieces. `strays` are the orders with an
-    entry that was left out, and `without_parts` says that the orders' costs are of labour alone."""
+    """What the orders show of each item's jobs.
+
+    Attributes:
+        labour: All of an order's cost but the item's own pieces.
+        downtime_shown: For each kind, whether any order has downtime of its own.
+        strays: The orders with an entry that was left out.
+        without_parts: Whether the orders' costs turned out to be of labour alone.
+    """
 
     labour: Means
     hours: Means
     downtime: Means
+    downtime_shown: Mask
     strays: Rows
     without_parts: bool
 
 
 @ignore_float_errors
-def job_costs(places: Places, jobs: PartJobs, orders: Orders, prices: Array) -> JobCosts:
+def job_costs(
+    places: Places, jobs: PartJobs, orders: Orders, prices: Array, labour_only: bool = False
+) -> JobCosts:
     """The jobs of one planned order share its labour and its stop equally. A failure bears all of
-    its order, other parts included. Where no downtime is given, it is the hours of work."""
+    its order, other parts included. A kind of order that never shows downtime, as planned ones in
+    SAP do not, is taken to stop the asset for its hours of work."""
     jobs = PartJobs._make(values[jobs.status != Status.REMOVED] for values in jobs)
     item, failed, order = places.item[jobs.place], jobs.status == Status.FAILED, jobs.order
-    share = 1 / np.bincount(order)[order]
-    parts = np.bincount(order, jobs.pieces * np.nan_to_num(prices[item]))[order]
+    share, cell = 1 / np.bincount(order)[order], 2 * item + failed
+    parts = np.bincount(order, jobs.pieces * np.nan_to_num(prices[item])).astype(float)[order]
     cost = np.where(orders.cost > 0, orders.cost, np.nan)[order]  # 0 is an order not yet settled
-    without_parts = bool((cost < 0.9 * parts).sum() > _BELOW_PARTS * np.isfinite(cost).sum())
-    labour = cost if without_parts else np.maximum(cost - parts, 0)
-    hours, downtime = (values[order] for values in (orders.hours, orders.downtime))
-    for kind in (failed, ~failed):
-        if np.isnan(downtime[kind]).all():
-            downtime[kind] = hours[kind]
-
-    found, strays, cell = [], np.zeros(len(order), bool), 2 * item + failed
-    for values, floor in ((labour * share, parts), (hours * share, 0), (downtime * share, 0)):
-        stray = values > STRAY * np.fmax(_usual(cell, values, 2 * len(prices)), floor)
-        found.append(np.where(stray, np.nan, values))
-        strays |= stray
-    # Without its price, an item's labour includes the item, and is not like the others'.
-    priced = np.isfinite(prices)
-    with_price, without = (
-        _means(cell, np.where(each[item], found[0], np.nan), len(prices))
-        for each in (priced, ~priced)
+    below = (cost < 0.9 * parts).sum() > _BELOW_PARTS * np.isfinite(cost).sum()
+    labour = cost if labour_only or below else np.maximum(cost - parts, 0)
+    hours, downtime = (
+        np.where(orders.hours > 0, orders.hours, np.nan)[order],
+        orders.downtime[order],
     )
-    either = (
-        np.where(priced[:, None], a, b) for a, b in zip(with_price[:2], without, strict=False)
+    shown = np.bincount(failed, downtime > 0, 2) > 0
+    downtime = np.where(shown[failed.astype(int)], downtime, hours)
+    strays = np.zeros(len(order), bool)
+
+    def means(values: Array, floor: Numbers = 0.0) -> Means:
+        stray = values * share > STRAY * np.fmax(
+            _usual(cell, values * share, 2 * len(prices)), floor
+        )
+        strays[stray] = True
+        return _means(cell, np.where(stray, np.nan, values * share), len(prices))
+
+    # Without its price, an item's cheapest job stands in for that, so that a dear item with few
+    # orders does not lean on cheap ones.
+    priced, least = np.isfinite(prices), -largest(item, -labour * share, len(prices))
+    known = np.isfinite(least) & ~priced
+    least = np.where(known, least, np.median(least[known]) if known.any() else 0.0)
+    with_price = means(np.where(priced[item], labour, np.nan), parts)
+    without = means(
+        np.where(priced[item], np.nan, np.maximum(labour - least[item] / share, 0)), least[item]
     )
     return JobCosts(
-        Means(next(either), next(either), with_price.known | without.known),
-        _means(cell, found[1], len(prices)),
-        _means(cell, found[2], len(prices)),
-        np.unique(order[strays]),
-        without_parts,
+        labour=Means(
+            np.where(priced[:, None], with_price.mean, without.mean + least[:, None]),
+            np.where(priced[:, None], with_price.error, without.error),
+            with_price.known | without.known,
+        ),
+        hours=means(hours),
+        downtime=means(downtime),
+        downtime_shown=shown,
+        strays=np.unique(order[strays]),
+        without_parts=bool(below and not labour_only),
     )
 
 

@@ -3,10 +3,13 @@
 import numpy as np
 
 from maintplan.life.arrays import Array, Mask, Rows
-from maintplan.plant.events import grouped
+from maintplan.plant.events import firsts, grouped, lasts
+from maintplan.stock.issues import ENOUGH
 
 RECENT_DAYS = 31
 """Within these, a return is matched with an issue of its own size."""
+
+OUTSIZE = 10  # times the next largest issue
 
 _NOTHING = 1e-9
 
@@ -61,4 +64,14 @@ def transfers(booking: Rows, store: Rows, change: Array) -> Mask:
         else:
             others.remove(match)
             found[[row, match]] = True
+    return found
+
+
+def outsize(item: Rows, size: Array) -> Mask:
+    """The issues that are ten times their item's next largest, as a mistyped one is; a hundred
+    times, if the item has too few to show its range."""
+    order = np.lexsort((size, item))
+    item, size, found = item[order], size[order], np.zeros(len(item), bool)
+    times = np.where(np.bincount(item)[item] >= ENOUGH, OUTSIZE, OUTSIZE**2)
+    found[order] = lasts(item) & ~firsts(item) & (size > times * np.roll(size, 1))
     return found

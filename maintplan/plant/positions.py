@@ -6,15 +6,17 @@ the leading one failed, and the others were removed unfailed. A line that the or
 before one that it does not, and then the costliest.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import Status, firsts, medians
-from maintplan.plant.exports import Issued, Lines, Orders, Tasks
+from maintplan.plant.exports import Issued, Lines, Orders, Tasks, Window
 
 _SHOWS_USUAL = 3  # jobs
+_SHOWS_A_PART = 5  # orders with no position that an item leads, if they are half of its issues
 
 
 class Places(NamedTuple):
@@ -58,12 +60,19 @@ def positions_and_jobs(
     orders: Orders, named: Lines, issued: Issued, bom: Lines, prices: Array
 ) -> tuple[Places, PartJobs]:
     """`prices` are by item. Where an asset has no bill, an item that leads an order is a position;
-    and one that an order names and leads is so on any asset."""
-    lines, assets = _order_lines(named, issued, prices), _count(orders.asset, bom.owner)
+    and one that an order names and leads is so on any asset. So is an item that the bill has
+    plainly left out."""
+    lines, assets = _order_lines(orders, named, issued, prices), _count(orders.asset, bom.owner)
     asset = orders.asset[lines.order]
     keys, billed = lines.item * assets + asset, bom.item * assets + bom.owner
     leads = firsts(lines.order) & (lines.named | ~np.isin(asset, bom.owner))
     every = np.union1d(billed, keys[leads])
+    alone = firsts(lines.order) & ~np.isin(lines.order, lines.order[np.isin(keys, every)])
+    led, used = (
+        np.bincount(each, minlength=len(prices)) for each in (lines.item[alone], issued.item)
+    )
+    forgotten = ((led >= _SHOWS_A_PART) & (2 * led >= used))[lines.item]
+    every = np.union1d(every, keys[alone & forgotten])
 
     kept = np.flatnonzero(np.isin(keys, every))
     order, place, pieces = lines.order[kept], every.searchsorted(keys[kept]), lines.pieces[kept]
@@ -84,13 +93,18 @@ def _count(*codes: Rows) -> int:
     return 1 + int(max(each.max(initial=0) for each in codes))
 
 
-def _order_lines(named: Lines, issued: Issued, prices: Array) -> _OrderLines:
+def _order_lines(orders: Orders, named: Lines, issued: Issued, prices: Array) -> _OrderLines:
     """The pieces are those issued, or else those that the order states; NaN if it states none."""
-    items, to_order = len(prices), issued.order >= 0
+    items, rows = len(prices), np.flatnonzero(issued.order >= 0)
     stated = named.owner * items + named.item
-    drawn = (issued.order * items + issued.item)[to_order]
+    # An order's assets follow one another, and share its issues.
+    assets = np.bincount(orders.first, minlength=len(orders.first))[issued.order[rows]]
+    nth = np.arange(assets.sum()) - np.repeat(np.cumsum(assets) - assets, assets)
+    drawn = np.repeat(issued.order[rows] * items + issued.item[rows], assets) + nth * items
     keys = np.union1d(stated, drawn)
-    out = np.bincount(keys.searchsorted(drawn), issued.pieces[to_order], len(keys))
+    out = np.bincount(
+        keys.searchsorted(drawn), np.repeat(issued.pieces[rows] / assets, assets), len(keys)
+    )
     said = np.bincount(keys.searchsorted(stated), np.nan_to_num(named.pieces), len(keys))
     pieces = np.where(out > 0, out, np.where(said > 0, said, np.nan))
     order, item, is_named = keys // items, keys % items, np.isin(keys, stated)
@@ -118,44 +132,56 @@ def task_days(places: Places, jobs: PartJobs, orders: Orders, tasks: Tasks) -> A
     """By position, the days between the runs of the task that renews it; NaN if none does.
 
     A task renews the item that it names, or those that were fitted under most of the planned
-    orders with its text on its asset. An inspection that now and then takes a part renews none.
+    orders with its text, on some asset. An inspection that now and then takes a part renews none.
     """
-    found, texts = np.full(len(places.item), np.nan), _count(orders.text, tasks.text)
-    assets = _count(places.asset, tasks.asset)
-    of_task = dict(zip((tasks.asset * texts + tasks.text).tolist(), tasks.every, strict=True))
+    texts = _count(orders.text, tasks.text)
     kinds = np.where(~orders.failed & (orders.text > 0), orders.asset * texts + orders.text, -1)
-    under_task = np.isin(kinds[jobs.order], list(of_task))
+    under_task = np.isin(kinds[jobs.order], tasks.asset * texts + tasks.text)
     pairs = np.stack([jobs.place, kinds[jobs.order]])[:, under_task]
     distinct, runs = np.unique(kinds, return_counts=True)
     (place, kind), times = np.unique(pairs, axis=1, return_counts=True)
     mostly = 2 * times > runs[distinct.searchsorted(kind)]
-    np.fmin.at(found, place[mostly], [of_task[each] for each in kind[mostly].tolist()])
+    renews = set(
+        zip((kind % texts)[mostly].tolist(), places.item[place[mostly]].tolist(), strict=True)
+    )
 
-    keys, wanted = places.item * assets + places.asset, tasks.item * assets + tasks.asset
-    known = np.isin(wanted, keys)
-    np.fmin.at(found, keys.searchsorted(wanted[known]), tasks.every[known])
-    return found
+    on_asset = defaultdict(list)
+    for asset, *task in zip(*(column.tolist() for column in tasks), strict=True):
+        on_asset[asset].append(task)
+
+    def days(item: int, asset: int) -> float:
+        own = (
+            every
+            for named, text, every in on_asset[asset]
+            if named == item or (not named and (text, item) in renews)
+        )
+        return min(own, default=np.nan)
+
+    return np.array(list(map(days, places.item.tolist(), places.asset.tolist())))
 
 
 class OtherUse(NamedTuple):
-    """Issues that no planned job or failure explains, by item. Each has the `weight` of so many."""
+    """Issues that no planned job or failure explains, by item. Each stands for `rate` a day."""
 
     item: Rows
     pieces: Array
-    weight: Array
+    rate: Array
 
 
-def other_use(places: Places, jobs: PartJobs, issued: Issued, counted: Mask) -> OtherUse:
-    """Of the `counted` issues. Jobs whose pieces cannot be traced in the movements took them from
-    among the issues that name no order, which then count for so much less."""
+def other_use(
+    places: Places, jobs: PartJobs, orders: Orders, issued: Issued, window: Window
+) -> OtherUse:
+    """Within the window. Jobs whose pieces cannot be traced in the movements took them from among
+    the issues that name no order, which then count for so much less."""
     items = _count(places.item, issued.item)
     item, foreseen = places.item[jobs.place], jobs.status != Status.REMOVED
-    explained = np.isin(issued.order * items + issued.item, (jobs.order * items + item)[foreseen])
-    rows = counted & ~explained
+    of_jobs = (orders.first[jobs.order] * items + item)[foreseen]
+    rows = window.holds(issued.day) & ~np.isin(issued.order * items + issued.item, of_jobs)
     loose = np.bincount(issued.item, issued.pieces * (rows & ~issued.numbered), items)
-    untraced = np.bincount(item, jobs.pieces * (foreseen & ~jobs.issued), items)
-    left = np.maximum(1 - untraced / np.maximum(loose, 1e-300), 0)
+    is_untraced = foreseen & ~jobs.issued & window.holds(orders.day[jobs.order])
+    untraced = np.bincount(item, jobs.pieces * is_untraced, items)
+    left = np.maximum(1 - untraced / np.maximum(loose, 1e-9), 0)
     weight = np.where(issued.numbered, 1.0, left[issued.item])
     kept = np.flatnonzero(rows & (weight > 0))
     kept = kept[np.argsort(issued.item[kept], kind="stable")]
-    return OtherUse(issued.item[kept], issued.pieces[kept], weight[kept])
+    return OtherUse(issued.item[kept], issued.pieces[kept], weight[kept] / window.days)

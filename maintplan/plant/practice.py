@@ -22,6 +22,7 @@ MONTHS = (1, 2, 3, 4, 6, 9, 12, 15, 18, 24, 30, 36, 48, 60, 72, 96, 120)
 
 _SNAP = 1.07  # jobs come a little early or late, so an age this near such an interval is that one
 _ALIKE = 1.15
+_BY_CHANCE = 0.75  # of the mean time between a few jobs, which their interval is at least
 
 
 def plant_history(
@@ -94,14 +95,14 @@ def practices(
 
 def _shown(watch: Watch) -> Practice:
     standard = np.array(MONTHS) * MONTH * watch.history.per_day
-    if usual := watch.recurring:
+    if usual := _by_the_calendar(watch) or watch.recurring:
         return Practice(_snapped(usual, standard), "log")
     jobs, usual = int((~watch.history.jobs.failed).sum()), watch.history.usual_interval
     if jobs > 1 and not watch.unsteady_jobs:
         # Few parts were both fitted and removed in the watch, as under a long interval.
         stretches = watch.lives.followed_by(watch.openings)
         ended = (stretches.outcome != Status.RUNNING).sum()
-        least = max(_oldest(watch) / _SNAP, stretches.lower.sum() / ended)
+        least = max(_oldest(watch) / _SNAP, _BY_CHANCE * stretches.lower.sum() / ended)
         longer = standard[min(standard.searchsorted(least), len(standard) - 1)]
         rough = _snapped(usual, standard) if usual else float(f"{longer:.9g}")
         if _keeps_to(watch, rough):
@@ -109,9 +110,21 @@ def _shown(watch: Watch) -> Practice:
     return Practice(None, "unsteady" if watch.unsteady_jobs else "")
 
 
+def _by_the_calendar(watch: Watch) -> float | None:
+    """The usual time between a position's planned jobs, where they keep to it whatever failed in
+    between, as an overhaul does."""
+    spells = watch.history.openings.followed_by(watch.history.spells)
+    planned = spells.take(spells.outcome == Status.PLANNED)
+    planned = planned.take(np.lexsort((planned.end, planned.position)))
+    gaps = np.diff(planned.end)[np.diff(planned.position) == 0] * watch.history.per_day
+    if len(gaps) < 3 or not (usual := float(np.median(gaps))):
+        return None
+    return usual if np.mean(np.abs(gaps / usual - 1) < _ALIKE - 1) >= 0.9 else None
+
+
 def _snapped(age: float, standard: Array) -> float:
     nearest = standard[np.abs(np.log(standard / age)).argmin()]
-    return float(f"{nearest:.9g}") if _within(nearest, age, _SNAP) else age
+    return float(f"{nearest:.9g}") if _within(nearest, age, _SNAP) else float(f"{age:.3g}")
 
 
 def _within(a: float, b: float, factor: float) -> bool:

@@ -1,7 +1,7 @@
 """One stock for several groups of positions, each under its own interval, and for other issues.
 
 Their demands in a lead time are added up. Amounts are counted in the greatest number of pieces
-that divides every job's, and a position whose job takes three of those counts as three.
+that divides every job's and issue's. A position whose job takes three of those counts as three.
 """
 
 import math
@@ -15,15 +15,29 @@ import numpy as np
 from maintplan.life.arrays import Array, Numbers
 from maintplan.life.counts import NEGLIGIBLE, NONE, Count, mixture
 from maintplan.policies.base import LeadDemand
+from maintplan.stock.joint import JointProblem
 from maintplan.stock.rules import Stock
 
 
 @dataclass(frozen=True)
 class SharedStock(Stock):
-    """A stock problem whose `demands` and `present` share are worked out already, by row."""
+    """A stock problem whose `demands` and `present` share are worked out already, by row.
+    `lot` is the mean number of units that one demand takes; each sets off one order at most."""
 
     demands: Sequence[LeadDemand | None] = ()
     present: Numbers = 1.0
+    lot: Numbers = 1.0
+
+    @cached_property
+    def joint(self) -> JointProblem:
+        found = super().joint
+        in_lots = (self._each(self.lot) > 1) & (found.rounds == 0)
+        return replace(
+            found,
+            singles=np.where(in_lots, 0.0, found.singles),
+            rounds=np.where(in_lots, found.singles / self.lot, found.rounds),
+            round_size=np.where(in_lots, self.lot * found.batch, found.round_size),
+        )
 
     @cached_property
     def lead_demand(self) -> dict[int, LeadDemand]:

@@ -74,6 +74,7 @@ def shared_rules(items: Sequence[SharedItem]) -> SharedRules:
             stack([each.terms for each in some]),
             demands=[each.demands[0] for each in some],
             present=np.array([each.present for each in some]),
+            lot=np.array([each.lot for each in some]),
         )
         found.append(_best_and_current(stock, [items[row] for row in rows]))
         order += rows.tolist()
@@ -104,16 +105,22 @@ def _uses(groups: Sequence[PartToCost]) -> list[_Use]:
     return [found[row] for row in range(len(groups))]
 
 
+def _columns(rows: Sequence[object], names: str) -> list[Array]:
+    return [np.array([getattr(row, name) for row in rows], float) for name in names.split()]
+
+
 def _as_one(item: SharedItem, uses: Sequence[_Use]) -> SharedStock:
     """Other issues count as more positions, on whose waiting there is no price."""
     terms, policy = item.terms, item.policy
-    unit = math.gcd(*(group.pieces for group in item.groups))
-    _, pieces, units, cost_rate, price = np.array(item.groups, float).T
-    usage, planned, availability, present = np.array([use[:4] for use in uses]).T
-    sizes, other = pieces / unit, float(item.other_sizes @ item.other_rates) / unit
+    pieces, units, cost_rate, price = _columns(item.groups, "pieces units cost_rate price")
+    usage, planned, availability, present = _columns(uses, "usage planned availability present")
     unforeseen = units * (usage - planned * terms.order_ahead)
+    other = float(item.other_sizes @ item.other_rates)
+    others = other / (float(unforeseen @ pieces) + other) if other else 0.0
+    odd = np.ceil(item.other_sizes).astype(int).tolist()
+    unit = math.gcd(*(group.pieces for group in item.groups), *odd)
+    sizes, other = pieces / unit, other / unit
     demand = float(unforeseen @ sizes) + other
-    others = other / demand if other else 0.0
     positions = float(units @ sizes) / max(1 - others, 0.01)
     waiting = float(unforeseen @ price) / demand if demand > 0 else float(price.max())
     priced = waiting > 0 or terms.stockout_cost == 0
@@ -142,6 +149,9 @@ def _as_one(item: SharedItem, uses: Sequence[_Use]) -> SharedStock:
         terms,
         demands=[in_lead_time],
         present=float(units @ present / units.sum()),
+        lot=float(
+            (units * usage @ sizes + other) / max(units @ usage + item.other_rates.sum(), 1e-300)
+        ),
     )
 
 
@@ -163,12 +173,15 @@ def _in_lead_time(item: SharedItem, uses: Sequence[_Use], unit: int) -> LeadDema
 def _best_and_current(
     stock: SharedStock, items: Sequence[SharedItem]
 ) -> tuple[StockRules, StockRules]:
-    """A max that holds anything holds the largest job whole."""
     best = stock.rules()
-    largest = np.array([max(group.pieces for group in item.groups) for item in items])
-    lacking = np.where(best.max > 0, np.minimum(largest, stock.most_stock) - best.max, 0)
-    if (lacking > 0).any():
-        best = stock.under(best.reorder_point + np.maximum(lacking, 0), best.order_quantity)
+    rules = zip(items, best.reorder_point, best.max, stock.joint.batch, strict=True)
+    point, most = np.array([_in_whole_jobs(*rule) for rule in rules]).T
+    if (
+        raised := (most <= stock.most_stock) & (point + most > best.reorder_point + best.max)
+    ).any():
+        more = np.where(raised, point - best.reorder_point, 0)
+        larger = np.where(raised, most - best.max - more, 0)
+        best = stock.under(best.reorder_point + more, best.order_quantity + larger)
     proposed = zip(best.reorder_point.tolist(), best.order_quantity.tolist(), strict=True)
     today = [
         item.settings.rule(rule, job=int(job)) if item.settings else rule
@@ -176,3 +189,20 @@ def _best_and_current(
     ]
     points, quantities = np.array(today, float).T
     return best, stock.under(np.floor(points), np.ceil(quantities))
+
+
+def _in_whole_jobs(
+    item: SharedItem, point: float, most: float, batch: float
+) -> tuple[float, float]:
+    """A reorder point and a max, raised so that they are of use to a job, which needs all its
+    pieces: a max that holds anything holds the largest job, and is ordered up to before any spare
+    is owed. The order keeps its size where the supplier sets that."""
+    if not most > 0:
+        return point, most
+    pieces = [group.pieces for group in item.groups]
+    job = max(math.gcd(*pieces), batch)
+    low = max(math.ceil((point + 1) / job), 1) * job
+    if item.terms.pack_size > 1 or item.terms.min_order != 1:
+        more = max(low - 1 - point, max(pieces) - most, 0)
+        return point + more, most + more
+    return low - 1, max(round(most / job) * job, low, max(pieces))

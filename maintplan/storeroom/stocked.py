@@ -46,6 +46,7 @@ class StockedRows:
     """Parts that are known by their issues. A period lasts `days`, or `period` in each part's unit.
 
     `settings` are today's, and `stock` is on hand plus on order; NaN where it is not known.
+    `never_owed` keeps the reorder point at 0 or above.
     """
 
     issues: Issues
@@ -54,6 +55,7 @@ class StockedRows:
     period: Array
     settings: Sequence[StockSettings | None]
     stock: Array
+    never_owed: bool = False
 
     @cached_property
     def lead_periods(self) -> Array:
@@ -124,7 +126,8 @@ class StockedRows:
             self.period[rows],
             self.watched[rows],
             cap=np.floor(cap / step + 1e-6),
-            lowest=np.where(step < 1, 0.0, -1.0),  # a fraction of a drum is never owed
+            # A fraction of a drum is never owed.
+            lowest=np.where((step < 1) | self.never_owed, 0.0, -1.0),
         )
 
 

@@ -59,6 +59,10 @@ class Configs:
 
     def _stock_item(self, item: PlantItem) -> StockItem:
         stated = item.stated_in("spares")
+        if not isinstance(item.stated.get("spares") or {}, dict):
+            raise InputError(
+                self.fault(item, ("spares",), "must be a mapping, such as {pack_size: 4}")
+            )
         if not (item.listed.place or "unit_price" in stated):
             raise NotPlannedError("no list of items gives its price and lead time")
         for key, fault in item.listed.faults.items():
@@ -78,7 +82,7 @@ class Configs:
         """For an item with no lifetime, `parts` can state only what bears on its stock."""
         with suppress(NotPlannedError):
             self.stock_item(item)
-        message = "does not apply, as no order shows the item at a position; state its lifetime too"
+        message = "does not apply, as no order shows the item in use; state its lifetime and units"
         if unused := [key for key in item.stated if key not in ("spares", "description")]:
             known = (*Config.model_fields, *OWN_KEYS)
             raise InputError(
@@ -112,8 +116,10 @@ class Configs:
     def settings(self, item: PlantItem, group: Group) -> Settings:
         """As they are printed. Times have their units, unless they are the plant's own."""
         spec, stated = self.spec, {k: v for k, v in item.stated.items() if k not in OWN_KEYS}
-        own_clock = not stated.keys().isdisjoint(("time_unit", "usage"))
-        today = group.practice.interval
+        own_clock, today = item.has_own_clock(spec), group.practice.interval
+        if not (group.assets or "units" in stated):
+            message = "missing; no file shows the item's positions, so give their number"
+            raise InputError(self.fault(item, ("units",), message))
         found = self._heading(item) | {"units": len(group.assets) or 1}
         if item.watch and spec.document.file:
             part = {} if "records" in item.stated_in("lifetime") else {"part": item.name}
@@ -246,7 +252,9 @@ class Configs:
         (*_, key), message = problems[0]
         if message.startswith("missing"):
             what = {"costs": "cost in the orders"} | _NOT_SET
-            raise NotPlannedError(f"it has no {what.get(str(key), key)}")
+            column = key in _NOT_SET and not self.plant.exports.has("items", f"spares.{key}")
+            remedy = "; name its column in files.items.columns" if column else ""
+            raise NotPlannedError(f"it has no {what.get(str(key), key)}{remedy}")
         raise NotPlannedError(f"{item.listed.place}: {str(key).replace('_', ' ')}: {message}")
 
     def _stated_faults(self, item: PlantItem, problems: list[Problem]) -> Iterator[Fault]:

@@ -1,10 +1,12 @@
 """The list of items: for each, the keys of a part's config that it gives."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from maintplan.errors import InputError
 from maintplan.inputs.exports import roles
 from maintplan.inputs.exports.opening import check_one_place, drop_superseded, options_for
 from maintplan.inputs.exports.spec import Export
@@ -111,3 +113,17 @@ def _currency(reader: ItemsReader, settings: list[Setting], stated: str) -> str:
     if len(found := distinct_currencies([stated, *set(cells)])) > 1:
         reader.ask(f"costs are in {listing(found)}, which do not add up; use one currency")
     return stated or "".join(found)
+
+
+def prices_of(names: list[str], export: Export) -> dict[str, float]:
+    """Those of the items that a condition left out, NaN where none can be read. They are not
+    planned, but one of them may be what failed on an order."""
+    found = dict.fromkeys(names, np.nan)
+    with suppress(InputError):
+        if names:
+            reader = open_items(export.model_copy(update={"where": None}))
+            settings = reader.settings("")
+            for y, name in enumerate(reader.texts("name")):
+                if name in found:
+                    found[name] = _item(reader, settings, y).figure("unit_price")
+    return found

@@ -1,264 +1,122 @@
-"""Reading all of a plant's exports, and joining them by their items, assets and order numbers."""
+"""Joining a plant's exports by their items, assets and order numbers."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
-from maintplan.errors import Fault, InputError
-from maintplan.inputs.account import Reading
-from maintplan.inputs.exports import lists, opening, roles
-from maintplan.inputs.exports.items import ListedItem, open_items, read_items
-from maintplan.inputs.exports.movements import MovementRows, open_movements, read_movement_rows
-from maintplan.inputs.exports.opening import AnyReader
-from maintplan.inputs.exports.orders import OrderRows, open_orders, read_order_rows
-from maintplan.inputs.exports.spec import Export, MovementsExport, OrdersExport, PlantSpec
+from maintplan.errors import Fault
+from maintplan.inputs.exports import opening
+from maintplan.inputs.exports.model import Exports, Unjoined
+from maintplan.inputs.exports.movements import MovementRows
+from maintplan.inputs.exports.orders import OrderRows
 from maintplan.inputs.tables.filters import filtered_column, matching
 from maintplan.life.arrays import Mask, Rows
-from maintplan.plant.events import Register
-from maintplan.plant.exports import NO_CODES, Issued, Lines, Orders, Tasks, Window
+from maintplan.plant.exports import NO_CODES, Issued, Lines, Tasks, Window
+from maintplan.plant.movements import outsize
 from maintplan.plant.names import Names
 from maintplan.spelling import option
-from maintplan.words import count, percent, some_names
+from maintplan.words import percent
 
 _MANY = 0.2  # of a file's rows
 _SLACK = 31  # days by which a goods issue may lie outside the dates of the orders
 _OF_ONE_ASSET = ("type", "order_status", "date", "description", "part")
 
-R = TypeVar("R", bound=AnyReader)
 T = TypeVar("T", Lines, Issued, Tasks)
 
 
-class Unjoined(NamedTuple):
-    """So many `rows` of one export, this `share`, name things of this `noun` that another lacks."""
+def join(exports: Exports, orders: OrderRows | None, numbers: Names) -> list[Fault]:
+    """Keeps of each export the rows that join, and returns a fault where many do not.
 
-    source: str
-    other: str
-    noun: str
-    rows: int
-    share: float
-    names: list[str]
-
-    def in_words(self) -> str:
-        return (
-            f"{count(self.rows, 'row')} of {self.source} with an {self.noun} that is not in "
-            f"{self.other} ({some_names(self.names)})"
-        )
-
-
-@dataclass
-class Exports:
-    """What the files say, with codes that they share. An item's code, less 1, is its place in
-    `listed`.
-
-    Attributes:
-        readers: By the kind of export.
-        order_rows: For each row of the orders' file, its index among the `orders`, or −1.
-        logged: The days for which the orders and their parts are known.
-        moved: The days that the movements cover.
+    The lines of an item that is not listed are counted as lost, but stay: such an item may be what
+    failed on an order, whose other parts then did not.
     """
-
-    spec: PlantSpec
-    currency: str
-    readers: dict[str, AnyReader] = field(default_factory=dict)
-    names: Register = field(default_factory=Register)
-    listed: list[ListedItem] = field(default_factory=list)
-    assets: lists.AssetList | None = None
-    orders: Orders = field(default_factory=Orders)
-    order_rows: Rows = field(default_factory=lambda: np.zeros(0, np.intp))
-    named: Lines = field(default_factory=Lines)
-    movements: MovementRows | None = None
-    issued: Issued = field(default_factory=Issued)
-    bom: Lines = field(default_factory=Lines)
-    purchases: Lines = field(default_factory=Lines)
-    tasks: Tasks = field(default_factory=Tasks)
-    logged: Window | None = None
-    moved: Window | None = None
-    today: float = 0.0
-    unjoined: list[Unjoined] = field(default_factory=list)
-
-    def has(self, kind: str, role: str = "") -> bool:
-        return kind in self.readers and (not role or role in self.readers[kind].roles)
-
-    @property
-    def orders_have_parts(self) -> bool:
-        return self.has("orders", "part") or (
-            self.has("orders", "order") and self.has("movements", "order")
+    joiner, moves = _Joiner(exports, orders, numbers), exports.movements
+    ends = [orders.worked.max()] if orders else []
+    if moves:
+        longer = (moves.timeline.days - 1) * moves.timeline.totalled
+        first, last = (
+            Window.unbroken(moves.day) if not longer else (moves.day.min(), moves.day.max())
         )
-
-    def readings(self) -> dict[str, Reading]:
-        kinds = (kind for kind, _ in self.spec.files if kind in self.readers)
-        return {kind: self.readers[kind].account(history=True) for kind in kinds}
-
-
-def read_exports(spec: PlantSpec, progress: Callable[[str], None]) -> Exports:
-    """Raises InputError, with the faults and the questions of all the files at once."""
-    return _Joiner(spec, progress).joined()
+        exports.moved, ends = Window(first, last + longer), [*ends, moves.day.max() + longer]
+    exports.today = exports.spec.today.toordinal() if exports.spec.today else max(ends)
+    if orders:
+        joiner.join_orders(orders)
+    if moves:
+        joiner.join_movements(moves)
+    if exports.has("bom"):
+        exports.bom = _only(
+            exports.bom, joiner.of_known_assets("bom", exports.bom.owner, exports.bom.item)
+        )
+        joiner.check_the_bill_is_of_these_assets()
+    if exports.has("purchases"):
+        exports.purchases = _only(
+            exports.purchases, joiner.of_known_assets("purchases", None, exports.purchases.item)
+        )
+    if exports.has("tasks"):
+        exports.tasks = _only(
+            exports.tasks, joiner.of_known_assets("tasks", exports.tasks.asset, exports.tasks.item)
+        )
+    return joiner.faults
 
 
 class _Joiner:
-    def __init__(self, spec: PlantSpec, progress: Callable[[str], None]) -> None:
-        self.files, self.progress = spec.files, progress
-        self.found = Exports(spec, spec.currency)
-        self.today = spec.today.toordinal() if spec.today else np.inf
-        self.numbers, self.texts = Names(), Names()
-        self.left_out_items: list[str] = []
-        self.order_rows: OrderRows | None = None
-        self.faults: list[Fault] = []
+    def __init__(self, exports: Exports, orders: OrderRows | None, numbers: Names) -> None:
+        self.found, self.order_rows, self.numbers = exports, orders, numbers
+        self.files, self.faults = exports.spec.files, list[Fault]()
 
-    def joined(self) -> Exports:
-        for kind, export in self.files:
-            if export:
-                opening.check_size(kind, export.path)
-        # An item or an asset is spelt as in the first file that has it.
-        self._read("items", self._items)
-        self._read("movements", self._movements)
-        self._read("assets", self._assets)
-        self._read("orders", self._orders)
-        self._read("bom", self._bom)
-        self._read("purchases", self._purchases)
-        self._read("tasks", self._tasks)
-        if not self.faults:
-            self.progress("joining the files")
-            self._join()
-        if self.faults:
-            raise InputError(*self.faults)
-        return self.found
-
-    def _read(self, kind: str, read: Callable[[Any], None]) -> None:
-        if export := getattr(self.files, kind):
-            self.progress(f"reading {export.path[0].name}")
-            try:
-                with opening.reading(kind):
-                    read(export)
-                    if kind != "items":
-                        opening.settle(self.found.readers[kind], export)
-            except InputError as error:
-                self.faults += error.faults
-
-    def _opened(self, kind: str, reader: R) -> R:
-        """The files come from one system, so their dates are in one order."""
-        opening.check_rows(kind, reader.path, reader.size)
-        orders = {other.date_order for other in self.found.readers.values()} - {""}
-        reader.likely_order = orders.pop() if len(orders) == 1 else ""
-        self.found.readers[kind] = reader
-        return reader
-
-    def _list(self, kind: str, export: Export) -> AnyReader:
-        reader = self._opened(kind, opening.with_columns(export, *roles.LISTS[kind]))
-        opening.check_one_place(reader, "site")
-        reader.read_numbers()
-        return reader
-
-    def _items(self, export: Export) -> None:
-        found, reader = self.found, self._opened("items", open_items(export))
-        found.listed, self.left_out_items, found.currency = read_items(reader, found.currency)
-        found.names.parts = Names(item.name for item in found.listed)
-
-    def _movements(self, export: MovementsExport) -> None:
-        found, (reader, periods) = self.found, open_movements(export)
-        self._opened("movements", reader)
-        rows = read_movement_rows(reader, periods, export, found.listed, self.numbers, self.today)
-        found.movements, found.names.parts = rows, rows.items
-        last = rows.day.max() + (rows.timeline.days - 1) * rows.timeline.totalled
-        found.moved = Window(rows.day.min(), min(last, self.today))
-
-    def _assets(self, export: Export) -> None:
-        reader = self._list("assets", export)
-        self.found.assets = lists.read_assets(reader, self.found.names.assets)
-
-    def _orders(self, export: OrdersExport) -> None:
-        names = self.found.names
-        self.order_rows = read_order_rows(
-            self._opened("orders", open_orders(export)),
-            export,
-            self.today,
-            numbers=self.numbers,
-            assets=names.assets,
-            items=names.parts,
-            texts=self.texts,
-        )
-
-    def _bom(self, export: Export) -> None:
-        reader = self._list("bom", export)
-        self.found.bom = lists.read_lines(reader, self.found.names.assets, self.found.names.parts)
-
-    def _purchases(self, export: Export) -> None:
-        reader = self._list("purchases", export)
-        self.found.purchases = lists.read_lines(reader, Names(), self.found.names.parts)
-
-    def _tasks(self, export: Export) -> None:
-        reader = self._list("tasks", export)
-        names = self.found.names
-        self.found.tasks = lists.read_tasks(reader, names.assets, names.parts, self.texts)
-
-    def _join(self) -> None:
-        found = self.found
-        windows = (self.order_rows and self.order_rows.window, found.moved)
-        last = max(window.last for window in windows if window)
-        found.today = last if self.today == np.inf else self.today
-        if self.order_rows:
-            self._join_orders(self.order_rows)
-        if found.movements:
-            self._join_movements(found.movements)
-        if found.has("bom"):
-            found.bom = _only(found.bom, self._known("bom", found.bom.owner, found.bom.item))
-            self._check_the_bill_is_of_these_assets()
-        if found.has("purchases"):
-            known = self._known("purchases", None, found.purchases.item)
-            found.purchases = _only(found.purchases, known)
-        if found.has("tasks"):
-            found.tasks = _only(found.tasks, self._known("tasks", *found.tasks[:2]))
-
-    def _join_orders(self, rows: OrderRows) -> None:
+    def join_orders(self, rows: OrderRows) -> None:
         found, reader = self.found, self.found.readers["orders"]
-        found.logged = rows.window
+        found.span, found.logged = Window(*rows.worked[[0, -1]]), Window.unbroken(rows.worked)
         if found.moved and found.orders_have_parts and not found.has("orders", "part"):
-            found.logged = _shared_days(rows.window, found.moved)
-            reader.set_aside(rows.day < found.logged.first, "before_first")
-            reader.set_aside(rows.day > found.logged.last, "after_as_of")
-        if found.logged.last <= found.logged.first and found.orders_have_parts:
+            found.logged = _shared_days(found.logged, found.moved)
+        reader.set_aside(rows.day < found.logged.first, "before_first")
+        reader.set_aside(rows.day > found.logged.last, "after_as_of")
+        if found.logged.days <= 1 and found.orders_have_parts:
             message = "the orders, with their parts, cover no time; export the same years of each"
             self.faults.append(Fault(message, reader.table.source))
-        reader.set_aside(rows.asset == 0, "renews_nothing")
-        used = self._known("orders", rows.asset, rows.item)
+        reader.set_aside(rows.asset == 0, "no_asset")
+        used = self.of_known_assets("orders", rows.asset, rows.item)
         found.orders, found.named, found.order_rows = rows.as_orders(used)
 
-    def _join_movements(self, rows: MovementRows) -> None:
+    def join_movements(self, rows: MovementRows) -> None:
         found, reader = self.found, self.found.readers["movements"]
         item = np.zeros(len(reader.table), np.intp)
         item[rows.row] = rows.item
-        kept = self._known("movements", None, item)[rows.row] & (rows.pieces > 0)
-        order = np.full(len(self.numbers), -1)
-        numbered = rows.number > 0
-        if (orders := self.order_rows) and found.has("orders", "order"):
-            np.maximum.at(order, orders.number, found.order_rows)
+        self.of_known_assets("movements", None, item)
+        order, numbered = np.full(len(self.numbers), -1), rows.number > 0
+        if (orders := self.order_rows) and found.logged and found.has("orders", "order"):
+            used = found.order_rows >= 0
+            order[orders.number[used]] = found.orders.first[found.order_rows[used]]
             order[0] = -1
-            inside = Window(orders.window.first + _SLACK, orders.window.last - _SLACK)
-            judged = kept & numbered & inside.holds(rows.day)
+            inside = Window(found.logged.first + _SLACK, found.logged.last - _SLACK)
+            judged = reader.kept[rows.row] & (rows.pieces > 0) & numbered & inside.holds(rows.day)
             lost = judged & ~np.isin(rows.number, orders.number)
             self._count("movements", "orders", self.numbers, rows.number[lost], judged.sum())
         else:
             numbered[:] = False
         every = Issued(rows.item, rows.day, rows.pieces, order[rows.number], numbered)
-        found.issued = _only(every, kept)
+        found.issued = _only(every, rows.pieces > 0)
+        found.outsize = outsize(found.issued.item, found.issued.pieces) & (
+            not rows.timeline.totalled
+        )
 
-    def _known(self, kind: str, asset: Rows | None, item: Rows) -> Mask:
-        """The rows in use, once those are set aside whose asset or item is not wanted or listed."""
+    def of_known_assets(self, kind: str, asset: Rows | None, item: Rows) -> Mask:
+        """Those among the rows in use. Sets aside the others, and those of unlisted items."""
         found, reader = self.found, self.found.readers[kind]
         if asset is not None:
-            reader.set_aside(np.isin(asset, self._unwanted_assets()), "filtered")
+            reader.set_aside(np.isin(asset, self._unwanted_assets), "filtered")
             if found.assets:
-                self._drop_unlisted(
-                    kind, "assets", found.names.assets, asset, len(found.assets.wanted)
-                )
+                listed = len(found.assets.wanted)
+                self._drop_unlisted(kind, "assets", found.names.assets, asset, listed)
+        known = reader.kept
         if found.has("items"):
-            unwanted = [found.names.parts.find(name) or 0 for name in self.left_out_items]
+            unwanted = [found.names.parts.find(name) or 0 for name in found.left_out]
             reader.set_aside(np.isin(item, unwanted) & (item > len(found.listed)), "filtered")
             self._drop_unlisted(kind, "items", found.names.parts, item, len(found.listed) + 1)
-        return reader.kept
+        return known
 
+    @cached_property
     def _unwanted_assets(self) -> Rows:
         """Those that the list leaves out, and those whose orders a condition does."""
         found = self.found
@@ -307,7 +165,7 @@ class _Joiner:
                 )
             )
 
-    def _check_the_bill_is_of_these_assets(self) -> None:
+    def check_the_bill_is_of_these_assets(self) -> None:
         """Otherwise its positions would all seem never to fail."""
         found = self.found
         if len(billed := found.bom.owner) and self.order_rows:

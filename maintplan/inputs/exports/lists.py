@@ -1,12 +1,12 @@
 """The assets, the bill of materials, the recurring tasks and the open purchase orders."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.inputs.exports import opening
+from maintplan.inputs.exports import opening, roles
 from maintplan.inputs.exports.opening import AnyReader
-from maintplan.inputs.roles import GONE
 from maintplan.inputs.tables import column
 from maintplan.inputs.tables.arrays import mapped
 from maintplan.inputs.tables.dates import read_days
@@ -16,7 +16,7 @@ from maintplan.inputs.values import split_duration
 from maintplan.life.arrays import Array, Mask
 from maintplan.plant.exports import Lines, Tasks
 from maintplan.plant.names import Names
-from maintplan.words import HOURS, count
+from maintplan.words import HOURS, count, quoted
 
 
 class AssetList(NamedTuple):
@@ -32,7 +32,7 @@ def read_assets(reader: AnyReader, names: Names) -> AssetList:
     code = names.codes(reader.texts("asset"))
     reader.set_aside(code == 0, "ignored")
     opening.drop_superseded(reader, code)
-    if (gone := mapped(reader.texts("status"), lambda t: bool(GONE.meaning(t))) > 0).any():
+    if (gone := mapped(reader.texts("status"), roles.is_gone) > 0).any():
         reader.notes.append(f"{count((gone & reader.kept).sum(), 'asset')} out of service")
         reader.set_aside(gone, "ignored")
     days = np.full(len(code), np.nan)
@@ -68,23 +68,38 @@ def read_lines(reader: AnyReader, assets: Names, items: Names) -> Lines:
 
 
 def read_tasks(reader: AnyReader, assets: Names, items: Names, texts: Names) -> Tasks:
-    """An entry for each row. Those that recur by a meter are set aside."""
-    asset = assets.codes(reader.texts("asset"))
+    """An entry for each row. Those that recur by a meter, or that cannot be read, are set aside."""
+    asset, cycles = assets.codes(reader.texts("asset")), reader.texts("interval")
     opening.drop_superseded(reader, asset)
-    usual, every = age_unit_of(reader.header("interval")), np.full(len(asset), np.nan)
-    metered = np.zeros(len(asset), bool)
-    for y, pair in enumerate(zip(reader.texts("interval"), reader.texts("unit"), strict=True)):
-        try:
-            amount, own = split_duration(pair[0])
-        except ValueError:
-            continue
-        if word := own or pair[1] or usual:
-            unit = meanings("cycles").get(word_key(word)) or age_unit(word)
-            metered[y] = HOURS.get(unit or "", 0) < HOURS["day"]
-            every[y] = amount * HOURS.get(unit or "", np.nan) / 24
-    reader.set_aside(metered | (asset == 0) | (np.array(reader.texts("interval")) == ""), "ignored")
-    remedy = f"write it as 6 months, or give {column('unit')}"
-    reader.refuse(~(every > 0), "interval", f"{{cell}} is no interval with a unit; {remedy}")
-    return Tasks(
-        asset, items.codes(reader.texts("part")), texts.codes(reader.texts("description")), every
+    usual, read = age_unit_of(reader.header("interval")) or "", cache(_cycle_days)
+    every = np.array(
+        [
+            read(cycle, unit or usual)
+            for cycle, unit in zip(cycles, reader.texts("unit"), strict=True)
+        ]
     )
+    reader.set_aside((every == 0) | (asset == 0), "ignored")
+    if (unread := np.isnan(every) & reader.kept).any():
+        first = int(unread.argmax())
+        reader.warnings.append(
+            f"{reader.table.place(first)}: {quoted(cycles[first])} is no interval with a unit, and "
+            f"{count(unread.sum(), 'such task')} left out; write it as 6 months, or give "
+            + column("unit")
+        )
+        reader.set_aside(unread, "invalid")
+    item, text = items.codes(reader.texts("part")), texts.codes(reader.texts("description"))
+    return Tasks(asset, item, text, every)
+
+
+def _cycle_days(cycle: str, unit: str) -> float:
+    """0 for none, or one by a meter; NaN if it cannot be read."""
+    if days := meanings("frequencies").get(word_key(cycle)) or not cycle:
+        return float(days if cycle else 0)
+    try:
+        amount, own = split_duration(cycle)
+    except ValueError:
+        return np.nan
+    if not (word := own or unit) or amount < 0:
+        return np.nan
+    hours = HOURS.get(meanings("cycles").get(word_key(word)) or age_unit(word) or "", 0)
+    return amount * hours / 24 if hours >= HOURS["day"] else 0.0

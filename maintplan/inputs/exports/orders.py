@@ -15,8 +15,8 @@ from maintplan.inputs.tables.codes import classify, code_key
 from maintplan.inputs.tables.dates import read_days
 from maintplan.inputs.tables.vocabulary import meanings
 from maintplan.life.arrays import Array, Mask, Rows
-from maintplan.plant.events import distinct_totals, largest
-from maintplan.plant.exports import Lines, Orders, Window
+from maintplan.plant.events import distinct_totals, grouped, largest
+from maintplan.plant.exports import Lines, Orders
 from maintplan.plant.names import Names
 from maintplan.spelling import option
 from maintplan.words import count, listing, quoted
@@ -24,7 +24,7 @@ from maintplan.words import count, listing, quoted
 
 class OrderRows(NamedTuple):
     """By row of the table. Without a column of numbers, each row is an order of its own.
-    `window` spans the work that was done, of any type."""
+    `worked` are the days of the work that was done, of any type."""
 
     number: Rows
     asset: Rows
@@ -36,26 +36,42 @@ class OrderRows(NamedTuple):
     cost: Array
     hours: Array
     downtime: Array
-    window: Window
+    worked: Array
 
     def as_orders(self, used: Mask) -> tuple[Orders, Lines, Rows]:
         """The orders, the items that they name, and by row its order's index, or −1.
 
-        An order's rows add up, but a figure that each of them repeats counts once.
+        An order's rows add up, but a figure that each of them repeats counts once. Its assets
+        share such a cost.
         """
         rows = np.flatnonzero(used)
         keys = np.where(self.number > 0, self.number, -1 - np.arange(len(used)))[rows]
-        _, first, order = np.unique(keys, return_index=True, return_inverse=True)
-        first, size = rows[first], len(first)
+        _, at, order = np.unique(
+            grouped(keys, self.asset[rows]), return_index=True, return_inverse=True
+        )
+        _, lead, number = np.unique(keys[at], return_index=True, return_inverse=True)
+        first, size = rows[at], len(at)
+
+        def totals(values: Array) -> Array:
+            own, whole = (
+                distinct_totals(each, values[rows], size) for each in (order, number[order])
+            )
+            return (
+                own
+                * whole[number]
+                / np.fmax(np.bincount(number, np.nan_to_num(own))[number], 1e-300)
+            )
+
         downtime = largest(order, self.downtime[rows], size)
         orders = Orders(
             asset=self.asset[first],
             day=self.day[first],
             failed=self.failed[first],
-            cost=distinct_totals(order, self.cost[rows], size),
-            hours=distinct_totals(order, self.hours[rows], size),
+            cost=totals(self.cost),
+            hours=totals(self.hours),
             downtime=np.where(downtime >= 0, downtime, np.nan),
             text=self.text[first],
+            first=lead[number],
         )
         index, naming = np.full(len(used), -1), self.item[rows] > 0
         index[rows] = order
@@ -102,7 +118,7 @@ def read_order_rows(
     opening.settle(reader, export)
     if not reader.kept.any():
         raise reader.error("no order is left that was carried out; check the statuses, and `today`")
-    window = Window(day[reader.kept].min(), day[reader.kept].max())
+    worked = np.unique(day[reader.kept])
     reader.set_aside(kind == ORDER_TYPES.index("ignored"), "ignored")
     return OrderRows(
         number=reader.codes("order", numbers),
@@ -115,7 +131,7 @@ def read_order_rows(
         cost=cost,
         hours=opening.amounts(reader, "hours", "hour"),
         downtime=opening.amounts(reader, "downtime", "hour"),
-        window=window,
+        worked=worked,
     )
 
 

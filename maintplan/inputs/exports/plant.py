@@ -1,6 +1,7 @@
 """From the joined exports to each item's positions by criticality, its history and its costs."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import fmean, median_high
@@ -10,11 +11,14 @@ import numpy as np
 
 from maintplan.errors import InputError
 from maintplan.inputs.exports.items import ListedItem
-from maintplan.inputs.exports.join import Exports, read_exports
+from maintplan.inputs.exports.model import Exports
+from maintplan.inputs.exports.read import read_exports
 from maintplan.inputs.exports.spec import ANY, PlantSpec
-from maintplan.inputs.values import parse_duration, parse_number
+from maintplan.inputs.tables.units import is_headed
+from maintplan.inputs.values import parse_duration, parse_number, unit_name
 from maintplan.life.arrays import Array, Rows
 from maintplan.plant.events import Status, rows_of
+from maintplan.plant.exports import Window
 from maintplan.plant.history import History
 from maintplan.plant.job_costs import JobCosts, job_costs
 from maintplan.plant.names import Names, name_key
@@ -72,6 +76,10 @@ class PlantItem:
     def description(self) -> str:
         return str(self.stated.get("description") or self.listed.description)
 
+    def has_own_clock(self, spec: PlantSpec) -> bool:
+        unit = unit_name(self.stated.get("time_unit") or spec.time_unit)
+        return unit != spec.time_unit or "usage" in self.stated
+
     def stated_in(self, section: str) -> dict[str, Any]:
         return found if isinstance(found := self.stated.get(section), dict) else {}
 
@@ -95,31 +103,43 @@ class JoinedPlant:
 
     @cached_property
     def other_use(self) -> OtherUse:
-        """Within the days for which the orders are known."""
-        issued, logged = self.exports.issued, self.exports.logged
-        counted = logged.holds(issued.day) if logged else issued.day > 0
-        return other_use(self.places, self.jobs, issued, counted)
+        """Within the days for which both the orders and the movements are known."""
+        exports = self.exports
+        window = exports.moved or Window(0, 0)
+        if self.history and exports.logged and window.within(exports.logged).days > 0:
+            window = window.within(exports.logged)
+        return other_use(self.places, self.jobs, exports.orders, exports.demand, window)
+
+    @cached_property
+    def issued(self) -> Array:
+        """By item, the pieces in all the movements."""
+        issued = self.exports.issued
+        return np.bincount(issued.item, issued.pieces, len(self.prices)).astype(float)
 
     @property
     def failures_unpriced(self) -> bool:
         """Whether the orders lack what makes a failure dearer than a planned job."""
-        if any(self.spec.lost_production.values()):
-            return not self.costs.downtime.mean[:, 1].any() or not self.costs.downtime.known[1]
-        return not self.costs.labour.known[1]
+        priced = any(self.spec.lost_production.values())
+        return not (self.costs.downtime_shown if priced else self.costs.labour.known)[1]
 
 
 def read_plant(spec: PlantSpec, progress: Callable[[str], None] = lambda _: None) -> JoinedPlant:
     exports = read_exports(spec, progress)
     items = _items(exports)
-    prices = np.array([np.nan, *map(_price, items)])
+    # The orders were paid for at the listed prices, whatever `parts` states for the future.
+    listed = np.array([np.nan, *(item.listed.figure("unit_price") for item in items)])
+    stated = np.array([np.nan, *map(_stated_price, items)])
+    paid, prices = np.where(listed > 0, listed, stated), np.where(stated > 0, stated, listed)
     places, jobs = positions_and_jobs(
-        exports.orders, exports.named, exports.issued, exports.bom, prices
+        exports.orders, exports.named, exports.issued, exports.bom, paid
     )
+    labour_only = False
     if reader := exports.readers.get("orders"):
         reader.set_aside(~np.isin(exports.order_rows, jobs.order), "renews_nothing")
+        labour_only = "cost" in reader.roles and is_headed(reader.header("cost"), "labour_cost")
     history = _Grouper(exports, places, jobs).fill(items, progress)
-    costs = job_costs(places, jobs, exports.orders, prices)
-    items = [item for item in items if item.listed.place or item.groups]
+    costs = job_costs(places, jobs, exports.orders, paid, labour_only)
+    items = [item for item in items if (item.listed.place if exports.has("items") else item.groups)]
     return JoinedPlant(exports, items, prices, places, jobs, costs, history)
 
 
@@ -128,6 +148,9 @@ def _items(exports: Exports) -> list[PlantItem]:
     names, spec = exports.names.parts, exports.spec
     listed = [*exports.listed, *map(ListedItem, names.spelt[len(exports.listed) + 1 :])]
     items = [PlantItem(code, each) for code, each in enumerate(listed, 1)]
+    for name, price in exports.left_out.items():
+        if (at := names.find(name) or 0) > len(exports.listed):
+            items[at - 1].listed.spares["unit_price"] = price
     if exports.has("purchases"):
         ordered = np.bincount(
             exports.purchases.item, np.nan_to_num(exports.purchases.pieces), len(names)
@@ -150,12 +173,10 @@ def _items(exports: Exports) -> list[PlantItem]:
     return items
 
 
-def _price(item: PlantItem) -> float:
-    try:
-        price = parse_number(item.stated_in("spares")["unit_price"])
-    except (KeyError, ValueError):  # a faulty one is refused with the item's config
-        price = item.listed.figure("unit_price")
-    return price if price > 0 else np.nan
+def _stated_price(item: PlantItem) -> float:
+    with suppress(KeyError, ValueError):  # a faulty one is refused with the item's config
+        return parse_number(item.stated_in("spares")["unit_price"]) or np.nan
+    return np.nan
 
 
 class _Grouper:
@@ -254,7 +275,7 @@ class _Grouper:
         return float(f"{median_high(found):.9g}") if found else None
 
     def _stated_interval(self, item: PlantItem) -> float | None:
-        if "time_unit" in item.stated:  # it then has a lifetime of its own
+        if item.has_own_clock(self.exports.spec):  # and so a lifetime of its own
             return None
         try:
             value = parse_duration(item.stated["current_interval"], self.exports.spec.time_unit)

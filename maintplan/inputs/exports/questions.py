@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -11,7 +13,6 @@ from maintplan.inputs.exports.movements import open_movements
 from maintplan.inputs.exports.opening import AnyReader
 from maintplan.inputs.exports.orders import open_orders, plain_type
 from maintplan.inputs.exports.spec import HOW_MUCH, ORDER_TYPES, WHICH, hourly
-from maintplan.inputs.parts.roles import ordering_below
 from maintplan.inputs.roles import movement_of
 from maintplan.inputs.tables.arrays import mapped
 from maintplan.inputs.tables.codes import Codebook, by_spelling, code_key
@@ -57,14 +58,21 @@ def place_question(kind: str, reader: AnyReader) -> Iterator[Question]:
         rows = mapped(reader.texts("movement"), lambda text: movement_of(text) != "ignored") > 0
     for role in ("site", "store"):
         if len(found := opening.places_in(reader, role, rows)) > 1:
-            header, choose = reader.header(role), chooser(found)
+            header, choose = reader.header(role), partial(_some_of, found)
             yield Question(
                 ("files", kind, "where", header),
-                f"Which {role} is to be planned",
-                f"{reader.path.name} has {some_names(found, 8)}",
+                f"Which {role} is to be planned, or which several as one",
+                f"{reader.path.name} has {some_names(found, 8)}; put commas between several",
                 WHICH,
                 choose,
             )
+
+
+def _some_of(places: list[str], answer: str) -> str:
+    choose = chooser(places)
+    with suppress(ValueError):
+        return choose(answer)
+    return ",".join(places if answer.lower() == "all" else map(choose, answer.split(",")))
 
 
 def order_types(reader: AnyReader) -> Iterator[Question]:
@@ -132,7 +140,9 @@ def lost_production(assets: AnyReader | None) -> Iterator[Question]:
         )
 
 
-def stock_costs(items: AnyReader) -> Iterator[Question]:
+def stock_costs(headers: list[str]) -> Iterator[Question]:
+    """`headers` are those of all the exports, which may show the system."""
+
     def amount(text: str) -> str:
         if parse_number(text) < 0:
             raise ValueError("must be at least 0")
@@ -162,8 +172,10 @@ def stock_costs(items: AnyReader) -> Iterator[Question]:
         "20%/year",
         share,
     )
-    like_maximo = any(is_headed(header, "orders_at_or_below") for header in items.headers)
-    proposal = "below" if ordering_below(items.headers) else "at_or_below" if like_maximo else WHICH
+    like_maximo = any(is_headed(header, "orders_at_or_below") for header in headers)
+    # "Reorder Point" alone is any system's.
+    like_sap = len({h for h in headers if is_headed(h, "orders_below lead_time_in_days")}) > 1
+    proposal = "at_or_below" if like_maximo else "below" if like_sap else WHICH
     yield Question(
         ("spares", "reorder_when"),
         "Does the system order when stock is below the min, or at_or_below it",

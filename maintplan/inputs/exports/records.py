@@ -18,10 +18,11 @@ from maintplan.words import Labels
 
 @dataclass(frozen=True, eq=False)
 class PlantRecords(Records):
-    """`watches` are by the item's name. `unpriced` is the plant's `failures_unpriced`."""
+    """`watches` are by the item's name. `unpriced` are the items whose failure has no whole cost,
+    from the orders or from `parts`."""
 
     watches: dict[str, Watch]
-    unpriced: bool
+    unpriced: frozenset[str]
 
     @classmethod
     def of(cls, plant: JoinedPlant) -> "PlantRecords | None":
@@ -37,16 +38,19 @@ class PlantRecords(Records):
             parts={name_key(name): watch.history for name, watch in watches.items()},
             whole=plant.history,
             watches=watches,
-            unpriced=plant.failures_unpriced,
+            unpriced=frozenset(
+                item.name
+                for item in (plant.items if plant.failures_unpriced else ())
+                if "corrective" not in item.stated_in("costs") | item.stated_in("downtime")
+            ),
         )
 
     @property
     def names_parts(self) -> bool:
         return True
 
-    @property
-    def failures_unpriced(self) -> bool:
-        return self.unpriced
+    def failures_unpriced(self, part: str | None) -> bool:
+        return part in self.unpriced
 
     def watch_on(self, part: str | None) -> Watch | None:
         return self.watches.get(part or "")

@@ -8,17 +8,24 @@ from maintplan.inputs.parts import roles as of_list
 from maintplan.inputs.records import roles as of_log
 from maintplan.inputs.roles import is_filled
 from maintplan.inputs.tables import Column, Role
+from maintplan.inputs.tables.codes import Codebook
+
+_OUT_OF_SERVICE = (shared.GONE, Codebook("asset_states"))
+
+
+def is_gone(status: str) -> bool:
+    return any(book.meaning(status) for book in _OUT_OF_SERVICE)
 
 
 def _some_are_gone(found: Column) -> bool:
-    return any(map(shared.GONE.meaning, found.values))
+    return any(map(is_gone, found.values))
 
 
 def _number(name: str, terms: str) -> Role:
     return Role(name, terms, "number", fits=is_filled)
 
 
-ASSET = replace(shared.ASSET, terms="asset machine tag fleet_unit")
+ASSET = replace(shared.ASSET, terms="asset assets machine tag fleet_unit")
 PART = replace(shared.PART, fits=is_filled)
 ORDER = Role("order", "order order_number issued_to", "name", fits=is_filled)
 TYPE = replace(of_log.WORK_TYPE, name="type")
@@ -35,7 +42,7 @@ DELIVERY = Role("date", "delivery_date")
 ORDERS = (
     *(ORDER, TYPE, ASSET, DATE, TEXT, PART, shared.SITE, *of_log.ORDER_STATUS),
     _number("quantity", "withdrawn issued quantity used"),
-    replace(of_log.COST, terms="total_cost job_cost cost"),
+    replace(of_log.COST, terms="total_cost job_cost cost labour_cost"),
     _number("downtime", "downtime"),
     HOURS,
     *(role for role in of_log.OF_A_LOG if role.name == "order_status"),
@@ -61,7 +68,7 @@ _OF_ITEMS = (
 )
 ITEMS = tuple(
     replace(role, ranked=True, fits=is_filled)
-    for role in of_list.setting_roles()
+    for role in (*of_list.setting_roles(), Role("name", "product", "words"))
     if role.name.removeprefix("spares.")
     in ("name", "description", "currency", of_list.PRICE_UNIT, *_OF_ITEMS)
 )

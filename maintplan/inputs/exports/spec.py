@@ -1,6 +1,5 @@
 """The schema of plant.yaml."""
 
-import glob
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -13,6 +12,7 @@ from maintplan.errors import Fault, InputError
 from maintplan.files import protect
 from maintplan.inputs.config import ChangeOnlyIf
 from maintplan.inputs.document import Document, KeyPath
+from maintplan.inputs.exports.file_names import latest, matching_files
 from maintplan.inputs.load import override
 from maintplan.inputs.schedule import Date, ShutdownsSpec
 from maintplan.inputs.section import Problem, Section, validate
@@ -55,14 +55,6 @@ _QUESTIONS = {
 _MOVEMENTS_QUESTION = "say whether these movements are an issue, a return or ignored"
 
 
-def matching_files(name: str, folder: Path) -> list[str]:
-    """A name with * or ? in it stands for the files that it matches, sorted by name."""
-    if set(name).isdisjoint("*?") or os.path.lexists(folder / name):
-        return [name]
-    found = glob.glob(name.replace("[", "[[]"), root_dir=folder)  # noqa: PTH207 (it may be absolute)
-    return sorted(each for each in found if not Path(each).name.startswith("~$"))
-
-
 def _paths(value: Any, info: ValidationInfo) -> tuple[Path, ...]:
     folder, found = Path((info.context or {}).get("folder", "")), []
     for name in map(parse_text, value if isinstance(value, list) else [value]):
@@ -84,6 +76,14 @@ class Export(TableOptions):
     )
     columns: Annotated[Pairs, pairs(parse_text, parse_text, "{date: Finished}")] | None = None
     skip_invalid: Switch = False
+
+
+class Snapshot(Export):
+    """A list of how things stand, which a later export replaces."""
+
+    path: Annotated[
+        tuple[Path, ...], PlainValidator(lambda value, info: latest(_paths(value, info)))
+    ]
 
 
 _order_type = chooser(
@@ -109,11 +109,11 @@ class MovementsExport(Export):
 class Files(Section):
     orders: OrdersExport | None = None
     movements: MovementsExport | None = None
-    items: Export | None = None
-    assets: Export | None = None
-    bom: Export | None = None
-    purchases: Export | None = None
-    tasks: Export | None = None
+    items: Snapshot | None = None
+    assets: Snapshot | None = None
+    bom: Snapshot | None = None
+    purchases: Snapshot | None = None
+    tasks: Snapshot | None = None
 
     def impossibilities(self) -> Iterable[Problem]:
         if not (self.orders or (self.items and self.movements)):
@@ -128,7 +128,10 @@ def hourly(value: Any) -> float:
 
 
 def _by_criticality(value: Any) -> Any:
-    return value if isinstance(value, dict) else {ANY: hourly(value)}
+    if isinstance(value, dict):
+        return value
+    hourly(value)  # so that a fault is told of this key
+    return {ANY: value}
 
 
 class PlantShutdowns(ShutdownsSpec):

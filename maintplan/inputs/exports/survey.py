@@ -14,6 +14,7 @@ from maintplan.inputs.issues import roles as of_history
 from maintplan.inputs.tables import Reader, Role, TableOptions
 from maintplan.inputs.tables.files import sheet_names
 from maintplan.inputs.tables.periods import period_columns
+from maintplan.inputs.tables.table import NoRowsError
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".htm", ".html", ".mhtml")
 _ROLES = {
@@ -96,7 +97,8 @@ def _tables(path: Path) -> Iterator[tuple[Table, str | None, str]]:
         try:
             reader = Reader(path, TableOptions.checked(sheet=sheet), _EVERY_ROLE)
         except InputError as error:
-            yield Table(path, sheet, frozenset(), (0, 0)), None, error.faults[0].message
+            why = "it has no rows" if isinstance(error, NoRowsError) else error.faults[0].message
+            yield Table(path, sheet, frozenset(), (0, 0)), None, why
             continue
         kind = kind_of(reader)
         known = sum(

@@ -40,9 +40,8 @@ class Records:
     parts: dict[str | None, History]
     whole: History
 
-    @property
-    def failures_unpriced(self) -> bool:
-        """Whether the costs that come with the records leave out a part of a failure's."""
+    def failures_unpriced(self, part: str | None) -> bool:
+        """Whether the costs that come with the records leave out some of this part's failure's."""
         return False
 
     def watch_on(self, part: str | None) -> Watch | None:

@@ -138,8 +138,12 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+class NoRowsError(InputError):
+    """A table has a header, and nothing under it."""
+
+
 def no_rows(source: str) -> InputError:
-    return InputError(Fault("no rows under the header; export the data again", source))
+    return NoRowsError(Fault("no rows under the header; export the data again", source))
 
 
 def check_cells(cells: int, source: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from maintplan.decision.change import ChangeRule, least_harmless, wear_chance
+from maintplan.decision.change import ChangeRule, least_harmless, may_wear, wear_chance
 from maintplan.errors import InputError
 from maintplan.inputs.build import current_interval_of, intervals_of
 from maintplan.inputs.config import ChangeOnlyIf, Config
@@ -76,15 +76,24 @@ def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRu
     return replace(
         rule,
         draws=draws,
+        may_stop=rule.without_stock and _may_run_to_failure(config),
         practice=fitted.watch.practice if policy.shows_ahead else math.inf,
         held=bool(source.clash),
-        no_longer=_why_no_longer(config, fitted, draws),
+        no_longer=_why_no_longer(fitted, draws),
         failures=fitted.failures,
     )
 
 
-def _why_no_longer(config: Config, fitted: "FittedLife", draws: Lifetime) -> str | None:
-    if fitted.read.failures_unpriced and not config.downtime.corrective:
+def _may_run_to_failure(config: Config) -> bool:
+    """Whether it is a candidate, and nothing could rule it out."""
+    spares = config.spares
+    bounds = (spares.budget, spares.max_stock, spares.shelf_life) if spares else ()
+    unbounded = not (config.limits or config.goals) and all(each is None for each in bounds)
+    return config.prefer == "cost" and unbounded
+
+
+def _why_no_longer(fitted: "FittedLife", draws: Lifetime) -> str | None:
+    if fitted.read.failures_unpriced(fitted.part.name) and may_wear(draws, fitted.watch.practice):
         return "the orders do not show what a failure costs in all"
     if _lacks_planned_jobs(fitted, draws):
         return "the log lacks the planned jobs that this calls for"

@@ -4,7 +4,7 @@ Each has the money in a year that rests on it, by which they are ranked.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,16 +13,18 @@ from pathlib import Path
 import numpy as np
 
 from maintplan.days import calendar_date
-from maintplan.inputs.exports.join import Exports
+from maintplan.inputs.exports.model import Exports
 from maintplan.inputs.exports.plant import JoinedPlant, PlantItem
 from maintplan.inputs.parts.roles import ordering_below
+from maintplan.inputs.schedule import ScheduleKeys
 from maintplan.jobs.plan.items import Doubt, ItemPlan
 from maintplan.jobs.plan.results import Finding
 from maintplan.jobs.plant.by_issues import looks_partial
 from maintplan.life.arrays import Array, Mask, Rows
+from maintplan.plant.events import Status
 from maintplan.plant.exports import Window
 from maintplan.stock.issues import Issues
-from maintplan.words import Labels, count, listing, quoted
+from maintplan.words import Labels, amount, count, listing, quoted, some_names
 
 _STALE = 60  # days
 
@@ -35,6 +37,8 @@ _OF_ITEMS = {
     "an hour while it stands. Exporting it would give critical assets their own intervals.",
     "partly_renewed": "The jobs on {some} take under half of the pieces in the "
     "bill of materials. Each is taken to renew the position with its usual issue.",
+    "shared_stops": "The planned jobs of {some} share their stops with other parts, and are costed "
+    "so. The saving holds only if they still do at the new intervals.",
     "no_steady_interval": "The planned jobs of {some} come at no steady age, so "
     "today's practice stays. If there is an interval, export the tasks, or state current_interval "
     "under parts.",
@@ -52,6 +56,8 @@ _OF_ITEMS = {
     "savings are reckoned. For {first} it is {detail}.",
     "no_stock_rule": "Today's min and max stay for {items} that cannot be planned. For {first}, "
     "{detail}.",
+    "capped_stock": "A cap on the stock of {some} lets it run out often; {first} fills {detail}. "
+    "Raise max_stock or shelf_life, or shorten the lead time.",
     "few_issues": "The min and max of {some} rest on under five issues, or on "
     "one burst. Take them as tentative.",
     "never_issued": "The movements have no issue of {some}. Today's min and max "
@@ -59,9 +65,9 @@ _OF_ITEMS = {
 }
 
 
-def _in_a_year(window: Window | None) -> float:
+def _per_year(window: Window | None) -> float:
     """The share of the window that a year is."""
-    return 365 / (window.last - window.first + 1) if window else 0.0
+    return 365 / window.days if window else 0.0
 
 
 @dataclass(frozen=True)
@@ -83,21 +89,19 @@ class Findings:
         return self.plant.exports
 
     def _spent_on(self, orders: Mask | Rows | slice) -> float:
-        return float(np.nansum(self.exports.orders.cost[orders])) * _in_a_year(self.exports.logged)
+        return float(np.nansum(self.exports.orders.cost[orders])) * _per_year(self.exports.logged)
 
     @cached_property
     def _used(self) -> Array:
         """By item, the price of a year's issues."""
         issued = self.issues.issued if self.issues else 0.0
-        return np.nan_to_num(self.plant.prices) * issued * _in_a_year(self.exports.moved)
+        return np.nan_to_num(self.plant.prices) * issued * _per_year(self.exports.moved)
 
     @cached_property
     def _costs(self) -> Array:
         """By item, a year's maintenance under the plan; else the cost of its orders, or issues."""
         jobs = self.plant.jobs
-        spent = np.nan_to_num(self.exports.orders.cost[jobs.order]) * _in_a_year(
-            self.exports.logged
-        )
+        spent = np.nan_to_num(self.exports.orders.cost[jobs.order]) * _per_year(self.exports.logged)
         found = np.fmax(
             self._used, np.bincount(self.plant.places.item[jobs.place], spent, len(self._used))
         )
@@ -113,7 +117,7 @@ class Findings:
         for item, plan in zip(self.plant.items, self.plans, strict=True):
             for kind, detail, stake in (
                 *plan.doubts,
-                *(self._of_positions(item) if plan.strategies else ()),
+                *(self._of_positions(item, plan) if plan.strategies else ()),
             ):
                 stake = float(self._costs[item.code]) if stake is None else stake
                 by_kind[kind].setdefault(item.name, (stake, item, detail))
@@ -127,9 +131,22 @@ class Findings:
             )
             yield Finding(kind, message, names, math.fsum(each[0] for each in found.values()))
 
-    def _of_positions(self, item: PlantItem) -> Iterator[Doubt]:
+    @cached_property
+    def _sharing(self) -> set[int]:
+        """The items whose planned jobs are mostly on one order with others."""
+        jobs = self.plant.jobs
+        planned = jobs.status == Status.PLANNED
+        item, shared = (
+            self.plant.places.item[jobs.place[planned]],
+            np.bincount(jobs.order)[jobs.order[planned]] > 1,
+        )
+        return set(np.flatnonzero(2 * np.bincount(item, shared) > np.bincount(item)).tolist())
+
+    def _of_positions(self, item: PlantItem, plan: ItemPlan) -> Iterator[Doubt]:
         if item.unlisted:
             yield Doubt("no_bom")
+        if item.code in self._sharing and any(each.changed for each in plan.strategies):
+            yield Doubt("shared_stops", at_stake=abs(float(plan.savings.mean())))
         if item.in_part:
             yield Doubt("partly_renewed")
         rates = set(self.plant.spec.lost_production.values())
@@ -154,7 +171,7 @@ class Findings:
                 "The orders name no part, and no order number joins them to a goods issue, so no "
                 f"interval is planned. Exporting the {lacking} with that number would add "
                 "lifetimes and intervals."
-            )
+            ) + (self._or_name(lacking, "order") or self._or_name("orders", "part"))
             stake = max(self._spent_on(slice(None)), float(self._used.sum()))
             yield Finding("no_order_number", message, at_stake=stake)
         elif not self.plant.history:
@@ -181,45 +198,64 @@ class Findings:
                 "No lost_production is given, so a stop costs nothing, and stock aims to fill 95% "
                 "of the demand. Stating it would price both.",
             )
-        if any(rates.values()) and (lacking := self._without_downtime()):
+        lacking = ~costs.downtime_shown & [not self.exports.orders.failed.all(), True]
+        if any(rates.values()) and lacking.any():
+            which = "orders" if lacking.all() else "failures" if lacking[1] else "planned orders"
             instead = "an asset is taken to stand for the hours of work"
-            if self.plant.failures_unpriced:
-                instead = "no interval grows, as a failure may cost more than they show"
-            elif not costs.downtime.known.all():
-                instead = "a planned job is taken to stop the asset for as long as a failure does"
+            if not costs.hours.known.any():
+                instead = (
+                    "both kinds of job take the same"
+                    if costs.downtime.known.any()
+                    else "none is priced"
+                )
+            if lacking[1]:
+                instead += ", and no interval grows where the part may wear"
             yield self._on_all(
                 "no_downtime",
-                f"The {lacking} give no downtime, so {instead}. Exporting it would add the "
-                "production that each really loses.",
+                f"The {which} give no downtime, so {instead}. Exporting it would add the "
+                f"production that each really loses.{self._or_name('orders', 'downtime')}",
             )
         if not costs.labour.known.all():
             instead = "The orders give no cost, so a job costs only its parts and its downtime."
             if costs.labour.known.any():
-                lacking = "failure" if costs.labour.known[0] else "planned job"
-                instead = f"No {lacking} has a cost, so both kinds of job take the same labour."
+                kind = "failure" if costs.labour.known[0] else "planned job"
+                instead = f"No {kind} has a cost, so both kinds of job take the same labour."
             yield self._on_all(
-                "no_costs", f"{instead} Exporting the costs would make the savings surer."
+                "no_costs",
+                f"{instead} Exporting the costs would make the savings surer."
+                + self._or_name("orders", "cost"),
             )
 
-    def _without_downtime(self) -> str:
-        orders = self.exports.orders
-        kinds = {"failures": orders.failed, "planned orders": ~orders.failed}
-        lacking = [
-            name
-            for name, rows in kinds.items()
-            if rows.any() and not (orders.downtime[rows] > 0).any()
-        ]
-        return "orders" if lacking[1:] or self.plant.failures_unpriced else "".join(lacking)
+    def _or_name(self, kind: str, role: str) -> str:
+        """What to add, where a column that is not used may hold what is missing."""
+        reader = self.exports.readers.get(kind)
+        if not reader or role in reader.roles or not reader.unused:
+            return ""
+        return f" If a column has it, give `files.{kind}.columns: {{{role}: HEADER}}`."
 
     def _of_orders(self) -> Iterator[Finding]:
-        plant, exports, failed = self.plant, self.exports, self.exports.orders.failed
-        idle = failed & ~np.isin(np.arange(len(failed)), plant.jobs.order)
-        if idle.any():
+        plant, exports, orders = self.plant, self.exports, self.exports.orders
+        idle = ~np.isin(np.arange(len(orders.day)), plant.jobs.order)
+        if (failed := idle & orders.failed).any():
             message = (
-                f"{idle.sum():,} of the {count(failed.sum(), 'breakdown order')} took no part that "
-                "the asset is known to hold, and so count for no item."
+                f"{failed.sum():,} of the {count(orders.failed.sum(), 'breakdown order')} took no "
+                "part that the asset is known to hold, and so count for no item."
             )
-            yield Finding("no_part", message, at_stake=self._spent_on(idle))
+            drawn = exports.issued.item[np.isin(exports.issued.order, np.flatnonzero(failed))]
+            names = [
+                exports.names.parts.spelt[code] for code, _ in Counter(drawn.tolist()).most_common()
+            ]
+            if names:
+                message += (
+                    f" If they renewed {some_names(names)}, add that to the bill of materials."
+                )
+            yield Finding("no_part", message, tuple(names), self._spent_on(failed))
+        if nameless := exports.readers["orders"].left_out["no_asset"]:
+            message = (
+                f"{count(nameless, 'row')} of failures and planned orders left out, for naming no "
+                "asset. Where one renewed a part, its lifetime seems too long; fill the asset in."
+            )
+            yield self._on_all("no_asset", message, nameless / (nameless + len(orders.day)))
         if len(strays := plant.costs.strays):
             row = int(np.isin(exports.order_rows, strays).argmax())
             message = (
@@ -230,15 +266,30 @@ class Findings:
         if plant.costs.without_parts:
             message = "Many orders cost less than their parts, so the parts are added to each cost."
             yield Finding("costs_without_parts", message, at_stake=float(self._used.sum()))
-        if exports.logged and exports.today - exports.logged.last > _STALE:
+        logged, span = exports.logged, exports.span
+        if logged and span and (lost := exports.today - span.first + 1 - logged.days) > _STALE:
             yield self._on_all(
-                "old_exports",
-                f"The orders with their parts end on {calendar_date(exports.logged.last)}, so the "
-                "lifetimes rest on the time up to then. Export them again, up to today.",
+                "short_log",
+                f"The orders, with their parts, are unbroken only from "
+                f"{calendar_date(logged.first)} to {calendar_date(logged.last)}, so the lifetimes "
+                "rest on that time. Export the orders and the movements for the same years.",
+                lost / (lost + logged.days),
             )
 
     def _of_stock(self) -> Iterator[Finding]:
         readers, used = self.exports.readers, float(self._used.sum())
+        if (slips := np.flatnonzero(self.exports.outsize)).size:
+            issued, names = self.exports.issued, self.exports.names.parts.spelt
+            values = np.nan_to_num(self.plant.prices[issued.item[slips]]) * issued.pieces[slips]
+            worst, items = slips[values.argmax()], tuple(names[code] for code in issued.item[slips])
+            message = (
+                f"The demand leaves out {count(len(slips), 'issue')} of over ten times the item's "
+                f"next largest, such as {amount(issued.pieces[worst])} of "
+                f"{names[issued.item[worst]]} on {calendar_date(issued.day[worst])}. Correct it, "
+                "or stock for it by judgement."
+            )
+            stake = min(float(values.sum()) * _per_year(self.exports.moved), used)
+            yield Finding("outsize_issues", message, items, stake)
         if self.issues and (doubt := looks_partial(self.issues)):
             yield Finding(
                 "partial_movements", f"{readers['movements'].path.name} {doubt}.", (), used
@@ -265,6 +316,11 @@ class Findings:
         unused = ((r.source, r.unused_in_words()) for r in readings.values())
         if columns := "; ".join(f"{words} in {Path(file).name}" for file, words in unused if words):
             yield Finding("unused_columns", f"These columns play no role: {columns}.")
-        if keys := [k for k in ("crew", "budget", "shutdowns") if getattr(spec, k) is not None]:
-            message = f"Intervals and stock rules take no account of the {listing(keys)}."
+        keys = [key for key in ("crew", "budget", "shutdowns") if getattr(spec, key) is not None]
+        keys += (
+            key for part in spec.parts.values() for key in ScheduleKeys.model_fields if key in part
+        )
+        if keys:
+            named = listing(dict.fromkeys(keys))
+            message = f"Intervals and stock rules take no account of the {named}."
             yield Finding("unused_keys", message, at_stake=spec.budget or 0.0)

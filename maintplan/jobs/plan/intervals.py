@@ -10,12 +10,12 @@ from maintplan.decision.change import ChangeRule
 from maintplan.decision.costing import Plan
 from maintplan.decision.verdict import Verdict, Weighed, verdict_on
 from maintplan.errors import Fault, InfeasibleError, InputError
-from maintplan.inputs.build import check_tests_have_a_purpose, current_interval_of
+from maintplan.inputs.build import check_tests_have_a_purpose, current_interval_of, intervals_of
 from maintplan.inputs.config import Config
 from maintplan.inputs.exports.configs import Configs, NotPlannedError
 from maintplan.inputs.exports.plant import Group, PlantItem
 from maintplan.inputs.exports.records import PlantRecords
-from maintplan.inputs.fitted_life import FittedLife
+from maintplan.inputs.fitted_life import FittedLife, pooled_life
 from maintplan.inputs.life_source import SourcedLife, resolve
 from maintplan.inputs.lifetime import Stated
 from maintplan.inputs.parts.defaults import Settings
@@ -76,6 +76,10 @@ def _choices_of(
             if group.practice.origin == "unsteady" and item.stated.keys().isdisjoint(_DECIDING):
                 jobs = count(sum(each.planned for each in item.groups), "planned job")
                 raise NotPlannedError(f"its {jobs} came at no steady age")
+            if choice.pinned and choice.pinned < math.inf and intervals_of(config) == ():
+                raise InputError(
+                    Fault("contradicts running to failure; remove one", key="interval")
+                )
             source = source or _lifetime(item, config, configs, records)
             check_tests_have_a_purpose(config)
             choice.part = Part.with_life(config, source)
@@ -93,13 +97,13 @@ def _lifetime(
     if not (item.watch and configs.from_the_plant(item)):
         units = None if item.groups[1:] else config.units
         return resolve(config.lifetime, Stated(units=units, interval=config.current_interval))
-    if records and config.lifetime.estimate == "bayes" and not config.lifetime.shape:
-        fitted = FittedLife.of(records.learnt[item.name], config.lifetime)
+    if pooled := pooled_life(config.lifetime, records, item.name):
+        fitted = FittedLife.of(pooled, config.lifetime)  # with no words on it, which take long
         return SourcedLife(fitted.life, fitted=fitted)
     try:
         return resolve(config.lifetime, Stated(item.watch.history, records=records))
     except InputError as error:  # too few failures, under maximum likelihood
-        raise NotPlannedError(error.faults[0].message) from None
+        raise NotPlannedError(f"of lives from a known start, {error.faults[0].message}") from None
 
 
 def _in_parts(error: InputError, item: PlantItem, configs: Configs) -> InputError:

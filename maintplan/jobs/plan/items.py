@@ -18,7 +18,9 @@ from maintplan.jobs.plan.stock_rules import Compared, compared_rules
 from maintplan.jobs.plan.strategies import savings_of, strategy_of
 from maintplan.life.arrays import Array
 from maintplan.stock.issues import Issues
-from maintplan.words import HOURS, Labels, listing
+from maintplan.words import Labels, listing, percent
+
+_LOW_FILL = 0.9
 
 
 class Doubt(NamedTuple):
@@ -64,8 +66,11 @@ class ItemPlanner:
         ]
         doubts, stock = list(_of_intervals(choices, strategies, self.configs.spec.labels)), None
         if rules:
-            issued = self.issues.issued[item.code] if self.issues else 0
-            stock = stock_of(rules, issued, Labels(currency=self.configs.plant.exports.currency))
+            stock = stock_of(
+                rules,
+                self.configs.plant.issued[item.code],
+                Labels(currency=self.configs.plant.exports.currency),
+            )
             doubts += _of_stock(rules, stock)
         return ItemPlan(item.code, strategies, sum(savings, np.zeros(1)), stock, doubts)
 
@@ -96,9 +101,11 @@ def _of_intervals(
 
 def _of_stock(rules: Compared, stock: ItemStock) -> Iterator[Doubt]:
     if rules.unused and (item := rules.settings) and item.spares:
-        holding = item.spares.holding_over(HOURS["year"] / item.labels.hours)
+        holding = item.spares.holding_over(item.labels.year)
         yield Doubt("never_issued", at_stake=holding * stock.value / (stock.unit_price or 1))
     elif not rules.best:
         yield Doubt("no_stock_rule", rules.why_not)
+    elif rules.terms and rules.terms.capped and (stock.fill_rate or 1) < _LOW_FILL:
+        yield Doubt("capped_stock", percent(stock.fill_rate or 0, 0))
     elif rules.tentative:
         yield Doubt("few_issues", at_stake=abs(stock.gain))

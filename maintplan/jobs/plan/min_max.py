@@ -31,21 +31,26 @@ def _verdict(each: Compared, labels: Labels) -> tuple[bool, str]:
         return True, "Set: it has no rule today."
     if (best.point, best.max) == (today.point, today.max):
         return False, "Keep: no other rule is better."
-    if not today.fits and best.fits and not _misses_target(today, terms):
+    if today.max > terms.max_stock or (
+        best.fits and not (today.fits or _misses_target(today, terms))
+    ):
         return True, "Change: today's rule breaks a cap or a limit."
     gain = today.cost - best.cost
     if _misses_target(today, terms) and best.fill_rate > today.fill_rate:
         if each.tentative and gain < 0 and not terms.target_stated:
             return False, "Keep: it has too few issues to call for more stock."
-        return True, f"Raise: today's rule fills only {percent(today.fill_rate, 0)} of the demand."
+        return (
+            True,
+            f"Reorder sooner: today's rule fills only {percent(today.fill_rate, 0)} of the demand.",
+        )
     if gain < max(_OF_AN_ORDER * terms.order_cost, _OF_THE_COST * today.cost, _LEAST_GAIN):
         if gain < 0.5:
             return False, "Keep: no other rule is cheaper."
         return False, f"Keep: the best rule would save only {labels.money(round(gain))} a year."
     if today.stockouts - best.stockouts > gain / 2:
-        return True, "Raise: waiting for it costs more than holding it."
+        return True, "Reorder sooner: waiting for it costs more than holding it."
     if best.held < today.held:
-        return True, "Lower: it holds more than it needs."
+        return True, "Hold less: it holds more than it needs."
     return True, "Order more at a time: it is ordered too often."
 
 

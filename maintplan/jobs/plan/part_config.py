@@ -22,7 +22,6 @@ from maintplan.spelling import option
 from maintplan.words import closest, count, listing, quoted
 
 _TEXTS = ("name", "description", "part", "sheet")
-_BEAR_ON_LIFETIMES = ("files", "today", "time_unit", "current_interval")
 
 
 def part_config(
@@ -39,23 +38,40 @@ def part_config(
     progress = progress or (lambda _: None)
     plant = read_plant(spec := load_plant(config, overrides), progress)
     item, criticality = _wanted(plant, part)
-    configs = Configs(plant)
+    configs, records = Configs(plant), PlantRecords.of(plant)
     progress("estimating the lifetimes")
-    if not (choices := prepared(configs, [item], PlantRecords.of(plant))):
+    if not (choices := prepared(configs, [item], records)):
         raise _refusal(f"{quoted(item.name)} has no lifetime, and is planned from its issues alone")
     choice = _of_criticality(choices, criticality)
     if not (choice.settings and choice.part):
         raise _refusal(f"{quoted(item.name)} cannot be planned: {choice.why_not}")
-    changed = [
-        key for key in overrides or () if not set(key.split(".")).isdisjoint(_BEAR_ON_LIFETIMES)
-    ]
-    if changed and configs.from_the_plant(item):
-        raise _refusal(f"its lifetime is read from {spec.document.file}, so set {changed[0]} there")
+    if overrides and configs.from_the_plant(item) and not _as_saved(records, item.name, config):
+        raise _refusal(
+            f"its lifetime is read from {spec.document.file}, so put there what "
+            f"{option('overrides')} changes"
+        )
     settings = _to_print(_pinned(choice.settings, choice), configs.context["folder"])
     text = yaml.safe_dump(
         settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
     )
     return "".join(f"# {' '.join(line.split())}\n" for line in _heading(choice, choices)) + text
+
+
+def _as_saved(
+    records: PlantRecords | None, item: str, config: str | os.PathLike[str] | None
+) -> bool:
+    """Whether the file alone gives the item the same lifetime."""
+    try:
+        saved = PlantRecords.of(read_plant(load_plant(config)))
+    except InputError:
+        return False
+    one, other = (
+        (each.learnt[item].life, each.watches[item].stated, each.failures_unpriced(item))
+        if each and item in each.watches
+        else None
+        for each in (records, saved)
+    )
+    return one == other
 
 
 def _refusal(message: str) -> InputError:

@@ -10,18 +10,17 @@ from pathlib import Path
 
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.exports import opening, questions
+from maintplan.inputs.exports.file_names import matching_files, pattern_of
 from maintplan.inputs.exports.opening import AnyReader
 from maintplan.inputs.exports.questions import Question
-from maintplan.inputs.exports.spec import Files, matching_files
+from maintplan.inputs.exports.spec import Files
 from maintplan.inputs.exports.survey import Table, survey
 from maintplan.inputs.tables.money import distinct_currencies
 from maintplan.jobs.plant.items import Progress
-from maintplan.words import count, listing, quoted, yaml_scalar
+from maintplan.words import count, flow_yaml, listing, quoted, yaml_scalar
 
-_DATE_IN_A_NAME = re.compile(
-    r"(?<!\d)(?<!\D\d\d[-_. ]\d\d[-_. ])(?:19|20)\d\d(?:[-_. T]?\d\d){0,5}(?!\d)"
-)
 _WIDTH = 100
+_NEEDED = {"price": "spares.unit_price", "lead_time": "spares.lead_time"}
 
 Answers = Mapping[tuple[str, ...], str]
 
@@ -123,7 +122,9 @@ def starter_for(folder: Path, target: Path, progress: Progress) -> Starter:
     if "orders" in found.tables or "bom" in found.tables:
         found.questions += questions.lost_production(readers.get("assets"))
     if items := readers.get("items"):
-        found.questions += questions.stock_costs(items)
+        found.questions += questions.stock_costs(
+            [h for each in readers.values() for h in each.headers]
+        )
         currencies = distinct_currencies(set(items.texts("currency")))
         found.currency = currencies[0] if len(currencies) == 1 else ""
     return found
@@ -140,6 +141,16 @@ def _recognised(found: Starter, kind: str, tables: list[Table]) -> AnyReader | N
         found.remarks[kind] = f"To be mended: {error.faults[-1].message}."
         found.faulty.append(kind)
         return None
+    if kind == "items" and (
+        lacking := [n for n, key in _NEEDED.items() if key not in reader.roles]
+    ):
+        setting = flow_yaml(dict.fromkeys(lacking, "HEADER"), str)
+        found.remarks[kind] = (
+            f"To be mended: no column was found for the {listing(lacking)}; "
+            f"give `files.items.columns: {setting}`."
+        )
+        found.faulty.append(kind)
+        return reader
     roles = sorted(reader.roles.items(), key=lambda pair: pair[1])
     columns = (f"{role.removeprefix('spares.')} {quoted(reader.headers[x])}" for role, x in roles)
     found.remarks[kind] = f"{count(reader.size, 'row')}: {', '.join(columns)}."
@@ -152,7 +163,7 @@ def _paths(tables: list[Table], folder: Path) -> list[str]:
         names = [Path(os.path.relpath(table.path, folder)) for table in tables]
     except ValueError:  # on another drive
         names = [table.path.absolute() for table in tables]
-    patterns = {name.with_name(_DATE_IN_A_NAME.sub("*", name.name)).as_posix() for name in names}
-    if len(patterns) == 1 and list(map(Path, matching_files(min(patterns), folder))) == names:
+    patterns = {name.with_name(pattern_of(name.name)).as_posix() for name in names}
+    if len(patterns) == 1 and set(map(Path, matching_files(min(patterns), folder))) == set(names):
         return list(patterns)
     return [name.as_posix() for name in names]

@@ -11,14 +11,15 @@ import numpy as np
 from maintplan.inputs.build import issue_terms_of
 from maintplan.inputs.config import StockItem
 from maintplan.inputs.exports.configs import Configs, NotPlannedError
-from maintplan.inputs.exports.join import Exports
+from maintplan.inputs.exports.model import Exports
 from maintplan.inputs.exports.plant import PlantItem
+from maintplan.jobs.part.results import finite
 from maintplan.jobs.plan.intervals import Choice
+from maintplan.stock.issue_rules import RuleOutcome
 from maintplan.stock.issues import ENOUGH, Issues
-from maintplan.stock.terms import SupplyTerms
+from maintplan.stock.terms import StockRules, SupplyTerms
 from maintplan.storeroom.shared import PositionGroup, SharedItem, shared_rules
 from maintplan.storeroom.stocked import StockedRows
-from maintplan.words import HOURS
 
 
 class Rule(NamedTuple):
@@ -57,18 +58,12 @@ def all_issues(exports: Exports) -> Issues | None:
     """By the items' codes."""
     if not (exports.movements and exports.moved):
         return None
-    timeline, issued = exports.movements.timeline, exports.issued
+    timeline, issued = exports.movements.timeline, exports.demand
     first, last = timeline.index(np.array(exports.moved)).tolist()
-    when = timeline.index(issued.day) - first
+    when = timeline.index(issued.day)
     rows, items = np.lexsort((when, issued.item)), len(exports.names.parts)
-    return Issues(
-        issued.item[rows],
-        when[rows],
-        issued.pieces[rows],
-        items,
-        last - first + 1,
-        timeline.totalled,
-    )
+    found = Issues(issued.item[rows], when[rows], issued.pieces[rows], items, 0, timeline.totalled)
+    return found.between(first, last + 1)
 
 
 def compared_rules(
@@ -117,75 +112,49 @@ def _has_a_forecast(item: PlantItem, choices: Sequence[Choice], has_issues: bool
 def _by_lifetime(pairs: Sequence[tuple[Compared, list[Choice]]], configs: Configs) -> None:
     items = [_shared_item(own, configs) for _, own in pairs]
     found = shared_rules(items)
-    rules = [
-        zip(
-            *(
-                column.tolist()
-                for column in (
-                    *(
-                        r.reorder_point,
-                        r.order_quantity,
-                        r.min,
-                        r.max,
-                        r.fill_rate,
-                        r.service_level,
-                    ),
-                    *(r.inventory_cost - r.idle_saving, r.stockout_cost - r.idle_saving),
-                    (r.reorder_point + 1 + r.max) / 2 - np.nan_to_num(r.lead_time_demand),
-                    r.fits,
-                )
-            ),
-            strict=True,
-        )
-        for r in found[:2]
-    ]
-    for (each, own), item, terms, best, today in zip(
-        pairs, items, found.terms, *rules, strict=True
-    ):
+    for n, ((each, own), terms) in enumerate(zip(pairs, found.terms, strict=True)):
         assert own[0].part
-        horizons = HOURS["year"] / own[0].part.config.labels.hours / float(terms.horizon)
-        each.source, each.terms, each.best = "lifetime", terms, _yearly(Rule(*best), horizons)
-        each.today = _yearly(Rule(*today), horizons) if item.settings else None
-        if math.isnan(each.best.max):
-            each.source, each.best, each.today, each.why_not = (
-                None,
-                None,
-                None,
-                "its policy takes no spares",
-            )
+        horizons = own[0].part.config.labels.year / float(terms.horizon)
+        if math.isnan(found.best.max[n]):
+            each.why_not = "its policy takes no spares"
+            continue
+        each.source, each.terms, each.best = "lifetime", terms, _rule(found.best, n, horizons)
+        each.today = _rule(found.current, n, horizons) if items[n].settings else None
 
 
-def _yearly(rule: Rule, horizons: float) -> Rule:
-    return rule._replace(cost=rule.cost * horizons, stockouts=rule.stockouts * horizons)
+def _rule(rules: StockRules, n: int, horizons: float) -> Rule:
+    """Row n, with so many `horizons` in a year."""
+    point, most, idle = float(rules.reorder_point[n]), float(rules.max[n]), rules.idle_saving[n]
+    return Rule(
+        point=point,
+        quantity=float(rules.order_quantity[n]),
+        min=float(rules.min[n]),
+        max=most,
+        fill_rate=float(rules.fill_rate[n]),
+        service_level=float(rules.service_level[n]),
+        cost=float(rules.inventory_cost[n] - idle) * horizons,
+        stockouts=float(rules.stockout_cost[n] - idle) * horizons,
+        held=(point + 1 + most) / 2 - (finite(float(rules.lead_time_demand[n])) or 0.0),
+        fits=bool(rules.fits[n]),
+    )
 
 
 def _shared_item(choices: Sequence[Choice], configs: Configs) -> SharedItem:
-    plant, part = configs.plant, choices[0].part
+    item, part, use = choices[0].item, choices[0].part, configs.plant.other_use
     assert part and part.config.spares
-    config, terms, use = part.config, part.terms, plant.other_use
+    config, terms, plans = part.config, part.terms, [each.plan for each in choices if each.plan]
     if config.goals and (goal := config.goals.stated().get("availability")):
-        reached = min(choice.plan.operational_availability for choice in choices if choice.plan)
-        terms = replace(
-            terms, least_availability=max(terms.least_availability, min(goal[0], reached))
-        )
-    days = (
-        window.last - window.first + 1
-        if (window := plant.exports.logged or plant.exports.moved)
-        else 1
-    )
-    other = slice(*use.item.searchsorted([choices[0].item.code, choices[0].item.code + 1]))
+        wanted = min(goal[0], *(plan.operational_availability for plan in plans))
+        terms = replace(terms, least_availability=max(terms.least_availability, wanted))
+    other = slice(*use.item.searchsorted([item.code, item.code + 1]))
     sizes, kind = np.unique(use.pieces[other], return_inverse=True)
-    rates = np.bincount(kind, use.weight[other]) * config.labels.hours / (24 * days)
-    if not choices[0].item.watch:  # with no jobs known, all its issues are those that it forecasts
-        sizes = rates = np.zeros(0)
-    return SharedItem(
-        part.policy,
-        terms,
-        list(_groups(choices, configs)),
-        sizes,
-        rates,
-        part.config.spares.settings,
-    )
+    rates = np.bincount(kind, use.rate[other]) * config.labels.hours / 24
+    if len(sizes) and not item.watch:  # with no jobs known, its issues include what it forecasts
+        forecast = sum(plan.demand for plan in plans) / terms.horizon
+        rates = rates * max(1 - forecast / (sizes @ rates), 0)
+        sizes, rates = sizes[rates > 0], rates[rates > 0]
+    groups = list(_groups(choices, configs))
+    return SharedItem(part.policy, terms, groups, sizes, rates, part.config.spares.settings)
 
 
 def _groups(choices: Sequence[Choice], configs: Configs) -> Iterator[PositionGroup]:
@@ -218,21 +187,30 @@ def _by_issues(found: Sequence[Compared], issues: Issues, exports: Exports) -> N
         np.array([days * 24 / item.labels.hours for item in items]),
         [item.spares.settings if item.spares else None for item in items],
         np.full(len(items), np.nan),
+        never_owed=True,
     )
     plans = rows.plan()
     tentative = (rows.issues.busy < ENOUGH) | rows.burst
     for n, each in enumerate(found):
-        terms, step, rate = rows.terms[n], float(rows.issues.step[n]), float(rows.rate[n])
-        cap = float(terms.most_stock(rate, plans.best.point[n] + plans.best.quantity[n]))
-        rules = []
-        for outcome in plans[:2]:
-            point, quantity, fill, level, cost, stockouts, _, waiting = (
-                float(c[n]) for c in outcome
-            )
-            held = point + (quantity + step) / 2 - rate * float(terms.lead_time) + waiting
-            low, most = point + step * terms.reorder_below, point + quantity
-            rules.append(
-                Rule(point, quantity, low, most, fill, level, cost, stockouts, held, most <= cap)
-            )
-        each.source, each.terms, each.tentative = "history", terms, bool(tentative[n])
-        each.best, each.today = rules[0], rules[1] if rows.settings[n] else None
+        each.source, each.terms, each.tentative = "history", rows.terms[n], bool(tentative[n])
+        each.best = _issue_rule(rows, plans.best, n, 0.0)
+        if rows.settings[n]:
+            each.today = _issue_rule(rows, plans.current, n, each.best.max)
+
+
+def _issue_rule(rows: StockedRows, outcome: RuleOutcome, n: int, smallest: float) -> Rule:
+    """Row n. A shelf life allows the `smallest` stock."""
+    terms, step, rate = rows.terms[n], float(rows.issues.step[n]), float(rows.rate[n])
+    point, quantity = float(outcome.point[n]), float(outcome.quantity[n])
+    return Rule(
+        point=point,
+        quantity=quantity,
+        min=point + step * terms.reorder_below,
+        max=point + quantity,
+        fill_rate=float(outcome.fill_rate[n]),
+        service_level=float(outcome.service_level[n]),
+        cost=float(outcome.inventory_cost[n]),
+        stockouts=float(outcome.stockout_cost[n]),
+        held=float(point + (quantity + step) / 2 - rate * terms.lead_time + outcome.waiting[n]),
+        fits=not smallest or bool(point + quantity <= terms.most_stock(rate, smallest)),
+    )

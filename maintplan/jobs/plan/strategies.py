@@ -1,5 +1,6 @@
 """The chosen intervals as results, in the plant's own unit and for a year."""
 
+import math
 from dataclasses import replace
 from functools import cache
 
@@ -16,20 +17,18 @@ from maintplan.life.arrays import Array
 from maintplan.words import HOURS, Labels
 
 
-def in_a_year(part: Part) -> float:
-    """The part's time units."""
-    return HOURS["year"] / part.config.labels.hours
+def _has_a_baseline(choice: Choice, part: Part) -> bool:
+    """Planned jobs at any age have no cost to compare, and nor has mending a part for ever."""
+    mended = not part.policy.renewed_by_failure and not current_interval_of(part.config)
+    return not (mended or choice.group.practice.origin == "unsteady")
 
 
 def savings_of(choice: Choice, configs: Configs) -> Array:
     """Equally likely savings in a year. They take the doubt in the jobs' costs too."""
     part, plan, verdict = choice.part, choice.plan, choice.verdict
-    if (
-        not (part and plan and verdict and verdict.saving)
-        or choice.group.practice.origin == "unsteady"
-    ):
+    if not (part and plan and verdict and verdict.saving and _has_a_baseline(choice, part)):
         return np.zeros(1)
-    savings = verdict.savings * in_a_year(part) / part.terms.horizon
+    savings = verdict.savings * part.config.labels.year / part.terms.horizon
     if "costs" in choice.item.stated or len(savings) == 1:
         return savings
     costs, code = configs.plant.costs, choice.item.code
@@ -38,8 +37,20 @@ def savings_of(choice: Choice, configs: Configs) -> Array:
         np.array([plan.age_limit, current_interval_of(part.config) or np.inf])
     )
     jobs = np.diff([both.planned_usage, both.usage - both.planned_usage])[:, 0]
-    doubt = np.linalg.norm(errors * jobs) * part.config.units * in_a_year(part)
-    return np.asarray(savings + doubt * _scores(len(savings)))
+    doubt = np.linalg.norm(errors * jobs) * part.config.units * part.config.labels.year
+    return _widened(savings, float(doubt))
+
+
+def _widened(savings: Array, doubt: float) -> Array:
+    """With this standard deviation added. Gains and losses keep their sums, and so the mean and the
+    chance stay those that the change was judged by."""
+    found = savings * np.exp(
+        math.sqrt(math.log1p(doubt**2 / np.mean(savings**2))) * _scores(len(savings))
+    )
+    for side in (savings > 0, savings < 0):
+        if side.any():
+            found[side] *= savings[side].sum() / found[side].sum()
+    return np.asarray(found)
 
 
 @cache
@@ -101,5 +112,5 @@ def strategy_of(choice: Choice, savings: Array, configs: Configs) -> Strategy:
         chance=verdict.chance,
         reason=verdict.reason,
         planned=True,
-        cost=plan.cost_rate * config.units * in_a_year(part),
+        cost=plan.cost_rate * config.units * part.config.labels.year,
     )

@@ -23,6 +23,7 @@ from maintplan.jobs.plant.catalog_results import (
 from maintplan.jobs.plant.items import ItemsToPlan, Progress
 from maintplan.jobs.plant.stock_review import current_rule, excess_stock, half_set_warning
 from maintplan.life.arrays import Mask
+from maintplan.plant.movements import OUTSIZE
 from maintplan.spelling import option
 from maintplan.stock.issues import ENOUGH, Issues
 from maintplan.stock.lumpy import dispersion
@@ -46,7 +47,6 @@ _NO_RULE = Plan(
     purchase_cost=0.0,
     total_cost=0.0,
 )
-_OUTSIZE = 10  # times the next largest issue
 _MANY_LATE = (3, 0.2)  # the least number, and share, of items that start late in a partial file
 
 
@@ -211,7 +211,7 @@ def _doubts(rows: StockedRows) -> list[list[str]]:
             if issues.counts[i]
             else "no issues in the history, so there is no rule."
         )
-    for i in np.flatnonzero(enough & alone & (largest > _OUTSIZE * second)).tolist():
+    for i in np.flatnonzero(enough & alone & (largest > OUTSIZE * second)).tolist():
         found[i].append(
             f"one issue of {number(largest[i])} sets the stock, where the next largest is "
             f"{number(second[i])}; take it out of the history if it will not recur."

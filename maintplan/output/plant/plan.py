@@ -10,7 +10,7 @@ from maintplan.output.view import Block, Bullets, Sheet, Text, TextTable, Usual,
 from maintplan.spelling import option
 from maintplan.words import Labels, amount, count, listing, number, percent
 
-_ROWS, _FINDINGS = 5, 3
+_ROWS, _FINDINGS, _FINDINGS_LINES = 5, 3, 8
 _WIDTH = 80
 
 
@@ -34,9 +34,10 @@ def _blocks(plan: PlanOfPlant) -> Iterator[Block]:
         yield from _intervals(plan)
     if plan.stock:
         yield from _stock(plan)
-    shown = [each for each in plan.findings if each.at_stake or each.kind.startswith("no_")][
-        :_FINDINGS
-    ]
+    shown = [each for each in plan.findings if each.at_stake or each.kind.startswith("no_")]
+    del shown[_FINDINGS:]
+    while shown[1:] and sum(len(each.message) // _WIDTH + 1 for each in shown) > _FINDINGS_LINES:
+        shown.pop()
     yield Bullets([each.message for each in shown])
     rest = len(plan.findings) - len(shown)
     more = f", and {count(rest, 'more finding')}" if rest else ""
@@ -111,9 +112,9 @@ def _stock(plan: PlanOfPlant) -> Iterator[Block]:
         yield Text(f"Keep today's min and max: {why}.", "lead")
         return
     verb = "Change" if any(each.current_cost is not None for each in changed) else "Set"
-    raised = sum(each.reason.startswith("Raise") for each in changed)
     text = f"{verb} the min and max of {len(changed):,} of {count(len(plan.stock), 'item')}"
-    text += f"; {raised:,} of them run out too often today." if raised else "."
+    raised = sum(s.current_min is not None and (s.min or 0) > s.current_min for s in changed)
+    text += f"; for {raised:,} the min rises, to run out less often." if raised else "."
     if verb == "Set":
         text += f" The mean stock is then {_rough(totals.stock_value, plan)}."
     else:
