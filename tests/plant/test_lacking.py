@@ -269,10 +269,10 @@ def test_maximum_likelihood_leaves_thin_items_as_they_are(tmp_path):
     )
 
 
-@pytest.mark.parametrize(("kinds", "column"), [(["orders", "movements"], 4), (["movements"], 4)])
-def test_a_year_that_was_not_exported_is_not_taken_for_a_quiet_one(tmp_path, whole, kinds, column):
+@pytest.mark.parametrize("kinds", [{"orders": 4, "movements": 3}, {"movements": 3}])
+def test_a_year_that_was_not_exported_is_not_taken_for_a_quiet_one(tmp_path, whole, kinds):
     changed = exports()
-    for kind in kinds:
+    for kind, column in kinds.items():
         changed[kind].rows[:] = [
             r for r in changed[kind].rows if r[column] and r[column].year != 2022
         ]
