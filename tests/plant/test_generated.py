@@ -27,7 +27,7 @@ def test_each_layout_gives_the_same_plan(plans):
 def test_a_min_is_in_the_systems_own_convention(plans):
     for below, at_or_below in zip(plans["sap"].stock, plans["maximo"].stock, strict=True):
         assert below.min == at_or_below.min + 1
-        assert not below.changed or at_or_below.min == below.reorder_point
+        assert at_or_below.min == below.reorder_point
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

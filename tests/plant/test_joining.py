@@ -208,3 +208,12 @@ def test_with_no_list_items_are_not_spelt_as_in_padded_movements(tmp_path):
         tmp_path, "7,F,A,2022-05-01", "000042,2022-05-01,1,7", items="", bom="Asset,Item A,42"
     )
     assert counts(found) == {"42": (1, 0)}
+
+
+def test_a_column_of_codes_is_the_orders_number_only_if_they_differ(tmp_path):
+    for code, failures in (("7", {"seal": (1, 0), "belt": (0, 0)}), ("1", {})):
+        orders = (
+            f"Code,Order_type,Asset,Date 1,I,A,2020-01-01 1,I,B,2024-12-31 {code},F,A,2022-05-01"
+        )
+        files = {"orders": orders, "movements": f"{MOVED} seal,2022-05-01,1,{code}"}
+        assert counts(maintplan.plan(written(tmp_path, items=ITEMS, bom=BOM, **files))) == failures

@@ -243,3 +243,13 @@ def test_a_stated_lifetime_does_not_hide_an_items_issues(tmp_path):
     stated = stock(weekly(tmp_path, "", "", f"parts: {{x: {{units: 2, {life}}}}}"), "x")
     assert stated.demand_source == "lifetime"
     assert stated.max == pytest.approx(stock(weekly(tmp_path, "", ""), "x").max, rel=0.1)
+
+
+def test_a_rule_that_stays_is_shown_as_it_is_typed(tmp_path):
+    def with_rule(**today):
+        stated = {f"parts.400001.spares.{key}": n for key, n in (today | {"per_job": 4}).items()}
+        return stock(plan_of(tmp_path, **stated), "400001")
+
+    best = with_rule(current_min=0, current_max=400)
+    kept = with_rule(current_min=best.min - 2, current_max=best.max)
+    assert (kept.changed, kept.reorder_point, kept.min) == (False, best.min - 2, best.min - 2)

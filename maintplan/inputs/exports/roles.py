@@ -21,6 +21,10 @@ def _some_are_gone(found: Column) -> bool:
     return any(map(is_gone, found.values))
 
 
+def _are_distinct(found: Column) -> bool:
+    return 2 * len(found.values) > len(found.texts)
+
+
 def _number(name: str, terms: str) -> Role:
     return Role(name, terms, "number", fits=is_filled)
 
@@ -37,6 +41,7 @@ HOURS = replace(_number("hours", "labour"), words=("hours", "actual hours"))
 CYCLE = _number("interval", "cycle")
 CRITICALITY = Role("criticality", "criticality", "code", fits=is_filled)
 PURCHASE = Role("purchase", "purchase_order", "name")
+OUTSTANDING = _number("quantity", "outstanding quantity")
 DELIVERY = Role("date", "delivery_date")
 
 ORDERS = (
@@ -45,6 +50,7 @@ ORDERS = (
     replace(of_log.COST, terms="total_cost job_cost cost labour_cost"),
     _number("downtime", "downtime"),
     HOURS,
+    Role("order", words=("code", "id", "number", "no", "ref"), fits=_are_distinct),
     *(role for role in of_log.OF_A_LOG if role.name == "order_status"),
 )
 MOVEMENTS = (*of_history.KNOWN, ORDER)
@@ -60,7 +66,7 @@ BOM = (
     shared.SITE,
 )
 TASKS = (ASSET, CYCLE, Role("unit", "cycle_unit", fits=is_filled), TEXT, PART, shared.SITE)
-PURCHASES = (PART, _number("quantity", "outstanding quantity"), shared.SITE)
+PURCHASES = (PART, OUTSTANDING, shared.SITE)
 
 _OF_ITEMS = (
     *("unit_price", "lead_time", "on_hand", "on_order", "min_order", "pack_size", "shelf_life"),

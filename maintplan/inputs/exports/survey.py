@@ -30,7 +30,7 @@ _EVERY_ROLE = tuple(role for each in _ROLES.values() for role in each)
 _OF_STOCK = ("spares.unit_price", "spares.lead_time", "spares.current_min", "spares.on_hand")
 
 
-class Table(NamedTuple):
+class FoundTable(NamedTuple):
     """A file, or a sheet of one that has several. `merit` is the number of its known headers, and
     of its rows."""
 
@@ -47,7 +47,7 @@ class Table(NamedTuple):
 class Survey(NamedTuple):
     """By kind, the files that make up its export; and each other table, with why it is not used."""
 
-    found: dict[str, list[Table]]
+    found: dict[str, list[FoundTable]]
     unused: list[tuple[str, str]]
 
 
@@ -86,62 +86,53 @@ def _files(folder: Path) -> list[Path]:
     return [path for path in tables if not path.name.startswith((".", "~$"))]
 
 
-def _tables(path: Path) -> Iterator[tuple[Table, str | None, str]]:
+def _tables(path: Path) -> Iterator[tuple[FoundTable, str | None, str]]:
     """Each with its kind, or else with the reason why it has none."""
     try:
         names = sheet_names(path)
     except InputError as error:
-        yield Table(path, None, frozenset(), (0, 0)), None, error.faults[0].message
+        yield FoundTable(path, None, frozenset(), (0, 0)), None, error.faults[0].message
         return
     for sheet in names if names[1:] else (None,):
         try:
             reader = Reader(path, TableOptions.checked(sheet=sheet), _EVERY_ROLE)
         except InputError as error:
             why = "it has no rows" if isinstance(error, NoRowsError) else error.faults[0].message
-            yield Table(path, sheet, frozenset(), (0, 0)), None, why
+            yield FoundTable(path, sheet, frozenset(), (0, 0)), None, why
             continue
         kind = kind_of(reader)
         known = sum(
             any(r.ranks and r.suits(h) for r in _ROLES.get(kind or "", ())) for h in reader.headers
         )
-        table = Table(path, sheet, frozenset(reader.headers), (known, reader.size))
+        table = FoundTable(path, sheet, frozenset(reader.headers), (known, reader.size))
         yield table, kind, "its headers are not those of any export"
 
 
 def kind_of(reader: AnyReader) -> str | None:
+    """The first kind that the columns suit."""
+
     def has(*some: Role) -> bool:
         return any(reader.candidates(role) for role in some)
 
-    asset, part = (
-        has(roles.ASSET),
-        has(roles.PART, *(r for r in roles.ITEMS if r.name == "name" and not has(roles.ASSET))),
-    )
-    dated, counted = has(*of_history.DATE), has(of_history.QUANTITY)
+    asset = has(roles.ASSET)
+    part = has(roles.PART) or (not asset and has(*(r for r in roles.ITEMS if r.name == "name")))
     stocked = sum(has(role) for role in roles.ITEMS if role.name in _OF_STOCK)
-    assets = reader.column(reader.candidates(roles.ASSET)[0]) if asset else None
-    recurs = bool(assets and 2 * len(assets.values) <= len(assets.texts))
-    kinds = {
-        "movements": part and dated and counted and has(shared.MOVEMENT, of_history.DATE[0]),
-        "tasks": asset and has(roles.CYCLE),
-        "orders": asset
-        and has(roles.DATE)
-        and (has(roles.TYPE) or not part)
-        and (has(roles.ORDER) or recurs),
-        "purchases": part
-        and has(roles.PURCHASE, roles.DELIVERY)
-        and has(roles.PURCHASES[1])
-        and stocked < 2,
-    }
-    if kind := next(filter(kinds.get, kinds), None):
-        return kind
-    if (
-        part
-        and stocked < 2
-        and ((dated and counted) or period_columns(reader.headers, reader.unused))
-    ):
-        return "movements"
-    if part and asset and stocked < 2:
-        return "bom"
-    if part and stocked:
-        return "items"
-    return "assets" if asset else None
+    in_lines = part and stocked < 2  # a line of any list may have a price
+    issues = has(*of_history.DATE) and has(of_history.QUANTITY)
+    jobs = asset and has(roles.DATE) and (has(roles.ORDER) or _assets_recur(reader))
+    kinds = (
+        ("movements", part and issues and has(shared.MOVEMENT, of_history.DATE[0])),
+        ("tasks", asset and has(roles.CYCLE)),
+        ("orders", jobs and (has(roles.TYPE) or not part)),
+        ("purchases", in_lines and has(roles.PURCHASE, roles.DELIVERY) and has(roles.OUTSTANDING)),
+        ("movements", in_lines and (issues or period_columns(reader.headers, reader.unused))),
+        ("bom", in_lines and asset),
+        ("items", part and stocked),
+        ("assets", asset),
+    )
+    return next((kind for kind, suits in kinds if suits), None)
+
+
+def _assets_recur(reader: AnyReader) -> bool:
+    assets = reader.column(reader.candidates(roles.ASSET)[0])
+    return 2 * len(assets.values) <= len(assets.texts)

@@ -1,11 +1,8 @@
-"""What the planner should know of the plan's doubts: one finding for each kind.
-
-Each has the money in a year that rests on it, by which they are ranked.
-"""
+"""What the planner should know of the plan's doubts: one finding for each kind."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,17 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from maintplan.days import calendar_date
-from maintplan.inputs.exports.model import Exports
-from maintplan.inputs.exports.plant import JoinedPlant, PlantItem
+from maintplan.inputs.exports.plant import PlantItem
 from maintplan.inputs.parts.roles import ordering_below
 from maintplan.inputs.schedule import ScheduleKeys
 from maintplan.jobs.plan.items import Doubt, ItemPlan
+from maintplan.jobs.plan.lacks import missing_figures, missing_files
 from maintplan.jobs.plan.results import Finding
+from maintplan.jobs.plan.stakes import Stakes, per_year
 from maintplan.jobs.plant.by_issues import looks_partial
-from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import Status
-from maintplan.plant.exports import Window
-from maintplan.stock.issues import Issues
 from maintplan.words import Labels, amount, count, listing, quoted, some_names
 
 _STALE = 60  # days
@@ -65,61 +60,20 @@ _OF_ITEMS = {
 }
 
 
-def _per_year(window: Window | None) -> float:
-    """The share of the window that a year is."""
-    return 365 / window.days if window else 0.0
-
-
 @dataclass(frozen=True)
-class Findings:
-    """`plans` are in the order of the plant's items."""
-
-    plant: JoinedPlant
-    plans: Sequence[ItemPlan]
-    issues: Issues | None
-
+class Findings(Stakes):
     def ranked(self) -> tuple[Finding, ...]:
-        found = [*self._missing_files(), *self._of_items(), *self._of_stock(), *self._of_reading()]
+        found = [*missing_files(self), *self._of_items(), *self._of_stock(), *self._of_reading()]
         if self.plant.history:
-            found += (*self._missing_figures(), *self._of_orders())
+            found += (*missing_figures(self), *self._of_orders())
         return tuple(sorted(found, key=lambda finding: -finding.at_stake))
-
-    @property
-    def exports(self) -> Exports:
-        return self.plant.exports
-
-    def _spent_on(self, orders: Mask | Rows | slice) -> float:
-        return float(np.nansum(self.exports.orders.cost[orders])) * _per_year(self.exports.logged)
-
-    @cached_property
-    def _used(self) -> Array:
-        """By item, the price of a year's issues."""
-        issued = self.issues.issued if self.issues else 0.0
-        return np.nan_to_num(self.plant.prices) * issued * _per_year(self.exports.moved)
-
-    @cached_property
-    def _costs(self) -> Array:
-        """By item, a year's maintenance under the plan; else the cost of its orders, or issues."""
-        jobs = self.plant.jobs
-        spent = np.nan_to_num(self.exports.orders.cost[jobs.order]) * _per_year(self.exports.logged)
-        found = np.fmax(
-            self._used, np.bincount(self.plant.places.item[jobs.place], spent, len(self._used))
-        )
-        for plan in self.plans:
-            found[plan.code] = math.fsum(s.cost or 0 for s in plan.strategies) or found[plan.code]
-        return np.asarray(found)
-
-    def _on_all(self, kind: str, message: str, share: float = 1.0) -> Finding:
-        return Finding(kind, message, at_stake=share * float(self._costs.sum()))
 
     def _of_items(self) -> Iterator[Finding]:
         by_kind = defaultdict[str, dict[str, tuple[float, PlantItem, str]]](dict)
         for item, plan in zip(self.plant.items, self.plans, strict=True):
-            for kind, detail, stake in (
-                *plan.doubts,
-                *(self._of_positions(item, plan) if plan.strategies else ()),
-            ):
-                stake = float(self._costs[item.code]) if stake is None else stake
+            more = self._of_positions(item, plan) if plan.strategies else ()
+            for kind, detail, stake in (*plan.doubts, *more):
+                stake = float(self.costs[item.code]) if stake is None else stake
                 by_kind[kind].setdefault(item.name, (stake, item, detail))
         for kind, found in by_kind.items():
             names = tuple(sorted(found, key=lambda name: -found[name][0]))
@@ -136,10 +90,8 @@ class Findings:
         """The items whose planned jobs are mostly on one order with others."""
         jobs = self.plant.jobs
         planned = jobs.status == Status.PLANNED
-        item, shared = (
-            self.plant.places.item[jobs.place[planned]],
-            np.bincount(jobs.order)[jobs.order[planned]] > 1,
-        )
+        item = self.plant.places.item[jobs.place[planned]]
+        shared = np.bincount(jobs.order)[jobs.order[planned]] > 1
         return set(np.flatnonzero(2 * np.bincount(item, shared) > np.bincount(item)).tolist())
 
     def _of_positions(self, item: PlantItem, plan: ItemPlan) -> Iterator[Doubt]:
@@ -157,82 +109,6 @@ class Findings:
                         "no_criticality", Labels(currency=self.exports.currency).money(group.rate)
                     )
 
-    def _missing_files(self) -> Iterator[Finding]:
-        exports = self.exports
-        if not exports.has("orders"):
-            yield self._on_all(
-                "no_orders",
-                "There are no work orders, so the stock rests on the issues alone. Exporting them "
-                "would add lifetimes and intervals.",
-            )
-        elif not exports.orders_have_parts:
-            lacking = "movements" if exports.has("orders", "order") else "orders"
-            message = (
-                "The orders name no part, and no order number joins them to a goods issue, so no "
-                f"interval is planned. Exporting the {lacking} with that number would add "
-                "lifetimes and intervals."
-            ) + (self._or_name(lacking, "order") or self._or_name("orders", "part"))
-            stake = max(self._spent_on(slice(None)), float(self._used.sum()))
-            yield Finding("no_order_number", message, at_stake=stake)
-        elif not self.plant.history:
-            yield self._on_all(
-                "no_part",
-                "No failure or planned order took a part that its asset holds, so no interval is "
-                "planned. Check the orders' types, and the bill of materials.",
-            )
-        elif not exports.has("items"):
-            message = "There is no list of items. Exporting it would add a min and max for each."
-            yield Finding("no_items", message)
-        elif not exports.has("movements"):
-            yield Finding(
-                "no_movements",
-                "There are no movements, so stock covers only the failures. Exporting them would "
-                "add each item's other use, and rules for the items with no lifetime.",
-            )
-
-    def _missing_figures(self) -> Iterator[Finding]:
-        costs, rates = self.plant.costs, self.plant.spec.lost_production
-        if not rates:
-            yield self._on_all(
-                "no_lost_production",
-                "No lost_production is given, so a stop costs nothing, and stock aims to fill 95% "
-                "of the demand. Stating it would price both.",
-            )
-        lacking = ~costs.downtime_shown & [not self.exports.orders.failed.all(), True]
-        if any(rates.values()) and lacking.any():
-            which = "orders" if lacking.all() else "failures" if lacking[1] else "planned orders"
-            instead = "an asset is taken to stand for the hours of work"
-            if not costs.hours.known.any():
-                instead = (
-                    "both kinds of job take the same"
-                    if costs.downtime.known.any()
-                    else "none is priced"
-                )
-            if lacking[1]:
-                instead += ", and no interval grows where the part may wear"
-            yield self._on_all(
-                "no_downtime",
-                f"The {which} give no downtime, so {instead}. Exporting it would add the "
-                f"production that each really loses.{self._or_name('orders', 'downtime')}",
-            )
-        if not costs.labour.known.all():
-            instead = "The orders give no cost, so a job costs only its parts and its downtime."
-            if costs.labour.known.any():
-                kind = "failure" if costs.labour.known[0] else "planned job"
-                instead = f"No {kind} has a cost, so both kinds of job take the same labour."
-            yield self._on_all(
-                "no_costs",
-                f"{instead} Exporting the costs would make the savings surer."
-                + self._or_name("orders", "cost"),
-            )
-
-    def _or_name(self, kind: str, role: str) -> str:
-        """What to add, where a column that is not used may hold what is missing."""
-        reader = self.exports.readers.get(kind)
-        if not reader or role in reader.roles or not reader.unused:
-            return ""
-        return f" If a column has it, give `files.{kind}.columns: {{{role}: HEADER}}`."
-
     def _of_orders(self) -> Iterator[Finding]:
         plant, exports, orders = self.plant, self.exports, self.exports.orders
         idle = ~np.isin(np.arange(len(orders.day)), plant.jobs.order)
@@ -249,26 +125,26 @@ class Findings:
                 message += (
                     f" If they renewed {some_names(names)}, add that to the bill of materials."
                 )
-            yield Finding("no_part", message, tuple(names), self._spent_on(failed))
+            yield Finding("no_part", message, tuple(names), self.spent_on(failed))
         if nameless := exports.readers["orders"].left_out["no_asset"]:
             message = (
                 f"{count(nameless, 'row')} of failures and planned orders left out, for naming no "
                 "asset. Where one renewed a part, its lifetime seems too long; fill the asset in."
             )
-            yield self._on_all("no_asset", message, nameless / (nameless + len(orders.day)))
+            yield self.on_all("no_asset", message, nameless / (nameless + len(orders.day)))
         if len(strays := plant.costs.strays):
             row = int(np.isin(exports.order_rows, strays).argmax())
             message = (
                 f"In {count(len(strays), 'order')}, a cost or a time is over ten times the usual, "
                 f"and is left out of the means; check {exports.readers['orders'].table.place(row)}."
             )
-            yield Finding("stray_entries", message, at_stake=self._spent_on(strays))
+            yield Finding("stray_entries", message, at_stake=self.spent_on(strays))
         if plant.costs.without_parts:
             message = "Many orders cost less than their parts, so the parts are added to each cost."
-            yield Finding("costs_without_parts", message, at_stake=float(self._used.sum()))
+            yield Finding("costs_without_parts", message, at_stake=float(self.used.sum()))
         logged, span = exports.logged, exports.span
         if logged and span and (lost := exports.today - span.first + 1 - logged.days) > _STALE:
-            yield self._on_all(
+            yield self.on_all(
                 "short_log",
                 f"The orders, with their parts, are unbroken only from "
                 f"{calendar_date(logged.first)} to {calendar_date(logged.last)}, so the lifetimes "
@@ -277,7 +153,7 @@ class Findings:
             )
 
     def _of_stock(self) -> Iterator[Finding]:
-        readers, used = self.exports.readers, float(self._used.sum())
+        readers, used = self.exports.readers, float(self.used.sum())
         if (slips := np.flatnonzero(self.exports.outsize)).size:
             issued, names = self.exports.issued, self.exports.names.parts.spelt
             values = np.nan_to_num(self.plant.prices[issued.item[slips]]) * issued.pieces[slips]
@@ -288,7 +164,7 @@ class Findings:
                 f"{names[issued.item[worst]]} on {calendar_date(issued.day[worst])}. Correct it, "
                 "or stock for it by judgement."
             )
-            stake = min(float(values.sum()) * _per_year(self.exports.moved), used)
+            stake = min(float(values.sum()) * per_year(self.exports.moved), used)
             yield Finding("outsize_issues", message, items, stake)
         if self.issues and (doubt := looks_partial(self.issues)):
             yield Finding(
@@ -306,13 +182,13 @@ class Findings:
         readings, spec = self.exports.readings(), self.plant.spec
         if lost := self.exports.unjoined:
             message = f"Not joined: {listing((each.in_words() for each in lost), most=3)}."
-            found = self._on_all("not_joined", message, max(each.share for each in lost))
+            found = self.on_all("not_joined", message, max(each.share for each in lost))
             items = (name for each in lost if each.noun == "item" for name in each.names)
             yield replace(found, items=tuple(dict.fromkeys(items)))
         if faulty := {kind: n for kind, r in readings.items() if (n := r.accounted["invalid"])}:
             rows = listing(f"{count(n, 'row')} of the {kind}" for kind, n in faulty.items())
             share = max(n / readings[kind].rows for kind, n in faulty.items())
-            yield self._on_all("faulty_rows", f"Left out as faulty: {rows}.", share)
+            yield self.on_all("faulty_rows", f"Left out as faulty: {rows}.", share)
         unused = ((r.source, r.unused_in_words()) for r in readings.values())
         if columns := "; ".join(f"{words} in {Path(file).name}" for file, words in unused if words):
             yield Finding("unused_columns", f"These columns play no role: {columns}.")

@@ -63,10 +63,13 @@ def stock_of(each: Compared, issued: float, labels: Labels) -> ItemStock:
     )
     rule, today = each.best if changed else each.today, each.today
     point = quantity = None
-    if rule:
+    settings = spares and spares.settings
+    if rule and (changed or each.source == "history"):
         point, quantity = _amount(rule.point), _amount(rule.quantity)
-    elif spares and spares.settings and None not in (low, high):
-        point, quantity = map(_amount, spares.settings.rule((0, 1)))
+    elif settings and (rule or None not in (low, high)):  # as it is typed, not in whole jobs
+        point, quantity = map(
+            _amount, settings.rule((rule.point, rule.quantity) if rule else (0, 1))
+        )
 
     def value(rule: Rule | None) -> float:
         """What has no rule, or no use, stays as it is."""

@@ -14,7 +14,7 @@ from maintplan.inputs.exports.file_names import matching_files, pattern_of
 from maintplan.inputs.exports.opening import AnyReader
 from maintplan.inputs.exports.questions import Question
 from maintplan.inputs.exports.spec import Files
-from maintplan.inputs.exports.survey import Table, survey
+from maintplan.inputs.exports.survey import FoundTable, survey
 from maintplan.inputs.tables.money import distinct_currencies
 from maintplan.jobs.plant.items import Progress
 from maintplan.words import count, flow_yaml, listing, quoted, yaml_scalar
@@ -30,7 +30,7 @@ class Starter:
     """`paths` are as plant.yaml is to name them. `remarks` say, by kind, what was recognised or
     what went wrong, and `faulty` are the kinds for which it is the second."""
 
-    tables: dict[str, list[Table]]
+    tables: dict[str, list[FoundTable]]
     unused: list[tuple[str, str]]
     paths: dict[str, list[str]] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
@@ -130,7 +130,7 @@ def starter_for(folder: Path, target: Path, progress: Progress) -> Starter:
     return found
 
 
-def _recognised(found: Starter, kind: str, tables: list[Table]) -> AnyReader | None:
+def _recognised(found: Starter, kind: str, tables: list[FoundTable]) -> AnyReader | None:
     settings = {"path": [str(table.path) for table in tables], "sheet": tables[0].sheet}
     export = getattr(Files.model_validate({"orders": settings, kind: settings}), kind)
     try:
@@ -157,7 +157,7 @@ def _recognised(found: Starter, kind: str, tables: list[Table]) -> AnyReader | N
     return reader
 
 
-def _paths(tables: list[Table], folder: Path) -> list[str]:
+def _paths(tables: list[FoundTable], folder: Path) -> list[str]:
     """A date in the names gives way to a *, so that the next export is found too."""
     try:
         names = [Path(os.path.relpath(table.path, folder)) for table in tables]
