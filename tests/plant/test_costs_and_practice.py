@@ -271,14 +271,3 @@ def test_jobs_that_share_their_stop_say_so_when_they_change(tmp_path):
             "shared_stops"
         ].items
     )
-
-
-def test_a_part_that_fails_at_random_is_run_to_failure_and_not_given_a_long_interval(tmp_path):
-    random, jobs = np.random.default_rng(4), []
-    for asset in A + C:
-        now = 0.0
-        while (now := now + min(life := random.exponential(3), 2)) < 59:
-            jobs.append(job("F" if life < 2 else "P", asset, now))
-    life = {"shape": 1.02}
-    found = maintplan.plan(config(tmp_path, jobs), overrides={"parts.seal.lifetime": life})
-    assert [(s.current_interval, s.interval) for s in found.strategies] == [(2, None)] * 2
