@@ -13,7 +13,7 @@ from tests.plant import test_joining as joins
 from tests.plant.sites import config_of, exports, findings, plan_of, stock, strategies, written
 from tests.plant.test_commands import folder_of
 from tests.plant.test_costs_and_practice import A, C, every, failing, job
-from tests.plant.test_parts import ITEM, WEIBULL, solved
+from tests.plant.test_parts import ITEM, WEIBULL, solved, with_parts
 from tests.plant.test_stock import weekly
 
 
@@ -126,19 +126,16 @@ def test_a_goal_on_availability_holds_for_the_items_stock(tmp_path):
 
 
 def test_stock_helps_to_choose_among_the_changes_that_pay(tmp_path):
-    """Where each job takes an order of its own, jobs come less often."""
-    config = config_of(tmp_path)
+    """Where spares are dear to hold and slow to come, fewer failures are worth more."""
     stated = {"lifetime": WEIBULL, "costs": {"preventive": 1000, "corrective": 4000}}
-    cheap, dear = (
-        strategies(
-            maintplan.plan(config, overrides={f"parts.{ITEM}": stated | {"spares": spares}}), ITEM
-        )[0]
-        for spares in (
-            {"unit_price": 1},
-            {"unit_price": 1, "order_cost": 2500, "holding_rate": "9000/year", "lead_time": 0},
-        )
-    )
-    assert dear.interval > cheap.interval
+    found = []
+    for holding in ("1/year", "3000/year"):
+        spares = {"holding_rate": holding, "lead_time": "6 months", "per_job": 1}
+        config = with_parts(tmp_path, {ITEM: stated | {"spares": spares}})
+        first = strategies(maintplan.plan(config), ITEM)[0]
+        assert solved(config, first, tmp_path).plan.interval == first.interval
+        found.append(first.interval)
+    assert found[1] < found[0]
 
 
 def test_solve_keeps_to_the_plants_positions_and_intervals(tmp_path):

@@ -89,6 +89,7 @@ def _files(folder: Path) -> list[Path]:
 def _tables(path: Path) -> Iterator[tuple[FoundTable, str | None, str]]:
     """Each with its kind, or else with the reason why it has none."""
     try:
+        opening.check_size("movements", [path])  # which may be the longest
         names = sheet_names(path)
     except InputError as error:
         yield FoundTable(path, None, frozenset(), (0, 0)), None, error.faults[0].message
