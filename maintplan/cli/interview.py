@@ -35,8 +35,8 @@ def start_plant(folder: Path, path: Path | None) -> None:
     write_file(target, starter.text(answers))
     then = "maintplan plan" + (f" {shell_word(str(path))}" if path else "")
     left = len(starter.questions) - len(answers)
-    todo = f"Answer the {count(left, 'line')} with a question mark, then run" if left else "Now run"
-    _say(f"\nWrote {target}. {todo}: {then}\n")
+    step = f"Answer the {count(left, 'line')} with a question mark, then run" if left else "Now run"
+    _say(f"\nWrote {target}. {step}: {then}\n")
 
 
 def _check_is_new(target: Path) -> None:
@@ -57,14 +57,16 @@ def _ask(questions: list[Question]) -> Answers:
     _say("\nEnter takes the proposal in brackets; with none, it leaves the line to be filled in.\n")
     for question in questions:
         is_place = "where" in question.path[:-1]
-        known = (found for place in places * is_place if (found := _checked(question, place)))
+        earlier = places if is_place else []
+        known = (found for place in earlier if (found := _checked(question, place)))
         try:
             answer = next(known, None) or _answer(question)
         except EOFError:
             break
         if answer:
             answers[question.path] = answer
-            places += [answer] * is_place
+            if is_place:
+                places.append(answer)
     return answers
 
 

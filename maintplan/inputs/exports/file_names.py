@@ -25,19 +25,19 @@ def _date_in(name: str) -> tuple[tuple[int, int, int], slice] | None:
     """The year, month and day, and where they stand. The day comes first if it can."""
     for match in (found for form in _FORMS for found in form.finditer(name)):
         fields = {"month": "0", "day": "0"} | {k: v for k, v in match.groupdict().items() if v}
-        word, day = fields["month"].lower(), int(fields["day"])
-        month = (
-            int(word)
-            if word.isdecimal()
-            else 3 * int(word[1])
-            if word[1].isdecimal()
-            else month_number(word)
-        )
+        month, day = _month(fields["month"].lower()), int(fields["day"])
         if month is not None and month > 12 >= day > 0:
             month, day = day, month
         if month is not None and month <= 12 and day <= 31:
             return (int(fields["year"]), month, day), slice(*match.span())
     return None
+
+
+def _month(word: str) -> int | None:
+    """By its number or its name; a quarter stands for its last month."""
+    if word.isdecimal():
+        return int(word)
+    return 3 * int(word[1]) if word[1].isdecimal() else month_number(word)
 
 
 def _date(path: str | Path) -> tuple[int, ...]:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from maintplan.days import calendar_date
+from maintplan.inputs.account import Reading
 from maintplan.inputs.exports.plant import PlantItem
 from maintplan.inputs.parts.roles import ordering_below
 from maintplan.inputs.schedule import ScheduleKeys
@@ -62,6 +63,8 @@ _OF_ITEMS = {
 
 @dataclass(frozen=True)
 class Findings(Stakes):
+    readings: dict[str, Reading]
+
     def ranked(self) -> tuple[Finding, ...]:
         found = [*missing_files(self), *self._of_items(), *self._of_stock(), *self._of_reading()]
         if self.plant.history:
@@ -179,7 +182,7 @@ class Findings(Stakes):
             yield Finding("min_convention", message, at_stake=used)
 
     def _of_reading(self) -> Iterator[Finding]:
-        readings, spec = self.exports.readings(), self.plant.spec
+        readings, spec = self.readings, self.plant.spec
         if lost := self.exports.unjoined:
             message = f"Not joined: {listing((each.in_words() for each in lost), most=3)}."
             found = self.on_all("not_joined", message, max(each.share for each in lost))

@@ -156,23 +156,19 @@ def _by_program(choice: Choice, part: Part) -> None:
     if program.rule and program.rule.without_stock and not choice.pinned:
         choice.verdict = program.verdict
     else:
-        why = "that meets the goals best" if part.config.goals else "`parts` states it"
-        choice.verdict = _judged(
-            part, plan.age_limit, "`parts` states it" if choice.pinned else why
-        )
+        by_goals = part.config.goals and not choice.pinned
+        why = "that meets the goals best" if by_goals else "`parts` states it"
+        choice.verdict = _judged(part, plan.age_limit, why)
 
 
 def _judged(part: Part, interval: float, why: str) -> Verdict:
     """What an interval that was chosen for another reason saves in maintenance."""
     today, terms = current_interval_of(part.config) or math.inf, part.terms
-    fitted = part.source.fitted
-    draws = (
-        part.rule.draws
-        if part.rule
-        else fitted.draws(few=True)
-        if fitted and fitted.posterior
-        else None
-    )
+    fitted, draws = part.source.fitted, None
+    if part.rule:
+        draws = part.rule.draws
+    elif fitted and fitted.posterior:
+        draws = fitted.draws(few=True)
     t = np.array([interval, today])
     cost = part.policy.criteria(t).cost_rate * terms.units * terms.horizon
     odds = ChangeRule(today, None, 0.0, draws).odds(part.policy, terms, t)

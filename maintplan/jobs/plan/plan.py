@@ -67,7 +67,7 @@ def plan(
         ),
         strategies=tuple(strategies),
         stock=tuple(stock),
-        findings=Findings(plant, plans, planner.issues).ranked(),
+        findings=Findings(plant, plans, planner.issues, readings).ranked(),
         reading=readings,
         warnings=(
             *spec.document.warnings.values(),
@@ -79,7 +79,9 @@ def plan(
 def _item_plans(plant: JoinedPlant, planner: ItemPlanner, progress: Progress) -> list[ItemPlan]:
     """The items that `parts` states go first, so that all its faults are told at once."""
     progress("estimating the lifetimes")
-    _ = plant.other_use, planner.records and planner.records.learnt  # once, for all batches
+    _ = plant.other_use  # found here, once for all batches, as the estimates are
+    if planner.records and plant.spec.estimate == "bayes":
+        _ = planner.records.learnt
     found = planner.plans([item for item in plant.items if item.stated])
     rest = [item for item in plant.items if not item.stated]
     found += in_batches(
