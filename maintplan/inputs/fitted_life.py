@@ -149,7 +149,7 @@ def _watched(spec: LifetimeSpec, stated: Stated) -> tuple[Records, Watch]:
 
 def pooled_life(spec: LifetimeSpec, read: Records | None, part: str | None) -> RecordedLife | None:
     """The estimate that a plant has made of all its items together, if the spec asks for it."""
-    if not (spec.records and _is_plant(spec.records)) or spec.estimate != "bayes" or spec.shape:
+    if not (read and read.watch_on(part)) or spec.estimate != "bayes" or spec.shape:
         return None
     from maintplan.inputs.exports.records import PlantRecords
 

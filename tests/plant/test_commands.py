@@ -236,3 +236,28 @@ def test_it_says_at_once_where_a_needed_column_is_not_found(cli):
     run = cli("init --from exports")
     assert "`files.items.columns: {price: HEADER}`" in run.err
     assert "`files.orders.columns: {type: HEADER}`" in run.err
+
+
+def test_an_open_line_with_no_proposal_is_told_once(cli):
+    found = exports()
+    for row in found["orders"].rows:
+        if row[1] == "INSP":
+            row[1] = "Z7"
+            row[found["orders"].header.index("DESCRIPTION")] = "Misc"
+    folder_of(found)
+    cli("init --from exports")
+    assert "Z7: which?" in Path("plant.yaml").read_text()
+    run = cli("plan")
+    assert run.err.count("error:") == run.err.count("is still open") == 9
+
+
+def test_a_dated_log_of_parts_is_no_bill_of_materials(cli):
+    Path("exports").mkdir()
+    rows = [f"2024-0{month}-01,P{month % 2},seal" for month in range(1, 7)]
+    Path("exports/log.csv").write_text("\n".join(["Date,Asset,Part", *rows]))
+    Path("exports/bill.csv").write_text(
+        "\n".join(["Date,Asset,Part,Qty per asset", *(f"{row},2" for row in rows)])
+    )
+    assert "no column was found for the type" in cli("init --from exports").err
+    files = yaml.safe_load(Path("plant.yaml").read_text())["files"]
+    assert files == {"orders": {"path": "exports/log.csv"}, "bom": {"path": "exports/bill.csv"}}

@@ -41,6 +41,13 @@ def test_an_order_with_no_cost_yet_does_not_lower_the_mean(tmp_path):
     assert found.strategies[0].costs.corrective == pytest.approx(900, rel=0.02)
 
 
+def test_a_credit_is_no_cost_and_no_stray_entry(tmp_path):
+    jobs = [*failing(A, cost=900), *failing(C[:1], cost=-50)]
+    found = maintplan.plan(logs.config(tmp_path, jobs, "lost_production: 0"))
+    assert found.strategies[0].costs.corrective == pytest.approx(900, rel=0.02)
+    assert "stray_entries" not in findings(found)
+
+
 def test_under_an_interval_the_log_shows_every_position_from_the_start(tmp_path):
     assert (
         len(logs.watch_of(logs.config(tmp_path, every(12, A), bom="")).evidence.openings.lower) == 3

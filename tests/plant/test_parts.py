@@ -239,3 +239,9 @@ def test_mending_a_part_for_ever_is_no_baseline_for_a_saving(config):
 def test_a_what_if_that_leaves_the_lifetime_goes_into_the_config(config):
     text = maintplan.part_config(ITEM, config, overrides={f"parts.{ITEM}.costs.corrective": 77_000})
     assert yaml.safe_load(text)["costs"]["corrective"] == 77_000
+
+
+def test_the_name_of_the_plants_config_does_not_change_its_plan(config):
+    other = config.with_name("plant.conf")
+    other.write_text(config.read_text())
+    assert maintplan.plan(other).strategies == maintplan.plan(config).strategies

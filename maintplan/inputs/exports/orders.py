@@ -56,11 +56,8 @@ class OrderRows(NamedTuple):
             own, whole = (
                 distinct_totals(each, values[rows], size) for each in (order, number[order])
             )
-            return (
-                own
-                * whole[number]
-                / np.fmax(np.bincount(number, np.nan_to_num(own))[number], 1e-300)
-            )
+            summed = np.bincount(number, np.nan_to_num(own))[number]
+            return np.divide(own * whole[number], summed, out=own, where=summed != 0)
 
         downtime = largest(order, self.downtime[rows], size)
         orders = Orders(

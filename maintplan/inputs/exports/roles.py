@@ -42,6 +42,7 @@ CYCLE = _number("interval", "cycle")
 CRITICALITY = Role("criticality", "criticality", "code", fits=is_filled)
 PURCHASE = Role("purchase", "purchase_order", "name")
 OUTSTANDING = _number("quantity", "outstanding quantity")
+PER_ASSET = _number("quantity", "per_asset quantity")
 DELIVERY = Role("date", "delivery_date")
 
 ORDERS = (
@@ -62,7 +63,7 @@ ASSETS = (
 BOM = (
     ASSET,
     replace(PART, terms=f"component {PART.terms}"),
-    _number("quantity", "per_asset quantity"),
+    PER_ASSET,
     shared.SITE,
 )
 TASKS = (ASSET, CYCLE, Role("unit", "cycle_unit", fits=is_filled), TEXT, PART, shared.SITE)

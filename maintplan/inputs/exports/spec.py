@@ -1,7 +1,7 @@
 """The schema of plant.yaml."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -198,7 +198,8 @@ def load_plant(
         raise InputError(document.fault((), "this is one part's config; use `maintplan solve`"))
     data = document.data | {"time_unit": document.data.get("time_unit") or "month"}
     asked = {path: _question(document, path, text) for path, text in _open_questions(data)}
-    spec = validate(PlantSpec, replace(document, data=data, faults=document.faults | asked))
+    answered = replace(document, data=_without(data, asked), faults=document.faults | asked)
+    spec = validate(PlantSpec, answered)
     spec._document = document
     return spec
 
@@ -210,6 +211,13 @@ def _open_questions(node: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, st
             yield from _open_questions(value, (*path, key))
     elif isinstance(node, str) and node.endswith("?") and _QUESTIONS.keys() & set(path):
         yield path, node
+
+
+def _without(node: Any, paths: Container[KeyPath], path: KeyPath = ()) -> Any:
+    if not isinstance(node, dict):
+        return node
+    kept = (key for key in node if (*path, key) not in paths)
+    return {key: _without(node[key], paths, (*path, key)) for key in kept}
 
 
 def _question(document: Document, path: KeyPath, text: str) -> Fault:

@@ -127,6 +127,7 @@ def kind_of(reader: AnyReader) -> str | None:
         ("orders", jobs and (has(roles.TYPE) or not part)),
         ("purchases", in_lines and has(roles.PURCHASE, roles.DELIVERY) and has(roles.OUTSTANDING)),
         ("movements", in_lines and (issues or period_columns(reader.headers, reader.unused))),
+        ("orders", in_lines and jobs and not has(roles.PER_ASSET)),  # a log that lacks its types
         ("bom", in_lines and asset),
         ("items", part and stocked),
         ("assets", asset),
