@@ -136,9 +136,14 @@ def wear_chance(draws: Lifetime, age: float) -> float:
     return float(np.mean(~(shapes <= WEARING_SHAPE)))
 
 
+def in_closed_form(policy: Policy) -> bool:
+    """Whether its cost under each of many lifetimes is quick to find."""
+    return type(policy) is Age and not (policy.shocks or policy.discount)
+
+
 def _cost_rates(policy: Policy, lives: Lifetime, t: Array) -> Array:
     """With a row for each of the lives, at rising intervals of which the last may be infinite."""
-    if type(policy) is Age and not (policy.shocks or policy.discount):
+    if in_closed_form(policy):
         return policy.prices.cost_rate(_age_cycles(_Same(lives), tuple(t.tolist())))
     never, finite = replace(policy, life=lives).failure_cost_rate(), t[np.isfinite(t)]
     rows = np.arange(size := len(lives.cumulative_hazard(1.0)))

@@ -63,7 +63,7 @@ class Configs:
             raise InputError(
                 self.fault(item, ("spares",), "must be a mapping, such as {pack_size: 4}")
             )
-        if not (item.listed.place or "unit_price" in stated):
+        if not item.is_stocked:
             raise NotPlannedError("no list of items gives its price and lead time")
         for key, fault in item.listed.faults.items():
             if key not in stated:

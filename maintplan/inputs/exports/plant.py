@@ -76,6 +76,11 @@ class PlantItem:
     def description(self) -> str:
         return str(self.stated.get("description") or self.listed.description)
 
+    @property
+    def is_stocked(self) -> bool:
+        """Whether the list of items has it, or `parts` gives its price."""
+        return bool(self.listed.place) or "unit_price" in self.stated_in("spares")
+
     def has_own_clock(self, spec: PlantSpec) -> bool:
         unit = unit_name(self.stated.get("time_unit") or spec.time_unit)
         return unit != spec.time_unit or "usage" in self.stated

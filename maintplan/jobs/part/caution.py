@@ -5,13 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from maintplan.decision.change import ChangeRule, least_harmless, may_wear, wear_chance
+from maintplan.decision.change import (
+    ChangeRule,
+    in_closed_form,
+    least_harmless,
+    may_wear,
+    wear_chance,
+)
 from maintplan.errors import InputError
 from maintplan.inputs.build import current_interval_of, intervals_of
 from maintplan.inputs.config import ChangeOnlyIf, Config
 from maintplan.inputs.life_source import SourcedLife
 from maintplan.life import Lifetime, Mixture, Weibull
-from maintplan.policies import POLICIES, Age, Policy
+from maintplan.policies import POLICIES, Policy
 from maintplan.words import count, percent
 
 if TYPE_CHECKING:
@@ -71,8 +77,7 @@ def change_rule(config: Config, source: SourcedLife, policy: Policy) -> ChangeRu
     if isinstance(fitted.life, Mixture):
         message = "needs the doubt in the fit, which a mixture does not give; remove one of them"
         raise InputError(config.fault(("change_only_if",), message))
-    in_closed_form = type(policy) is Age and not (policy.discount or policy.shocks)
-    draws = fitted.draws(few=not (in_closed_form and isinstance(fitted.life, Weibull)))
+    draws = fitted.draws(few=not (in_closed_form(policy) and isinstance(fitted.life, Weibull)))
     return replace(
         rule,
         draws=draws,

@@ -1,7 +1,6 @@
 """A batch of items, from their configs to their results."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -50,13 +49,12 @@ class ItemPlanner:
 
     def plans(self, items: Sequence[PlantItem]) -> list[ItemPlan]:
         choose(choices := prepared(self.configs, items, self.records))
-        rules = {
-            each.item.code: each
-            for each in compared_rules(self.configs, items, choices, self.issues)
-        }
-        own = defaultdict(list)
+        own: dict[int, list[Choice]] = {item.code: [] for item in items}
         for choice in choices:
             own[choice.item.code].append(choice)
+        rules = {
+            each.item.code: each for each in compared_rules(self.configs, items, own, self.issues)
+        }
         return [self._plan(item, own[item.code], rules.get(item.code)) for item in items]
 
     def _plan(self, item: PlantItem, choices: list[Choice], rules: Compared | None) -> ItemPlan:

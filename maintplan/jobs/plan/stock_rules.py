@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -67,15 +67,16 @@ def all_issues(exports: Exports) -> Issues | None:
 
 
 def compared_rules(
-    configs: Configs, items: Sequence[PlantItem], choices: Sequence[Choice], issues: Issues | None
+    configs: Configs,
+    items: Sequence[PlantItem],
+    by_item: Mapping[int, list[Choice]],
+    issues: Issues | None,
 ) -> list[Compared]:
-    plant, by_item = configs.plant, defaultdict(list)
-    for choice in choices:
-        by_item[choice.item.code].append(choice)
+    plant = configs.plant
     found, by_lifetime, by_issues = [], [], []
     other_unit = set(plant.exports.movements.other_unit.tolist() if plant.exports.movements else ())
     for item in items:
-        if not (item.listed.place or "unit_price" in item.stated_in("spares")):
+        if not item.is_stocked:
             continue
         found.append(each := Compared(item))
         try:
