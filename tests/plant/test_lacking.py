@@ -1,5 +1,7 @@
 """Real exports lack things, overlap, and do not quite join."""
 
+import datetime
+import random
 import re
 
 import pytest
@@ -20,6 +22,7 @@ from tests.plant.sites import (
     stock,
     strategies,
     with_column,
+    written,
 )
 
 
@@ -93,6 +96,21 @@ def test_without_downtime_no_interval_grows_where_the_part_may_wear(tmp_path, wh
         f"parts.{(item := grown(whole)[0])}.downtime": {"preventive": "3 h", "corrective": "4 h"}
     }
     assert set(grown(maintplan.plan(config, overrides=stated))) == {item}
+
+
+def test_without_downtime_other_items_cannot_show_that_a_part_does_not_wear(tmp_path):
+    """Sixty items fail early. The injector is changed every two years, and has never failed."""
+    chance, start = random.Random(1), datetime.date(2015, 1, 1)
+    rows = [f"P,pump,injector,9000,{2015 + 2 * n}-06-01" for n in range(5)]
+    for item in range(60):
+        day = 0.0
+        while (day := day + 1 + chance.weibullvariate(100, 0.7)) < 3600:
+            rows.append(f"F,pump,part{item},500,{start + datetime.timedelta(day)}")
+    orders = " ".join(["Order_type,Asset,Part,Cost,Date", *rows])
+    config = written(tmp_path, "lost_production: 400/h", orders=orders)
+    [injector] = strategies(maintplan.plan(config), "injector")
+    assert (injector.current_interval, injector.interval) == (24, 24)
+    assert "what a failure costs" in injector.reason
 
 
 def test_without_an_order_number_a_critical_part_is_still_stocked_by_its_price(tmp_path):

@@ -98,7 +98,9 @@ def _may_run_to_failure(config: Config) -> bool:
 
 
 def _why_no_longer(fitted: "FittedLife", draws: Lifetime) -> str | None:
-    if fitted.read.failures_unpriced(fitted.part.name) and may_wear(draws, fitted.watch.practice):
+    if fitted.read.failures_unpriced(fitted.part.name) and (
+        fitted.failures < _FEWEST_TO_SHOW or may_wear(draws, fitted.watch.practice)
+    ):
         return "the orders do not show what a failure costs in all"
     if _lacks_planned_jobs(fitted, draws):
         return "the log lacks the planned jobs that this calls for"
