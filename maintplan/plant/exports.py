@@ -47,13 +47,25 @@ class Issued(NamedTuple):
     numbered: Mask = np.zeros(0, bool)
 
 
+class Purchases(NamedTuple):
+    """Open purchase orders, each with the `day` of its delivery."""
+
+    item: Rows = NO_CODES
+    pieces: Array = NO_NUMBERS
+    day: Array = NO_NUMBERS
+
+
 class Tasks(NamedTuple):
-    """Recurring work, `every` so many days. `item` is 0 where none is named."""
+    """Recurring work, `every` so many days. `item` is 0 where none is named. `last` and `due` are
+    the days on which it was last done and is next due."""
 
     asset: Rows = NO_CODES
     item: Rows = NO_CODES
     text: Rows = NO_CODES
     every: Array = NO_NUMBERS
+    last: Array = NO_NUMBERS
+    due: Array = NO_NUMBERS
+    hours: Array = NO_NUMBERS
 
 
 class Window(NamedTuple):

@@ -128,8 +128,10 @@ def _places(
     return Places(item, asset, pieces, listed, in_part)
 
 
-def task_days(places: Places, jobs: PartJobs, orders: Orders, tasks: Tasks) -> Array:
-    """By position, the days between the runs of the task that renews it; NaN if none does.
+def renewing_tasks(
+    places: Places, jobs: PartJobs, orders: Orders, tasks: Tasks
+) -> tuple[Rows, Mask]:
+    """By position, the most frequent task that renews it, or −1; and which tasks renew any.
 
     A task renews the item that it names, or those that were fitted under most of the planned
     orders with its text, on some asset. An inspection that now and then takes a part renews none.
@@ -145,19 +147,19 @@ def task_days(places: Places, jobs: PartJobs, orders: Orders, tasks: Tasks) -> A
         zip((kind % texts)[mostly].tolist(), places.item[place[mostly]].tolist(), strict=True)
     )
 
-    on_asset = defaultdict(list)
-    for asset, *task in zip(*(column.tolist() for column in tasks), strict=True):
-        on_asset[asset].append(task)
-
-    def days(item: int, asset: int) -> float:
-        own = (
-            every
-            for named, text, every in on_asset[asset]
-            if named == item or (not named and (text, item) in renews)
-        )
-        return min(own, default=np.nan)
-
-    return np.array(list(map(days, places.item.tolist(), places.asset.tolist())))
+    on_asset, named, text = defaultdict(list), tasks.item.tolist(), tasks.text.tolist()
+    for n in np.argsort(tasks.every, kind="stable").tolist():
+        on_asset[int(tasks.asset[n])].append(n)
+    found = [
+        [
+            n
+            for n in on_asset[asset]
+            if named[n] == item or (not named[n] and (text[n], item) in renews)
+        ]
+        for item, asset in zip(places.item.tolist(), places.asset.tolist(), strict=True)
+    ]
+    renewing = np.isin(np.arange(len(named)), [n for own in found for n in own])
+    return np.array([own[0] if own else -1 for own in found], np.intp), renewing
 
 
 class OtherUse(NamedTuple):

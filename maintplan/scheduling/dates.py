@@ -3,13 +3,20 @@
 import datetime
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from maintplan.life.arrays import Array, Numbers, Truths
 from maintplan.plant.model import Positions
 from maintplan.policies import Policy
-from maintplan.scheduling.periods import DECIMALS, months_after, whole_months
+from maintplan.scheduling.periods import (
+    DECIMALS,
+    MOST_DAYS,
+    months_after,
+    months_later,
+    whole_months,
+)
 
 _TIE = 10.0**-DECIMALS
 _MOST_MONTHS = 48  # longer intervals are thought of in years, and only whole ones are dates
@@ -61,6 +68,22 @@ class Shutdowns:
             latest = fitted + self.longest / pace + self.slack + 1e-5
             number = np.minimum(number, self._last_by(latest))
         return self.day(np.maximum(number, self._last_by(fitted) + 1))
+
+
+@lru_cache(maxsize=64)
+def shutdown_days(
+    dates: tuple[datetime.date, ...], first: datetime.date | None, gap: float, today: datetime.date
+) -> tuple[Array, float]:
+    """Those from today on, and the gap after the last. They are the `dates`, or follow the `first`.
+    `gap` is for a single date."""
+    listed = sorted({*dates, *filter(None, [first])})
+    if first and (months := whole_months(gap)):
+        reach = 12 * max(today.year - first.year, 0) + MOST_DAYS // 30
+        listed = [months_later(first, n) for n in range(0, reach, months)]
+    days = np.array([(date - today).days for date in listed], float)
+    if len(days) > 1:
+        gap = days[-1] - days[-2]
+    return (days[days >= 0] if days[-1] >= 0 else days[-1:] % gap), gap
 
 
 @dataclass(frozen=True, eq=False)

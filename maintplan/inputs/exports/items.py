@@ -13,14 +13,15 @@ from maintplan.inputs.exports.spec import Export
 from maintplan.inputs.parts.bins import with_bins_merged
 from maintplan.inputs.parts.cells import Setting
 from maintplan.inputs.parts.columns import ListOptions, ListReader
-from maintplan.inputs.parts.roles import PLACES, unit_in
+from maintplan.inputs.parts.roles import PLACES, VENDOR, unit_in
 from maintplan.inputs.tables.money import distinct_currencies
 from maintplan.inputs.values import parse_duration, parse_number
 from maintplan.plant.names import Names
 from maintplan.words import listing, quoted
 
 _LEAD_TIME = "spares.lead_time"
-_NAMES = {role.name.removeprefix("spares."): role.name for role in (*roles.ITEMS, *PLACES)} | {
+_ROLES = (*roles.ITEMS, *PLACES, VENDOR)
+_NAMES = {role.name.removeprefix("spares."): role.name for role in _ROLES} | {
     **dict.fromkeys(("item", "part"), "name"),
     "price": "spares.unit_price",
     "min": "spares.current_min",
@@ -36,6 +37,7 @@ class ListedItem:
     name: str
     description: str = ""
     unit: str = ""
+    vendor: str = ""
     place: str = ""
     spares: dict[str, Any] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
@@ -53,7 +55,7 @@ class ItemsReader(ListReader):
     """It passes over every column that an item master need not have."""
 
     def find_columns(self) -> None:
-        self.assign(*roles.ITEMS, *PLACES)
+        self.assign(*_ROLES)
         header = self.header(_LEAD_TIME) if _LEAD_TIME in self.roles else ""
         if header and not unit_in(header):
             self._units[_LEAD_TIME] = "days"
@@ -94,11 +96,11 @@ def read_items(reader: ItemsReader, currency: str) -> tuple[list[ListedItem], li
 
 
 def _item(reader: ItemsReader, settings: list[Setting], y: int) -> ListedItem:
-    texts = (
+    name, description, unit, vendor = (
         reader.texts(role)[y] if role in reader.roles else ""
-        for role in ("name", "description", "unit")
+        for role in ("name", "description", "unit", "vendor")
     )
-    item = ListedItem(next(texts), next(texts), next(texts), reader.table.place(y))
+    item = ListedItem(name, description, unit, vendor, reader.table.place(y))
     for setting in settings:
         section, _, key = setting.key.partition(".")
         if section == "spares" and y in setting.refusals:

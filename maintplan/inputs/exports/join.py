@@ -12,7 +12,8 @@ from maintplan.inputs.exports.movements import MovementRows
 from maintplan.inputs.exports.orders import OrderRows
 from maintplan.inputs.tables.filters import filtered_column, matching
 from maintplan.life.arrays import Mask, Rows
-from maintplan.plant.exports import NO_CODES, Issued, Lines, Tasks, Window
+from maintplan.plant.events import grouped, largest, medians
+from maintplan.plant.exports import NO_CODES, Issued, Lines, Purchases, Tasks, Window
 from maintplan.plant.movements import outsize
 from maintplan.plant.names import Names
 from maintplan.spelling import option
@@ -22,7 +23,7 @@ _MANY = 0.2  # of a file's rows
 _SLACK = 31  # days by which a goods issue may lie outside the dates of the orders
 _OF_ONE_ASSET = ("type", "order_status", "date", "description", "part")
 
-T = TypeVar("T", Lines, Issued, Tasks)
+T = TypeVar("T", Lines, Issued, Purchases, Tasks)
 
 
 def join(exports: Exports, orders: OrderRows | None, numbers: Names) -> list[Fault]:
@@ -54,10 +55,34 @@ def join(exports: Exports, orders: OrderRows | None, numbers: Names) -> list[Fau
             exports.purchases, joiner.of_known_assets("purchases", None, exports.purchases.item)
         )
     if exports.has("tasks"):
-        exports.tasks = _only(
-            exports.tasks, joiner.of_known_assets("tasks", exports.tasks.asset, exports.tasks.item)
-        )
+        known = joiner.of_known_assets("tasks", exports.tasks.asset, exports.tasks.item)
+        exports.tasks = _as_last_done(_only(exports.tasks, known), orders, exports.today)
     return joiner.faults
+
+
+def _as_last_done(tasks: Tasks, orders: OrderRows | None, today: float) -> Tasks:
+    """One entry for each task, where a list may have a row for each of its calls. The orders with
+    its text give any later date, and the hours that it lacks."""
+    same = grouped(tasks.asset, tasks.item, tasks.text, tasks.every)
+    first = np.sort(np.unique(same, return_index=True)[1])
+    last = largest(same, np.where(tasks.last <= today, tasks.last, np.nan), len(same))[same]
+    tasks = Tasks._make(values[first] for values in tasks._replace(last=last))
+    last, hours = tasks.last, tasks.hours
+    if orders:
+        rows = orders.done & ~orders.failed & (orders.text > 0)
+        asset, text = (
+            np.append(tasks.asset, orders.asset[rows]),
+            np.append(tasks.text, orders.text[rows]),
+        )
+        own, done = np.split(grouped(asset, text), [len(first)])
+        # Where two cycles share a text, the orders do not tell which was done.
+        is_clear = np.bincount(own)[own] == 1
+        last = np.where(
+            is_clear, np.fmax(last, largest(done, orders.day[rows], len(asset))[own]), last
+        )
+        usual = medians(orders.text[rows], orders.hours[rows], int(text.max(initial=0)) + 1)
+        hours = np.where(hours > 0, hours, usual[tasks.text])
+    return tasks._replace(last=np.where(last > 0, last, np.nan), hours=hours)
 
 
 class _Joiner:

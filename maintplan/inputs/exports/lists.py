@@ -14,7 +14,7 @@ from maintplan.inputs.tables.units import age_unit, age_unit_of
 from maintplan.inputs.tables.vocabulary import meanings, word_key
 from maintplan.inputs.values import split_duration
 from maintplan.life.arrays import Array, Mask
-from maintplan.plant.exports import Lines, Tasks
+from maintplan.plant.exports import Lines, Purchases, Tasks
 from maintplan.plant.names import Names
 from maintplan.words import HOURS, count, quoted
 
@@ -25,6 +25,7 @@ class AssetList(NamedTuple):
 
     wanted: Mask
     criticality: list[str]
+    description: list[str]
     started: Array
 
 
@@ -32,45 +33,64 @@ def read_assets(reader: AnyReader, names: Names) -> AssetList:
     code = names.codes(reader.texts("asset"))
     reader.set_aside(code == 0, "ignored")
     opening.drop_superseded(reader, code)
-    if (gone := mapped(reader.texts("status"), roles.is_gone) > 0).any():
-        reader.notes.append(f"{count((gone & reader.kept).sum(), 'asset')} out of service")
-        reader.set_aside(gone, "ignored")
-    days = np.full(len(code), np.nan)
-    if "started" in reader.roles:  # an asset is planned without it, so no row is refused for it
-        trial = reader.trial()
-        days = np.floor(read_days(trial, "started", unended=lambda text: not text)[0])
-        reader.warnings += [
-            f"{fault}; taken as in service throughout" for _, fault in trial.faults[:1]
-        ]
-        days[(days == np.inf) | trial.dates_in_doubt] = np.nan
+    _drop_gone(reader, "asset")
+    days = _days_if_given(reader, "started", "taken as in service throughout")
     rows = np.flatnonzero(reader.kept)
     rows = rows[np.unique(code[rows], return_index=True)[1]]
     reader.set_aside(~reader.rows_at(rows), "merged")
 
-    found = AssetList(np.zeros(len(names), bool), [""] * len(names), np.full(len(names), np.nan))
+    size = len(names)
+    found = AssetList(np.zeros(size, bool), [""] * size, [""] * size, np.full(size, np.nan))
     found.wanted[code[rows]], found.started[code[rows]] = True, days[rows]
-    classes = Names()
+    classes, descriptions = Names(), reader.texts("description")
     for y, each in zip(
         rows.tolist(), classes.codes(reader.texts("criticality"))[rows], strict=True
     ):
         found.criticality[code[y]] = classes.spelt[each]
+        found.description[code[y]] = descriptions[y]
     return found
 
 
-def read_lines(reader: AnyReader, assets: Names, items: Names) -> Lines:
-    """A bill of materials by asset, or purchase orders with no owner; an entry for each row."""
-    owner, item = assets.codes(reader.texts("asset")), items.codes(reader.texts("part"))
-    opening.drop_superseded(reader, owner if "asset" in reader.roles else item)
+def _drop_gone(reader: AnyReader, noun: str) -> None:
+    if (gone := mapped(reader.texts("status"), roles.is_gone) > 0).any():
+        reader.notes.append(f"{count((gone & reader.kept).sum(), noun)} out of service")
+        reader.set_aside(gone, "ignored")
+
+
+def _days_if_given(reader: AnyReader, role: str, instead: str) -> Array:
+    """NaN where there is no date. A plan can do without it, so no row is refused for it."""
+    if role not in reader.roles:
+        return np.full(len(reader.table), np.nan)
+    trial = reader.trial()
+    days = np.floor(read_days(trial, role, unended=lambda text: not text)[0])
+    reader.warnings += [f"{fault}; {instead}" for _, fault in trial.faults[:1]]
+    days[(days == np.inf) | trial.dates_in_doubt] = np.nan
+    return days
+
+
+def read_bom(reader: AnyReader, assets: Names, items: Names) -> Lines:
+    """An entry for each row."""
+    asset, item = assets.codes(reader.texts("asset")), items.codes(reader.texts("part"))
+    opening.drop_superseded(reader, asset)
     reader.set_aside(item == 0, "no_part")
-    if "asset" in reader.roles:
-        reader.refuse(owner == 0, "asset", "is empty; name the asset")
-    return Lines(owner, item, opening.amounts(reader, "quantity"))
+    reader.refuse(asset == 0, "asset", "is empty; name the asset")
+    return Lines(asset, item, opening.amounts(reader, "quantity"))
+
+
+def read_purchases(reader: AnyReader, items: Names) -> Purchases:
+    """An entry for each row."""
+    item = items.codes(reader.texts("part"))
+    opening.drop_superseded(reader, item)
+    reader.set_aside(item == 0, "no_part")
+    day = _days_if_given(reader, "date", "taken to need a whole lead time yet")
+    return Purchases(item, np.nan_to_num(opening.amounts(reader, "quantity")), day)
 
 
 def read_tasks(reader: AnyReader, assets: Names, items: Names, texts: Names) -> Tasks:
     """An entry for each row. Those that recur by a meter, or that cannot be read, are set aside."""
     asset, cycles = assets.codes(reader.texts("asset")), reader.texts("interval")
     opening.drop_superseded(reader, asset)
+    _drop_gone(reader, "task")
     usual, read = age_unit_of(reader.header("interval")) or "", cache(_cycle_days)
     every = np.array(
         [
@@ -88,7 +108,10 @@ def read_tasks(reader: AnyReader, assets: Names, items: Names, texts: Names) -> 
         )
         reader.set_aside(unread, "invalid")
     item, text = items.codes(reader.texts("part")), texts.codes(reader.texts("description"))
-    return Tasks(asset, item, text, every)
+    last, due = (
+        _days_if_given(reader, role, "taken as empty") for role in ("last_done", "next_due")
+    )
+    return Tasks(asset, item, text, every, last, due, opening.amounts(reader, "hours", "hour"))
 
 
 def _cycle_days(cycle: str, unit: str) -> float:

@@ -13,7 +13,8 @@ from maintplan.inputs.exports.opening import AnyReader
 from maintplan.inputs.exports.spec import PlantSpec
 from maintplan.life.arrays import Mask, Rows
 from maintplan.plant.events import Register
-from maintplan.plant.exports import Issued, Lines, Orders, Tasks, Window
+from maintplan.plant.exports import Issued, Lines, Orders, Purchases, Tasks, Window
+from maintplan.plant.names import Names
 from maintplan.words import count, some_names
 
 
@@ -41,6 +42,7 @@ class Exports:
 
     Attributes:
         readers: By the kind of export.
+        texts: The descriptions of the orders and the tasks.
         order_rows: For each row of the orders' file, its index among the `orders`, or −1.
         left_out: The price of each item that a condition left out.
         outsize: The `issued` that are taken for slips, and left out of the demand.
@@ -53,6 +55,7 @@ class Exports:
     currency: str
     readers: dict[str, AnyReader] = field(default_factory=dict)
     names: Register = field(default_factory=Register)
+    texts: Names = field(default_factory=Names)
     listed: list[ListedItem] = field(default_factory=list)
     assets: lists.AssetList | None = None
     orders: Orders = field(default_factory=Orders)
@@ -61,7 +64,7 @@ class Exports:
     movements: MovementRows | None = None
     issued: Issued = field(default_factory=Issued)
     bom: Lines = field(default_factory=Lines)
-    purchases: Lines = field(default_factory=Lines)
+    purchases: Purchases = field(default_factory=Purchases)
     tasks: Tasks = field(default_factory=Tasks)
     left_out: dict[str, float] = field(default_factory=dict)
     outsize: Mask = field(default_factory=lambda: np.zeros(0, bool))

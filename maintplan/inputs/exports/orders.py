@@ -24,7 +24,7 @@ from maintplan.words import count, listing, quoted
 
 class OrderRows(NamedTuple):
     """By row of the table. Without a column of numbers, each row is an order of its own.
-    `worked` are the days of the work that was done, of any type."""
+    `done` marks the work that was carried out, of any type, and `worked` are its days."""
 
     number: Rows
     asset: Rows
@@ -36,6 +36,7 @@ class OrderRows(NamedTuple):
     cost: Array
     hours: Array
     downtime: Array
+    done: Mask
     worked: Array
 
     def as_orders(self, used: Mask) -> tuple[Orders, Lines, Rows]:
@@ -115,7 +116,7 @@ def read_order_rows(
     opening.settle(reader, export)
     if not reader.kept.any():
         raise reader.error("no order is left that was carried out; check the statuses, and `today`")
-    worked = np.unique(day[reader.kept])
+    done = reader.kept
     reader.set_aside(kind == ORDER_TYPES.index("ignored"), "ignored")
     return OrderRows(
         number=reader.codes("order", numbers),
@@ -128,7 +129,8 @@ def read_order_rows(
         cost=cost,
         hours=opening.amounts(reader, "hours", "hour"),
         downtime=opening.amounts(reader, "downtime", "hour"),
-        worked=worked,
+        done=done,
+        worked=np.unique(day[done]),
     )
 
 

@@ -16,9 +16,9 @@ from maintplan.inputs.exports.read import read_exports
 from maintplan.inputs.exports.spec import ANY, PlantSpec
 from maintplan.inputs.tables.units import is_headed
 from maintplan.inputs.values import parse_duration, parse_number, unit_name
-from maintplan.life.arrays import Array, Rows
+from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import Status, rows_of
-from maintplan.plant.exports import Window
+from maintplan.plant.exports import NO_CODES, Window
 from maintplan.plant.history import History
 from maintplan.plant.job_costs import JobCosts, job_costs
 from maintplan.plant.names import Names, name_key
@@ -28,7 +28,7 @@ from maintplan.plant.positions import (
     Places,
     other_use,
     positions_and_jobs,
-    task_days,
+    renewing_tasks,
 )
 from maintplan.plant.practice import Practice, item_watch, plant_history, practices
 from maintplan.plant.watch import Watch
@@ -42,6 +42,7 @@ class Group(NamedTuple):
         rate: The production that one of them loses in an hour.
         pieces: What a job takes, at each.
         failures, planned: The jobs that the log shows.
+        places: Their rows among the plant's positions.
     """
 
     criticality: str | None
@@ -51,6 +52,7 @@ class Group(NamedTuple):
     failures: int = 0
     planned: int = 0
     practice: Practice = Practice()
+    places: Rows = NO_CODES
 
 
 @dataclass
@@ -92,7 +94,8 @@ class PlantItem:
 @dataclass(frozen=True, eq=False)
 class JoinedPlant:
     """`prices` are by the item's code, and NaN where there is none. `history` is that of all items;
-    None if the orders show no parts."""
+    None if the orders show no parts. `task` is by position: the task that renews it, or −1. `fixed`
+    marks the tasks that renew none."""
 
     exports: Exports
     items: list[PlantItem]
@@ -101,6 +104,8 @@ class JoinedPlant:
     jobs: PartJobs
     costs: JobCosts
     history: History | None
+    task: Rows
+    fixed: Mask
 
     @property
     def spec(self) -> PlantSpec:
@@ -142,10 +147,11 @@ def read_plant(spec: PlantSpec, progress: Callable[[str], None] = lambda _: None
     if reader := exports.readers.get("orders"):
         reader.set_aside(~np.isin(exports.order_rows, jobs.order), "renews_nothing")
         labour_only = "cost" in reader.roles and is_headed(reader.header("cost"), "labour_cost")
-    history = _Grouper(exports, places, jobs).fill(items, progress)
+    task, renewing = renewing_tasks(places, jobs, exports.orders, exports.tasks)
+    history = _Grouper(exports, places, jobs, task).fill(items, progress)
     costs = job_costs(places, jobs, exports.orders, paid, labour_only)
     items = [item for item in items if (item.listed.place if exports.has("items") else item.groups)]
-    return JoinedPlant(exports, items, prices, places, jobs, costs, history)
+    return JoinedPlant(exports, items, prices, places, jobs, costs, history, task, ~renewing)
 
 
 def _items(exports: Exports) -> list[PlantItem]:
@@ -157,9 +163,7 @@ def _items(exports: Exports) -> list[PlantItem]:
         if (at := names.find(name) or 0) > len(exports.listed):
             items[at - 1].listed.spares["unit_price"] = price
     if exports.has("purchases"):
-        ordered = np.bincount(
-            exports.purchases.item, np.nan_to_num(exports.purchases.pieces), len(names)
-        )
+        ordered = np.bincount(exports.purchases.item, exports.purchases.pieces, len(names))
         for item in items:
             item.listed.spares["on_order"] = float(ordered[item.code])
     faults = []
@@ -185,7 +189,7 @@ def _stated_price(item: PlantItem) -> float:
 
 
 class _Grouper:
-    def __init__(self, exports: Exports, places: Places, jobs: PartJobs) -> None:
+    def __init__(self, exports: Exports, places: Places, jobs: PartJobs, task: Rows) -> None:
         self.exports, self.places, self.jobs = exports, places, jobs
         self.per_day = 24 / HOURS[exports.spec.time_unit]
         size, listed = len(places.item), exports.assets
@@ -197,7 +201,7 @@ class _Grouper:
             np.bincount(jobs.place, jobs.status == status, size)
             for status in (Status.FAILED, Status.PLANNED)
         )
-        self.tasks = task_days(places, jobs, exports.orders, exports.tasks) * self.per_day
+        self.tasks = np.append(exports.tasks.every, np.nan)[task] * self.per_day
 
     def _rates(self) -> list[float]:
         """By class. Assets with no criticality take the middle one of the rates."""
@@ -273,6 +277,7 @@ class _Grouper:
             failures=int(self.failures[rows].sum()),
             planned=int(self.planned[rows].sum()),
             practice=practice,
+            places=rows,
         )
 
     def _task_interval(self, rows: Rows) -> float | None:

@@ -32,7 +32,7 @@ class _Reading:
         self.files, self.progress = spec.files, progress
         self.found = Exports(spec, spec.currency)
         self.today = spec.today.toordinal() if spec.today else np.inf
-        self.numbers, self.texts = Names(), Names()
+        self.numbers = Names()
         self.order_rows: OrderRows | None = None
         self.faults: list[Fault] = []
 
@@ -106,7 +106,7 @@ class _Reading:
             numbers=self.numbers,
             assets=names.assets,
             items=names.parts,
-            texts=self.texts,
+            texts=self.found.texts,
         )
         self._respell(self.found.readers["orders"])
 
@@ -119,13 +119,13 @@ class _Reading:
 
     def _bom(self, export: Export) -> None:
         self._respell(reader := self._list("bom", export))
-        self.found.bom = lists.read_lines(reader, self.found.names.assets, self.found.names.parts)
+        self.found.bom = lists.read_bom(reader, self.found.names.assets, self.found.names.parts)
 
     def _purchases(self, export: Export) -> None:
         reader = self._list("purchases", export)
-        self.found.purchases = lists.read_lines(reader, Names(), self.found.names.parts)
+        self.found.purchases = lists.read_purchases(reader, self.found.names.parts)
 
     def _tasks(self, export: Export) -> None:
         reader = self._list("tasks", export)
         names = self.found.names
-        self.found.tasks = lists.read_tasks(reader, names.assets, names.parts, self.texts)
+        self.found.tasks = lists.read_tasks(reader, names.assets, names.parts, self.found.texts)

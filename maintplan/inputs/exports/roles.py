@@ -44,6 +44,7 @@ PURCHASE = Role("purchase", "purchase_order", "name")
 OUTSTANDING = _number("quantity", "outstanding quantity")
 PER_ASSET = _number("quantity", "per_asset quantity")
 DELIVERY = Role("date", "delivery_date")
+STATUS = Role("status", "order_status status", "words", fits=_some_are_gone)
 
 ORDERS = (
     *(ORDER, TYPE, ASSET, DATE, TEXT, PART, shared.SITE, *of_log.ORDER_STATUS),
@@ -58,7 +59,8 @@ MOVEMENTS = (*of_history.KNOWN, ORDER)
 ASSETS = (
     *(ASSET, CRITICALITY, shared.SITE),
     Role("started", "start_up installed in_service_since job_start", fits=is_filled),
-    Role("status", "order_status status", "words", fits=_some_are_gone),
+    STATUS,
+    Role("description", "description", fits=is_filled),
 )
 BOM = (
     ASSET,
@@ -66,8 +68,13 @@ BOM = (
     PER_ASSET,
     shared.SITE,
 )
-TASKS = (ASSET, CYCLE, Role("unit", "cycle_unit", fits=is_filled), TEXT, PART, shared.SITE)
-PURCHASES = (PART, OUTSTANDING, shared.SITE)
+TASKS = (
+    *(ASSET, CYCLE, Role("unit", "cycle_unit", fits=is_filled), TEXT, PART, shared.SITE, STATUS),
+    Role("last_done", "last_done finish_date tested last_replaced", fits=is_filled),
+    Role("next_due", "next_due", fits=is_filled),
+    replace(HOURS, terms="task_hours labour"),
+)
+PURCHASES = (PART, OUTSTANDING, shared.SITE, replace(DELIVERY, fits=is_filled))
 
 _OF_ITEMS = (
     *("unit_price", "lead_time", "on_hand", "on_order", "min_order", "pack_size", "shelf_life"),

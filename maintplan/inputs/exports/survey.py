@@ -23,7 +23,7 @@ _ROLES = {
     "items": roles.ITEMS,
     "assets": roles.ASSETS,
     "bom": roles.BOM,
-    "purchases": (*roles.PURCHASES, roles.PURCHASE, roles.DELIVERY),
+    "purchases": (*roles.PURCHASES, roles.PURCHASE),
     "tasks": roles.TASKS,
 }
 _EVERY_ROLE = tuple(role for each in _ROLES.values() for role in each)

@@ -15,7 +15,7 @@ from maintplan.spelling import option
 from maintplan.words import closest, quoted, some_names
 
 _EXAMPLES = "Units (the number in service), Lead time or spares.pack_size"
-_PLACES = {role.name for role in roles.PLACES}
+_NO_SETTINGS = {role.name for role in (*roles.PLACES, roles.VENDOR)}
 _ONE_BY_ONE = 3  # unknown headers that each get a line of their own
 
 
@@ -40,7 +40,7 @@ class ListReader(Reader[ListOptions]):
         self.find_columns()
         found: dict[str, Setting] = {}
         for role, x in sorted(self.roles.items(), key=lambda pair: pair[1]):
-            if role in _PLACES:
+            if role in _NO_SETTINGS:
                 continue
             header = self.headers[x]
             try:
@@ -113,7 +113,7 @@ def _spellings() -> list[str]:
 
 
 def _key_of(name: str, header: str) -> str:
-    if name.strip().lower() in _PLACES:
+    if name.strip().lower() in _NO_SETTINGS:
         return name.strip().lower()
     if role := roles.role_of(name):
         return role.name

@@ -18,6 +18,7 @@ PRICE_UNIT = "price unit"
 
 NAME = Role("name", "part_number item_number part part_code", "words", ("name",), ranked=False)
 BIN = Role("bin", "bin", "name", fits=shared.is_filled)
+VENDOR = Role("vendor", "vendor", "name", fits=shared.is_filled)
 PLACES = (shared.SITE, shared.PERHAPS_SITE, shared.STORE, BIN, shared.UNIT, shared.UNIT_BY_CELLS)
 
 _VARYING = ("spares.lead_time", "inspection.warning_time")

@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -19,25 +19,12 @@ from maintplan.jobs.part.part import Part
 from maintplan.jobs.part.results import Plan
 from maintplan.life.arrays import Array, Mask
 from maintplan.plant.model import Positions
-from maintplan.scheduling.dates import Programme, Shutdowns
-from maintplan.scheduling.periods import DECIMALS, MOST_DAYS, months_later, whole_months
+from maintplan.scheduling.dates import Programme, Shutdowns, shutdown_days
+from maintplan.scheduling.periods import DECIMALS, whole_months
 from maintplan.words import Labels, count, listing, number
 
 _UNEVEN_MONTHS = 2.5  # days by which calendar months differ from their mean length
 _DAYS = Labels("day")
-
-
-@lru_cache(maxsize=64)
-def _shutdown_days(spec: ShutdownsSpec, gap: float, today: datetime.date) -> tuple[Array, float]:
-    """Those from today on, and the gap after the last. `gap` is for a single date."""
-    dates = sorted({*(spec.dates or ()), *filter(None, [spec.first])})
-    if spec.first and (months := whole_months(gap)):
-        reach = 12 * max(today.year - spec.first.year, 0) + MOST_DAYS // 30
-        dates = [months_later(spec.first, n) for n in range(0, reach, months)]
-    days = np.array([(date - today).days for date in dates], float)
-    if len(days) > 1:
-        gap = days[-1] - days[-2]
-    return (days[days >= 0] if days[-1] >= 0 else days[-1:] % gap), gap
 
 
 class ShutdownFit:
@@ -59,7 +46,9 @@ class ShutdownFit:
         self.limits, self.goals = self._before_waiting(part.limits), self._before_waiting(met)
         kept = self.limits if spec.rule else self.limits + self.goals
         bounded = "reliability" in [limit.name for limit in part.limits] + [g.name for g in goals]
-        days, last_gap = _shutdown_days(spec, gap if spec.every else max(gap // 1, 1), today)
+        days, last_gap = shutdown_days(
+            spec.dates or (), spec.first, gap if spec.every else max(gap // 1, 1), today
+        )
         # Among even shutdowns, the last one before the due date may be far too early, each time.
         times = interval / config.daily_running / (gap if spec.every else last_gap)
         even = spec.every or (len(days) > 2 and np.ptp(np.diff(days)) <= 3)
