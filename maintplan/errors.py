@@ -50,6 +50,12 @@ class GoalMissedError(MaintplanError):
     exit_code = 4
 
 
+class NotCurrentError(MaintplanError):
+    """A job is overdue or an order is due, and the caller required that none be."""
+
+    exit_code = 4
+
+
 class SolverError(MaintplanError):
     """CBC cannot be used here. Callers fall back on another method, and pass the text on."""
 

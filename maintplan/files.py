@@ -4,8 +4,8 @@ import errno
 import os
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import TextIO
@@ -100,8 +100,7 @@ def write_file(path: Path, content: str | bytes) -> None:
     A device, a pipe or a file that the shell opened for this process is written to in place.
     """
     check_writable(path)
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
-    descriptor = _descriptor(path)
+    data, descriptor = _encoded(content), _descriptor(path)
     try:
         if descriptor is not None:
             with open(descriptor, "wb", closefd=False) as stream:
@@ -116,15 +115,66 @@ def write_file(path: Path, content: str | bytes) -> None:
         raise InputError(Fault(cannot_write(error), str(path))) from None
 
 
+def check_folder(folder: Path, names: Iterable[str]) -> None:
+    """As `check_writable`, for files in a folder that need not exist yet."""
+    if folder.is_dir():
+        check_outputs(*(folder / name for name in names))
+    elif os.path.lexists(folder):
+        raise InputError(Fault("this is a file; name a folder", str(folder)))
+    else:
+        check_writable(folder)
+
+
+def write_together(folder: Path, contents: Mapping[Path, str | bytes]) -> None:
+    """Replace all these files in the folder, or else leave it as it was. Each is written beside its
+    place first, and what it replaces is kept until all are in theirs."""
+    check_folder(folder, (path.name for path in contents))
+    targets, path = {path: _target(path) for path in contents}, folder
+    kept_files = []
+    with ExitStack() as undo:
+        try:
+            if not folder.is_dir():
+                folder.mkdir()
+                undo.callback(_quietly, folder.rmdir)
+            for path, content in contents.items():
+                undo.callback(_quietly, _draft(targets[path]).unlink)
+                _write_draft(targets[path], _encoded(content))
+            for path, target in targets.items():  # noqa: B007 (the message names it)
+                if target.exists():
+                    kept = target.replace(_draft(target).with_suffix(".old"))
+                    undo.callback(_quietly, kept.replace, target)
+                    kept_files.append(kept)
+                _draft(target).replace(target)
+                undo.callback(_quietly, target.unlink)
+        except OSError as error:
+            raise InputError(Fault(cannot_write(error), str(path))) from None
+        undo.pop_all()
+    for kept in kept_files:
+        _quietly(kept.unlink)
+
+
+def _quietly(step: Callable[..., object], *arguments: Path) -> None:
+    with suppress(OSError):
+        step(*arguments)
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return content.encode("utf-8", "replace") if isinstance(content, str) else content
+
+
+def _write_draft(target: Path, data: bytes) -> None:
+    with (draft := _draft(target)).open("wb") as file:
+        if target.exists():
+            shutil.copymode(target, draft)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())  # a network disk may say only now that it is full
+
+
 def _replace(target: Path, data: bytes) -> None:
     draft = _draft(target)
     try:
-        with draft.open("wb") as file:
-            if target.exists():
-                shutil.copymode(target, draft)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())  # a network disk may say only now that it is full
+        _write_draft(target, data)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

@@ -22,7 +22,7 @@ from maintplan.errors import InputError, MaintplanError
 from maintplan.files import abandon, cannot_write, guarding
 from maintplan.spelling import spelt
 
-_WRITTEN = ("output", "plot", "lives", "save_plan", "path")
+_WRITTEN = ("output", "plot", "lives", "save_plan", "path", "previous")
 
 
 class _Group(GroupedCommands):

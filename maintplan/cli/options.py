@@ -47,14 +47,20 @@ def _kind(path: Path) -> str:
     return "html" if ending == "htm" else ending
 
 
+def check_ending(path: Path, allowed: tuple[str, ...], message: str) -> None:
+    """Refuse to write text under the ending of a kind of file that the command does not have."""
+    if _kind(path) in _NOT_TEXT and _kind(path) not in allowed:
+        raise InputError(Fault(message, f"--output {path}"))
+
+
 def output_option(*more: str) -> Any:
     """`--output`, for a command whose view has these kinds too: "html" and "ics"."""
     endings = ", ".join(f".{kind}" for kind in ("json", "csv", "xlsx", *more))
     others = "--plot draws charts" if "html" in more else "`report` writes HTML, and --plot charts"
 
     def check(path: Path | None) -> Path | None:
-        if path is not None and _kind(path) in _NOT_TEXT and _kind(path) not in more:
-            raise InputError(Fault(f"a result is {endings} or text; {others}", f"--output {path}"))
+        if path is not None:
+            check_ending(path, more, f"a result is {endings} or text; {others}")
         return writable(path)
 
     return typer.Option(
@@ -175,7 +181,7 @@ def _content(view: "View", kind: str, output: Path | None) -> str | bytes:
     if kind == "json":
         return formats.to_json(view.data())
     if kind == "csv":
-        return _csv_for(output, formats.to_csv(view.rows()))
+        return csv_for(output, view.csv() if view.csv else formats.to_csv(view.rows()))
     if kind == "xlsx":
         from maintplan.output.workbook import to_workbook
 
@@ -187,7 +193,7 @@ def _content(view: "View", kind: str, output: Path | None) -> str | bytes:
     return terminal.render(view.blocks(), None if output else sys.stdout)
 
 
-def _csv_for(output: Path | None, text: str) -> str:
+def csv_for(output: Path | None, text: str) -> str:
     """CSV as its reader needs it. A pipe, and so a script, always gets it untouched."""
     from maintplan.output.terminal import is_terminal, printable
 

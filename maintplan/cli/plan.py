@@ -1,21 +1,47 @@
 """`maintplan plan`."""
 
+import os
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from maintplan.cli.options import FormatOption, OutputOption, SetOption, emit, example, valued
-from maintplan.errors import Fault, InputError
-from maintplan.files import write_file, write_stdout
+from maintplan.cli.options import (
+    OUTPUT,
+    Format,
+    FormatOption,
+    SetOption,
+    check_ending,
+    csv_for,
+    emit,
+    example,
+    valued,
+)
+from maintplan.errors import Fault, InputError, NotCurrentError
+from maintplan.files import check_folder, check_writable, write_file, write_stdout, write_together
+
+if TYPE_CHECKING:
+    from maintplan.jobs.plan.results import PlanOfPlant
 
 app = typer.Typer()
+_ENDINGS = ".html, .xlsx, .ics, .json, .csv or text"
 
 
-@app.command(epilog=example("plan", "plan -o plan.xlsx", "plan --part 400017 -o seal.yaml"))
+@app.command(
+    epilog=example(
+        "plan -o pack/",
+        "plan --previous pack/plan.json -o pack/",
+        "plan --part 400017 -o seal.yaml",
+    )
+)
 def plan(
     config: Annotated[
         Path | None, typer.Argument(metavar="CONFIG", help="Default: plant.yaml.")
+    ] = None,
+    previous: Annotated[
+        Path | None,
+        valued("FILE", "The last plan.json: keep its intervals steady, and say what has changed."),
     ] = None,
     part: Annotated[
         str | None,
@@ -23,33 +49,151 @@ def plan(
     ] = None,
     assignments: SetOption = None,
     form: FormatOption = None,
-    output: OutputOption = None,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER/|FILE",
+            help=f"Write the whole pack to a folder, or one file ({_ENDINGS}).",
+            rich_help_panel=OUTPUT,
+        ),
+    ] = None,
+    require_current: Annotated[
+        bool,
+        typer.Option(
+            "--require-current",
+            help="Exit with 4 if a job is overdue or was missed, or an order is due.",
+            rich_help_panel=OUTPUT,
+        ),
+    ] = False,
 ) -> None:
-    """Plan a whole plant from its exports: intervals, and a min and max for every item.
+    """Plan a whole plant from its exports: intervals, min and max, jobs and orders.
 
     `maintplan init --from FOLDER` writes the plant.yaml.
     """
     from maintplan.cli.overrides import parse_overrides
     from maintplan.cores import using_cores
+    from maintplan.output.terminal import progress
+
+    overrides, path = parse_overrides(assignments), Path(output) if output else None
+    if part is not None:
+        if previous or require_current:
+            flag = "--previous" if previous else "--require-current"
+            raise InputError(Fault(f"prints a config, which {flag} has no part in", "--part"))
+        _part(part, config, overrides, form, path)
+        return
+    from maintplan.jobs.plan.plan import plan
+
+    folder = _checked_folder(output, form) if output else None
+    with progress() as report, using_cores():
+        result = plan(config, overrides=overrides, previous=previous, progress=report)
+    if folder:
+        _write_pack(result, folder, previous)
+    else:
+        _write_one(result, form, path, previous)
+    if require_current:
+        _check_it_is_current(result)
+
+
+def _checked_folder(output: str, form: Format | None) -> Path | None:
+    """None where the output is one file. A new name with no ending is a folder, unless a format is
+    asked for."""
+    path = Path(output)
+    is_new = not (path.suffix or form or os.path.lexists(path))
+    if not (output.endswith(("/", os.sep)) or os.path.isdir(path) or is_new):  # noqa: PTH112 (Path's may raise)
+        check_ending(path, ("html", "ics"), f"a plan is a folder/, or {_ENDINGS}")
+        check_writable(path)
+        return None
+    if form:
+        raise InputError(Fault("a pack has no --format; leave that out", output))
+    from maintplan.output.plan.pack import NAMES
+
+    check_folder(path, NAMES)
+    return path
+
+
+def _replaced(result: "PlanOfPlant", previous: Path | None, new: Path) -> dict[Path, bytes]:
+    """The previous plan under its date, where a plan of a later day takes its place."""
+    from maintplan.inputs.exports.previous import saved_path
+
+    if not (previous and result.changes and result.changes.since < result.today and new.is_file()):
+        return {}
+    if not new.samefile(saved_path(previous)):
+        return {}
+    return {new.with_stem(f"{new.stem}-{result.changes.since}"): new.read_bytes()}
+
+
+def _write_pack(result: "PlanOfPlant", folder: Path, previous: Path | None) -> None:
+    from maintplan.inputs.exports.previous import SAVED_NAME
+    from maintplan.output.plan.pack import pack
+    from maintplan.output.plan.view import view
+    from maintplan.output.terminal import progress, render, tell
+
+    try:
+        with progress() as report:
+            report("writing the pack")
+            files = {
+                path: csv_for(path, str(content)) if path.suffix == ".csv" else content
+                for path, content in pack(result, folder).items()
+            }
+            files |= _replaced(result, previous, folder / SAVED_NAME)
+            write_together(folder, files)
+        tell("wrote", f"{', '.join(path.name for path in files)} in {folder}")
+    finally:  # the work is done, so show what it found
+        for warning in result.warnings:
+            tell("warning", warning)
+        write_stdout(render(view(result, packed=True).blocks(), sys.stdout))
+
+
+def _write_one(
+    result: "PlanOfPlant", form: Format | None, path: Path | None, previous: Path | None
+) -> None:
+    from dataclasses import replace
+
+    from maintplan.output.plan.uploads import BY_NAME
+    from maintplan.output.plan.view import view
+
+    shown = view(result)
+    if path:
+        for kept, content in _replaced(result, previous, path).items():
+            write_file(kept, content)
+        if upload := BY_NAME.get(path.name.lower()):
+            shown = replace(shown, csv=lambda: upload(result))
+    emit(shown, form, path)
+
+
+def _check_it_is_current(result: "PlanOfPlant") -> None:
+    from maintplan.words import count
+
+    overdue = sum(job.overdue for job in (*result.jobs, *result.deferred))
+    missed = len(result.changes.jobs_missed) if result.changes else 0
+    if (due := sum(order.firm for order in result.orders)) or overdue or missed:
+        found = f"{count(overdue, 'job')} overdue, " + f"{missed:,} missed, " * bool(missed)
+        raise NotCurrentError(f"--require-current: {found}{count(due, 'order')} due")
+
+
+def _part(
+    part: str,
+    config: Path | None,
+    overrides: dict[str, Any],
+    form: Format | None,
+    path: Path | None,
+) -> None:
+    from maintplan.cores import using_cores
+    from maintplan.jobs.plan.part_config import part_config
     from maintplan.output.terminal import progress, tell
 
-    overrides = parse_overrides(assignments)
-    if part is None:
-        from maintplan.jobs.plan.plan import plan
-        from maintplan.output.plant.plan import view
-
-        with progress() as report, using_cores():
-            result = plan(config, overrides=overrides, progress=report)
-        emit(view(result), form, output)
-        return
-    from maintplan.jobs.plan.part_config import part_config
-
-    if form or (output and output.suffix.lower() in (".json", ".csv", ".xlsx")):
-        raise InputError(Fault("a part's config is YAML; write it to a .yaml file", "--part"))
+    refusal = "a part's config is YAML; write it to a .yaml file"
+    if form or (path and path.suffix.lower() in (".json", ".csv", ".xlsx")):
+        raise InputError(Fault(refusal, "--part"))
+    if path:
+        check_ending(path, (), refusal)
+        check_writable(path)
     with progress() as report, using_cores():
         text = part_config(part, config, overrides=overrides, progress=report)
-    if output:
-        write_file(output, text)
-        tell("wrote", str(output))
+    if path:
+        write_file(path, text)
+        tell("wrote", str(path))
     else:
         write_stdout(text)

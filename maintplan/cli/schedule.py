@@ -24,7 +24,7 @@ from maintplan.cli.options import (
     valued,
 )
 from maintplan.cli.part import ConfigArgument, IntervalOption, QuantityOption
-from maintplan.errors import MaintplanError
+from maintplan.errors import NotCurrentError
 from maintplan.spelling import spelt
 
 app = typer.Typer()
@@ -36,12 +36,6 @@ class PeriodLength(StrEnum):
     MONTH = "month"
     QUARTER = "quarter"
     YEAR = "year"
-
-
-class NotCurrentError(MaintplanError):
-    """A job is overdue or an order is due, and the caller required that none be."""
-
-    exit_code = 4
 
 
 @app.command(

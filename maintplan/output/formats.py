@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
 from typing import Any
@@ -66,9 +66,11 @@ def tabulate(rows: Iterable[Any]) -> tuple[list[str], list[Row]]:
     return list(dict.fromkeys(key for layout in layouts for key in layout)), flat
 
 
-def to_csv(rows: Iterable[Any]) -> str:
-    """Unrounded CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    headers, flat = tabulate(rows)
+def to_csv(rows: Iterable[Any], columns: Sequence[str] = ()) -> str:
+    """Unrounded CSV, of these `columns` or else of all. Text that a spreadsheet would run as a
+    formula gets a leading apostrophe."""
+    found, flat = tabulate(rows)
+    headers = columns or found
     writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
     writer.writerow(map(_csv_cell, headers))
     writer.writerows([_csv_cell(row.get(key)) for key in headers] for row in flat)

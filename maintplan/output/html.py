@@ -16,7 +16,9 @@ from maintplan.output.view import Block
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+ON_A_PAGE = 500  # rows of a table
 _WIDTH = 4.9  # inches: two fit side by side on paper, and one stays readable on a phone
+_WIDE = 6.2
 _HEIGHT = 0.88  # of the chart's own
 
 
@@ -24,12 +26,46 @@ _HEIGHT = 0.88  # of the chart's own
 class Chart:
     description: str
     build: "Callable[[], Figure]"
+    wide: bool = False
 
 
-Item: TypeAlias = Block | Chart
+@dataclass(frozen=True)
+class Tiles:
+    """A few large figures side by side, each with its caption."""
+
+    tiles: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A chart the size of a stamp, which the template draws: a page may have hundreds. All numbers
+    run from 0 to 1. The `ring` and the first of the `bars` are today's."""
+
+    description: str
+    line: Sequence[tuple[float, float]] = ()
+    ring: tuple[float, float] | None = None
+    dot: tuple[float, float] | None = None
+    bars: Sequence[tuple[float, float]] = ()
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    lead: str
+    text: str
+    sketch: Sketch | None
+
+
+@dataclass(frozen=True)
+class Cards:
+    cards: Sequence[Card]
+
+
+Item: TypeAlias = Block | Chart | Tiles | Cards
 
 
 def page(title: str, subtitle: str, sections: Mapping[str, Sequence[Item]]) -> str:
+    """A section with no name has a printed sheet of its own. Empty ones are left out."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("maintplan"),
         autoescape=True,
@@ -50,11 +86,14 @@ def _svg(chart: Chart, prefix: str) -> Markup:
 
     def build() -> "Figure":
         figure = chart.build()
-        figure.set_size_inches(_WIDTH, figure.get_figheight() * _HEIGHT)
+        figure.set_size_inches(_WIDE if chart.wide else _WIDTH, figure.get_figheight() * _HEIGHT)
         for old in list(figure.legends):
             texts = [text.get_text() for text in old.get_texts()]
             figure.legend(
-                filter(None, old.legend_handles), texts, loc="outside lower center", ncols=2
+                filter(None, old.legend_handles),
+                texts,
+                loc="outside lower center",
+                ncols=2 + chart.wide,
             )
             old.remove()
         return figure

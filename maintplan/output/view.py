@@ -1,7 +1,7 @@
 """A result laid out once, for every format to draw on."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from importlib import import_module
 from pathlib import Path
@@ -48,6 +48,11 @@ class TextTable:
     title: str = ""
     words: Sequence[int] = ()
     marked: Collection[int] = ()
+    headings: Mapping[int, str] = field(default_factory=dict)
+
+    def under(self, headings: Mapping[int, str]) -> "TextTable":
+        """With a line before each of these rows, which only a page shows."""
+        return replace(self, headings=headings)
 
     @classmethod
     def of_columns(
@@ -73,13 +78,22 @@ class Sheet:
 
     True and False are written as "yes" and "no". `formats` gives Excel's number format by header,
     such as "0.0%", where the usual one does not suit. The workbook `opens` on the first
-    sheet, unless another asks for that.
+    sheet, unless another asks for that. Only so many columns are `printed`, if that is set.
     """
 
     name: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Any]]
     formats: Mapping[str, str] = field(default_factory=dict)
+    opens: bool = False
+    printed: int | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A sheet of sentences. It leaves out the blocks that are tables or hints."""
+
+    blocks: Sequence[Block]
     opens: bool = False
 
 
@@ -95,7 +109,8 @@ class View:
     """One result. The callables run only for the format that was asked for.
 
     `data` becomes the JSON: dataclasses, dicts, lists and scalars, with a `warnings` list.
-    `rows` become the CSV; nested values become dotted columns. `sheets` are a workbook's, in order.
+    `rows` become the CSV, unless it has its own `csv`; nested values become dotted columns.
+    `sheets` are a workbook's, in order.
     `page` is the result as HTML, and `calendar` as iCalendar, for the file that it goes to;
     the command's output option must allow them.
     """
@@ -105,8 +120,9 @@ class View:
     rows: Callable[[], Iterable[Any]]
     warnings: Sequence[str] = ()
     chart: "Callable[[], Figure] | None" = None
-    sheets: Callable[[], Iterable[Sheet | Usual]] = lambda: Usual
+    sheets: Callable[[], Iterable[Sheet | Summary | Usual]] = lambda: Usual
     page: Callable[[], str] | None = None
+    csv: Callable[[], str] | None = None
     calendar: Callable[[Path | None], bytes] | None = None
 
 

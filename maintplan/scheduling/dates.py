@@ -145,7 +145,12 @@ def follows_calendar(interval: float, positions: Positions) -> int:
     """The whole months in the interval, if any position's jobs follow the calendar; else 0."""
     if positions.dated is None or not positions.dated.any():
         return 0
-    months = whole_months(interval / positions.pace[positions.dated][0])
+    return calendar_months(interval / positions.pace[positions.dated][0])
+
+
+def calendar_months(days: float) -> int:
+    """The months in an interval that follows the calendar; 0 if it does not."""
+    months = whole_months(days)
     return months if months <= _MOST_MONTHS or months % 12 == 0 else 0
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintplan.life.arrays import Array
+from maintplan.life.arrays import Array, Numbers
 from maintplan.scheduling.reserve import Reserve
 
 
@@ -36,16 +36,18 @@ class Store:
 
     `notice` is the lead time in whole days. With `ahead`, planned work reserves its spares that
     long before its date, and the rule watches the stock that is not reserved. Stock is counted in
-    `step`s: whole pieces, or a fraction for bulk goods.
+    `step`s: whole pieces, or a fraction for bulk goods. `late` is by day: what is on order, but
+    will come after an order of that day would.
     """
 
     on_hand: float
     on_order: float
     least: float
-    quantity: int
+    quantity: float
     notice: int
     ahead: bool
     step: float = 1
+    late: Numbers = 0.0
 
     def orders(self, demand: Demand, reserve: Reserve | None = None) -> Array:
         """The spares to order on each day. Today's go by what is known, and later ones by means.
@@ -64,7 +66,7 @@ class Store:
         claimed = np.maximum(counted(demand.used[:days] + coming), demand.known[notice:])
         used[0], claimed[0] = 0, demand.known[notice]
         stock = self.on_hand + self.on_order
-        wanted = np.maximum((claimed if self.ahead else used) + self.least, claimed)
+        wanted = np.maximum((claimed if self.ahead else used) + self.least, claimed + self.late)
         if reserve:
             wanted = reserve.adjusted(wanted, claimed, demand.failing(notice), stock, notice)
         lacking = np.maximum.accumulate(wanted - stock).round(9).clip(0)

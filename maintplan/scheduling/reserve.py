@@ -24,15 +24,16 @@ class Reserve:
 
     `today` lasts a lead time from now, beyond the jobs in it, but for the chance `risk`; the mean
     need beyond them is `expected`. `usual` is the long-run use by failures in a lead time. No more
-    than `most` may be kept.
+    than `most` may be kept, and less than the rule asks for only if it `may_lower`.
     """
 
     today: float
     expected: float
     risk: float
     usual: float
-    pieces: int
+    pieces: float
     most: float
+    may_lower: bool = True
 
     def adjusted(
         self, by_rule: Array, claimed: Array, failing: Array, stock: float, notice: int
@@ -52,15 +53,17 @@ class Reserve:
         wanted = np.maximum(by_rule, np.minimum(raised, claimed + self.most))
         # Tests find their failures on one day, and the spares must be there on that morning.
         near = np.maximum(failing, np.append(failing[1:], 0))[: len(wanted)]
-        if (young := np.logical_and.accumulate(near < YOUNG * self.usual)).any():
-            enough = np.maximum(self._at_random(near[young]), self.today)
+        if self.may_lower and (young := np.logical_and.accumulate(near < YOUNG * self.usual)).any():
+            enough = np.maximum(lasting_stock(near[young], self.risk, self.pieces), self.today)
             enough[0] = self.today
             wanted[young] = np.minimum(wanted[young], claimed[young] + enough)
         return wanted
 
-    def _at_random(self, means: Array) -> Array:
-        """The stock that lasts against Poisson failures of these means, but for the risk."""
-        most = means.max() / self.pieces
-        counts = np.unique(np.linspace(1, most + 8 * np.sqrt(most) + 8, _STEPS).astype(int))
-        needed_from = special.gammaincinv(counts, self.risk)
-        return self.pieces * np.append(0, counts)[needed_from.searchsorted(means / self.pieces)]
+
+def lasting_stock(means: Array, risk: float, pieces: float) -> Array:
+    """The stock that lasts against Poisson demands of these mean pieces, but for the risk. Each
+    demand takes so many `pieces`."""
+    most = means.max() / pieces
+    counts = np.unique(np.linspace(1, most + 8 * np.sqrt(most) + 8, _STEPS).astype(int))
+    needed_from = special.gammaincinv(counts, risk)
+    return pieces * np.append(0, counts)[needed_from.searchsorted(means / pieces)]

@@ -1,5 +1,6 @@
 """From the joined exports to each item's positions by criticality, its history and its costs."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ import numpy as np
 from maintplan.errors import InputError
 from maintplan.inputs.exports.items import ListedItem
 from maintplan.inputs.exports.model import Exports
+from maintplan.inputs.exports.previous import Earlier, SavedPlan
 from maintplan.inputs.exports.read import read_exports
 from maintplan.inputs.exports.spec import ANY, PlantSpec
 from maintplan.inputs.tables.units import is_headed
@@ -43,6 +45,7 @@ class Group(NamedTuple):
         pieces: What a job takes, at each.
         failures, planned: The jobs that the log shows.
         places: Their rows among the plant's positions.
+        earlier: What a previous plan had for them.
     """
 
     criticality: str | None
@@ -53,6 +56,7 @@ class Group(NamedTuple):
     planned: int = 0
     practice: Practice = Practice()
     places: Rows = NO_CODES
+    earlier: Earlier | None = None
 
 
 @dataclass
@@ -133,7 +137,11 @@ class JoinedPlant:
         return not (self.costs.downtime_shown if priced else self.costs.labour.known)[1]
 
 
-def read_plant(spec: PlantSpec, progress: Callable[[str], None] = lambda _: None) -> JoinedPlant:
+def read_plant(
+    spec: PlantSpec,
+    progress: Callable[[str], None] = lambda _: None,
+    previous: SavedPlan | None = None,
+) -> JoinedPlant:
     exports = read_exports(spec, progress)
     items = _items(exports)
     # The orders were paid for at the listed prices, whatever `parts` states for the future.
@@ -148,7 +156,7 @@ def read_plant(spec: PlantSpec, progress: Callable[[str], None] = lambda _: None
         reader.set_aside(~np.isin(exports.order_rows, jobs.order), "renews_nothing")
         labour_only = "cost" in reader.roles and is_headed(reader.header("cost"), "labour_cost")
     task, renewing = renewing_tasks(places, jobs, exports.orders, exports.tasks)
-    history = _Grouper(exports, places, jobs, task).fill(items, progress)
+    history = _Grouper(exports, places, jobs, task, previous).fill(items, progress)
     costs = job_costs(places, jobs, exports.orders, paid, labour_only)
     items = [item for item in items if (item.listed.place if exports.has("items") else item.groups)]
     return JoinedPlant(exports, items, prices, places, jobs, costs, history, task, ~renewing)
@@ -188,9 +196,31 @@ def _stated_price(item: PlantItem) -> float:
     return np.nan
 
 
+def _as_before(shown: Practice, earlier: Earlier | None) -> Practice:
+    """A plant that follows a plan logs jobs of both intervals, and others that were moved. So
+    today's interval stays as the previous plan had it, until a task states another, or the log
+    shows that plan's own."""
+    if earlier is None or shown.origin == "task":
+        return shown
+    was, planned = (
+        math.isclose(shown.interval or math.inf, each or math.inf, rel_tol=1e-6)
+        for each in (earlier.current_interval, earlier.interval)
+    )
+    if (was and shown.origin != "unsteady") or (planned and shown.origin in ("log", "")):
+        return shown
+    return Practice(earlier.current_interval, "log" if earlier.current_interval else "")
+
+
 class _Grouper:
-    def __init__(self, exports: Exports, places: Places, jobs: PartJobs, task: Rows) -> None:
-        self.exports, self.places, self.jobs = exports, places, jobs
+    def __init__(
+        self,
+        exports: Exports,
+        places: Places,
+        jobs: PartJobs,
+        task: Rows,
+        previous: SavedPlan | None,
+    ) -> None:
+        self.exports, self.places, self.jobs, self.previous = exports, places, jobs, previous
         self.per_day = 24 / HOURS[exports.spec.time_unit]
         size, listed = len(places.item), exports.assets
         criticality = listed.criticality if listed else [""] * len(exports.names.assets)
@@ -240,7 +270,7 @@ class _Grouper:
             progress(f"found the positions of {done:,} of {len(codes):,} items")
         for item in items:
             if not item.groups and item.stated_in("lifetime"):
-                item.groups = [Group(None, self.rates[0])]
+                item.groups = [Group(None, self.rates[0], earlier=self._earlier(item, None))]
         return history
 
     def _fill(self, item: PlantItem, rows: Rows, position: Rows, history: History | None) -> None:
@@ -254,9 +284,10 @@ class _Grouper:
         found = [Practice(each, "task" if each else "") for each in intervals]
         item.unlisted = not self.places.listed[rows].all()
         item.in_part = bool(self.places.in_part[rows].any())
+        earlier = [self._earlier(item, self._criticality(group)) for group in groups]
         if history:
             positions = [position[group] for group in groups]
-            found = practices(history, positions, intervals)
+            found = list(map(_as_before, practices(history, positions, intervals), earlier))
             item.watch = item_watch(
                 history,
                 positions,
@@ -264,13 +295,21 @@ class _Grouper:
                 position[rows[~self.places.listed[rows]]],
                 float(np.nan_to_num(item.listed.figure("lead_time"))),
             )
-        item.groups = list(map(self._group, groups, found))
+        item.groups = list(map(self._group, groups, found, earlier))
 
-    def _group(self, rows: Rows, practice: Practice) -> Group:
+    def _criticality(self, rows: Rows) -> str | None:
+        ranks = set(self.rank[rows].tolist())
+        return None if len(ranks) > 1 else self.classes.spelt[ranks.pop()]
+
+    def _earlier(self, item: PlantItem, criticality: str | None) -> Earlier | None:
+        unit = self.exports.spec.time_unit
+        return self.previous.earlier(item.name, criticality, unit) if self.previous else None
+
+    def _group(self, rows: Rows, practice: Practice, earlier: Earlier | None) -> Group:
         ranks, spelt = self.rank[rows].tolist(), self.exports.names.assets.spelt
         alike = len(set(ranks)) == 1
         return Group(
-            criticality=self.classes.spelt[ranks[0]] if alike else None,
+            criticality=self._criticality(rows),
             rate=self.rates[ranks[0]] if alike else fmean(self.rates[rank] for rank in ranks),
             assets=tuple(spelt[asset] for asset in self.places.asset[rows].tolist()),
             pieces=tuple(self.places.pieces[rows].tolist()),
@@ -278,6 +317,7 @@ class _Grouper:
             planned=int(self.planned[rows].sum()),
             practice=practice,
             places=rows,
+            earlier=earlier,
         )
 
     def _task_interval(self, rows: Rows) -> float | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,13 +13,13 @@ from maintplan.days import calendar_date
 from maintplan.inputs.account import Reading
 from maintplan.inputs.exports.plant import PlantItem
 from maintplan.inputs.parts.roles import ordering_below
-from maintplan.inputs.schedule import ScheduleKeys
 from maintplan.jobs.plan.items import Doubt, ItemPlan
 from maintplan.jobs.plan.lacks import missing_figures, missing_files
 from maintplan.jobs.plan.results import Finding
 from maintplan.jobs.plan.stakes import Stakes, per_year
 from maintplan.jobs.plant.by_issues import looks_partial
 from maintplan.plant.events import Status
+from maintplan.spelling import option
 from maintplan.words import Labels, amount, count, listing, quoted, some_names
 
 _STALE = 60  # days
@@ -36,10 +36,8 @@ _OF_ITEMS = {
     "shared_stops": "The planned jobs of {some} share their stops with other parts, and are costed "
     "so. The saving holds only if they still do at the new intervals.",
     "no_steady_interval": "The planned jobs of {some} come at no steady age, so "
-    "today's practice stays. If there is an interval, export the tasks, or state current_interval "
-    "under parts.",
-    "not_planned": "Today's interval stays for {items} that cannot be planned. For {first}, "
-    "{detail}.",
+    "today's practice stays, and no job is listed. If there is an interval, export the tasks.",
+    "not_planned": "Today's interval stays for {items} that cannot be planned.",
     "goal_missed": "No interval meets all the goals of {items}. {first} misses that on {detail}.",
     "rough_interval": "Today's interval of {some} is judged from few planned "
     "jobs. Check it before you change it, or export the tasks.",
@@ -50,26 +48,32 @@ _OF_ITEMS = {
     "fitted.",
     "interval_not_kept": "The jobs on {items} do not keep to the stated interval, from which "
     "savings are reckoned. For {first} it is {detail}.",
-    "no_stock_rule": "Today's min and max stay for {items} that cannot be planned. For {first}, "
-    "{detail}.",
-    "capped_stock": "A cap on the stock of {some} lets it run out often; {first} fills {detail}. "
-    "Raise max_stock or shelf_life, or shorten the lead time.",
+    "no_stock_rule": "Today's min and max stay for {items} that cannot be planned.",
+    "capped_stock": "A cap on the stock of {some} lets it run out often; {first} fills {detail}.",
     "few_issues": "The min and max of {some} rest on under five issues, or on "
     "one burst. Take them as tentative.",
     "never_issued": "The movements have no issue of {some}. Today's min and max "
     "stay; stock by judgement there.",
 }
+_SETTINGS = {
+    "no_steady_interval": "Or state current_interval under parts, or give {previous} if the plant "
+    "follows an earlier plan.",
+    "not_planned": "For {first}, {detail}.",
+    "no_stock_rule": "For {first}, {detail}.",
+    "capped_stock": "Raise max_stock or shelf_life, or shorten the lead time.",
+}
+_OF_A_SCHEDULE = ("installed", "installed_reading", "today")
 
 
 @dataclass(frozen=True)
 class Findings(Stakes):
     readings: dict[str, Reading]
 
-    def ranked(self) -> tuple[Finding, ...]:
+    def ranked(self, more: Iterable[Finding]) -> tuple[Finding, ...]:
         found = [*missing_files(self), *self._of_items(), *self._of_stock(), *self._of_reading()]
         if self.plant.history:
             found += (*missing_figures(self), *self._of_orders())
-        return tuple(sorted(found, key=lambda finding: -finding.at_stake))
+        return tuple(sorted([*found, *more], key=lambda finding: -finding.at_stake))
 
     def _of_items(self) -> Iterator[Finding]:
         by_kind = defaultdict[str, dict[str, tuple[float, PlantItem, str]]](dict)
@@ -83,10 +87,11 @@ class Findings(Stakes):
             _, first, detail = found[names[0]]
             name = f"{first.name} ({first.description})" if first.description else first.name
             some = f"{name} and {count(len(names) - 1, 'other item')}" if names[1:] else name
-            message = _OF_ITEMS[kind].format(
-                items=count(len(names), "item"), first=name, some=some, detail=detail.rstrip(".")
-            )
-            yield Finding(kind, message, names, math.fsum(each[0] for each in found.values()))
+            words = {"items": count(len(names), "item"), "first": name, "some": some}
+            words |= {"detail": detail.rstrip("."), "previous": option("previous")}
+            stake = math.fsum(each[0] for each in found.values())
+            finding = Finding(kind, _OF_ITEMS[kind].format(**words), names, stake)
+            yield finding.with_setting(_SETTINGS.get(kind, "").format(**words))
 
     @cached_property
     def _sharing(self) -> set[int]:
@@ -177,9 +182,11 @@ class Findings(Stakes):
         if header and "reorder_when" not in self.plant.spec.spares:
             message = (
                 f"{quoted(header)} suggests a system that orders only below the min. These mins "
-                "order at or below, so each would be one too low there; set spares.reorder_when."
+                "order at or below, so each would be one too low there."
             )
-            yield Finding("min_convention", message, at_stake=used)
+            yield Finding("min_convention", message, (), used).with_setting(
+                "Set spares.reorder_when."
+            )
 
     def _of_reading(self) -> Iterator[Finding]:
         readings, spec = self.readings, self.plant.spec
@@ -195,11 +202,7 @@ class Findings(Stakes):
         unused = ((r.source, r.unused_in_words()) for r in readings.values())
         if columns := "; ".join(f"{words} in {Path(file).name}" for file, words in unused if words):
             yield Finding("unused_columns", f"These columns play no role: {columns}.")
-        keys = [key for key in ("crew", "budget", "shutdowns") if getattr(spec, key) is not None]
-        keys += (
-            key for part in spec.parts.values() for key in ScheduleKeys.model_fields if key in part
-        )
-        if keys:
-            named = listing(dict.fromkeys(keys))
-            message = f"Intervals and stock rules take no account of the {named}."
-            yield Finding("unused_keys", message, at_stake=spec.budget or 0.0)
+        if keys := [key for key in _OF_A_SCHEDULE if any(key in p for p in spec.parts.values())]:
+            message = "The parts' ages and today's date are taken from the exports."
+            setting = f"So {listing(keys)} under parts bears on nothing."
+            yield Finding("unused_keys", message).with_setting(setting)

@@ -30,7 +30,8 @@ _DECIDING = ("interval", "intervals", "lifetime", "limits", "goals")
 class Choice:
     """A group's way to its interval. One that has no `plan` keeps today's practice, for the reason
     `why_not`. `pinned` is an interval that `parts` states, and `missed` are goals. The plan's
-    stock rule is not the item's, and may be only a bound."""
+    stock rule is not the item's, and may be only a bound. `moved` says why the interval is not the
+    previous plan's."""
 
     item: PlantItem
     group: Group
@@ -42,6 +43,7 @@ class Choice:
     verdict: Verdict | None = None
     why_not: str = ""
     missed: tuple[str, ...] = ()
+    moved: str = ""
 
 
 def prepared(
@@ -157,11 +159,11 @@ def _by_program(choice: Choice, part: Part) -> None:
         choice.verdict = program.verdict
     else:
         by_goals = part.config.goals and not choice.pinned
-        why = "that meets the goals best" if by_goals else "`parts` states it"
-        choice.verdict = _judged(part, plan.age_limit, why)
+        why = "that meets the goals best" if by_goals else "the planner has fixed it"
+        choice.verdict = judged(part, plan.age_limit, why)
 
 
-def _judged(part: Part, interval: float, why: str) -> Verdict:
+def judged(part: Part, interval: float, why: str) -> Verdict:
     """What an interval that was chosen for another reason saves in maintenance."""
     today, terms = current_interval_of(part.config) or math.inf, part.terms
     fitted, draws = part.source.fitted, None

@@ -13,9 +13,12 @@ from maintplan.inputs.exports.records import PlantRecords
 from maintplan.jobs.plan.intervals import Choice, choose, prepared
 from maintplan.jobs.plan.min_max import stock_of
 from maintplan.jobs.plan.results import ItemStock, Strategy
+from maintplan.jobs.plan.steady import hold_steady
 from maintplan.jobs.plan.stock_rules import Compared, compared_rules
 from maintplan.jobs.plan.strategies import savings_of, strategy_of
+from maintplan.jobs.plan.upkeep import Upkeep, shelf_of, upkeep_of
 from maintplan.life.arrays import Array
+from maintplan.scheduling.work.shelf import Shelf
 from maintplan.stock.issues import Issues
 from maintplan.words import Labels, listing, percent
 
@@ -32,13 +35,16 @@ class Doubt(NamedTuple):
 
 class ItemPlan(NamedTuple):
     """`savings` are equally likely ones, of all its strategies together: they rest on one lifetime,
-    and so rise and fall as one."""
+    and so rise and fall as one. `upkeep` and `moved` have an entry for each strategy."""
 
     code: int
     strategies: list[Strategy]
     savings: Array
     stock: ItemStock | None
     doubts: list[Doubt]
+    upkeep: list[Upkeep]
+    moved: list[str]
+    shelf: Shelf | None
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,7 @@ class ItemPlanner:
 
     def plans(self, items: Sequence[PlantItem]) -> list[ItemPlan]:
         choose(choices := prepared(self.configs, items, self.records))
+        hold_steady(choices, self.configs)
         own: dict[int, list[Choice]] = {item.code: [] for item in items}
         for choice in choices:
             own[choice.item.code].append(choice)
@@ -58,19 +65,30 @@ class ItemPlanner:
         return [self._plan(item, own[item.code], rules.get(item.code)) for item in items]
 
     def _plan(self, item: PlantItem, choices: list[Choice], rules: Compared | None) -> ItemPlan:
-        savings = [savings_of(choice, self.configs) for choice in choices]
-        strategies = [
-            strategy_of(*pair, self.configs) for pair in zip(choices, savings, strict=True)
-        ]
-        doubts, stock = list(_of_intervals(choices, strategies, self.configs.spec.labels)), None
+        configs, plant = self.configs, self.configs.plant
+        savings = [savings_of(choice, configs) for choice in choices]
+        strategies = [strategy_of(*pair, configs) for pair in zip(choices, savings, strict=True)]
+        doubts, stock, shelf = (
+            list(_of_intervals(choices, strategies, plant.spec.labels)),
+            None,
+            None,
+        )
         if rules:
             stock = stock_of(
-                rules,
-                self.configs.plant.issued[item.code],
-                Labels(currency=self.configs.plant.exports.currency),
+                rules, plant.issued[item.code], Labels(currency=plant.exports.currency)
             )
             doubts += _of_stock(rules, stock)
-        return ItemPlan(item.code, strategies, sum(savings, np.zeros(1)), stock, doubts)
+            shelf = shelf_of(rules, stock, choices, plant)
+        upkeep = [
+            upkeep_of(
+                each, strategy, configs.pieces_at_each(item, each.group), plant.spec.time_unit
+            )
+            for each, strategy in zip(choices, strategies, strict=True)
+        ]
+        moved = [choice.moved for choice in choices]
+        return ItemPlan(
+            item.code, strategies, sum(savings, np.zeros(1)), stock, doubts, upkeep, moved, shelf
+        )
 
 
 def _of_intervals(
@@ -81,7 +99,7 @@ def _of_intervals(
             unsteady = choice.group.practice.origin == "unsteady" and not choice.part
             yield Doubt("no_steady_interval" if unsteady else "not_planned", choice.why_not)
         if choice.missed:
-            yield Doubt("goal_missed", listing(choice.missed))
+            yield Doubt("goal_missed", listing(choice.missed).replace("_", " "))
     pairs = zip(choices, strategies, strict=True)
     if rough := [each.saving for choice, each in pairs if choice.group.practice.origin == "rough"]:
         yield Doubt("rough_interval", at_stake=math.fsum(map(abs, rough)))

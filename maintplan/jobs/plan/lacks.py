@@ -23,9 +23,9 @@ def missing_files(stakes: Stakes) -> Iterator[Finding]:
             f"interval is planned. Exporting the {lacking} with that number would add lifetimes "
             "and intervals."
         )
-        message += _or_name(exports, lacking, "order") or _or_name(exports, "orders", "part")
+        setting = _or_name(exports, lacking, "order") or _or_name(exports, "orders", "part")
         stake = max(stakes.spent_on(slice(None)), float(stakes.used.sum()))
-        yield Finding("no_order_number", message, at_stake=stake)
+        yield Finding("no_order_number", message, at_stake=stake).with_setting(setting)
     elif not stakes.plant.history:
         yield stakes.on_all(
             "no_part",
@@ -33,7 +33,10 @@ def missing_files(stakes: Stakes) -> Iterator[Finding]:
             "planned. Check the orders' types, and the bill of materials.",
         )
     elif not exports.has("items"):
-        message = "There is no list of items. Exporting it would add a min and max for each."
+        message = (
+            "There is no list of items, so each job's spares are taken to be there. Exporting "
+            "it would add a min and max for each, and the orders."
+        )
         yield Finding("no_items", message)
     elif not exports.has("movements"):
         yield Finding(
@@ -49,19 +52,23 @@ def missing_figures(stakes: Stakes) -> Iterator[Finding]:
     if not rates:
         yield stakes.on_all(
             "no_lost_production",
-            "No lost_production is given, so a stop costs nothing, and stock aims to fill 95% of "
-            "the demand. Stating it would price both.",
-        )
+            "No lost production is given, so a stop costs nothing, and stock aims to fill 95% of "
+            "the demand.",
+        ).with_setting("Stating lost_production would price both.")
     if any(rates.values()) and (instead := _without_downtime(stakes.plant)):
         message = f"{instead}. Exporting it would add the production that each really loses."
-        yield stakes.on_all("no_downtime", message + _or_name(stakes.exports, "orders", "downtime"))
+        yield stakes.on_all("no_downtime", message).with_setting(
+            _or_name(stakes.exports, "orders", "downtime")
+        )
     if not labour.known.all():
         instead = "The orders give no cost, so a job costs only its parts and its downtime"
         if labour.known.any():
             kind = "failure" if labour.known[0] else "planned job"
             instead = f"No {kind} has a cost, so both kinds of job take the same labour"
         message = f"{instead}. Exporting the costs would make the savings surer."
-        yield stakes.on_all("no_costs", message + _or_name(stakes.exports, "orders", "cost"))
+        yield stakes.on_all("no_costs", message).with_setting(
+            _or_name(stakes.exports, "orders", "cost")
+        )
 
 
 def _without_downtime(plant: JoinedPlant) -> str | None:
@@ -85,4 +92,4 @@ def _or_name(exports: Exports, kind: str, role: str) -> str:
     reader = exports.readers.get(kind)
     if not reader or role in reader.roles or not reader.unused:
         return ""
-    return f" If a column has it, give `files.{kind}.columns: {{{role}: HEADER}}`."
+    return f"If a column has it, give `files.{kind}.columns: {{{role}: HEADER}}`."

@@ -1,10 +1,19 @@
 """What planning a plant returns. Field names are the JSON keys."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from maintplan.inputs.account import Reading
+from maintplan.jobs.plan.work_results import (
+    Budget,
+    Changes,
+    DeferredJob,
+    Purchase,
+    Week,
+    WorkJob,
+    Workload,
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,7 @@ class Strategy:
         chance: That the change pays; or else that the cheapest other interval would.
         planned: False where no interval could be chosen, and today's practice stays.
         cost: A year's maintenance, under the `interval`.
+        curve: For a change's chart: intervals in days, each with that cost.
     """
 
     item: str
@@ -52,6 +62,7 @@ class Strategy:
     reason: str
     planned: bool
     cost: float | None
+    curve: tuple[tuple[float, float], ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -94,7 +105,12 @@ class ItemStock:
 @dataclass(frozen=True)
 class PlantTotals:
     """`saving` is a year's, from intervals alone, with its middle 90% and the `chance` of any.
-    `cost` is a year's maintenance under the plan. The others are sums of the items' stock."""
+    `cost` is a year's maintenance under the plan. Those of the stock are sums of the items'.
+
+    The rest are for the horizon: what is `ordered`, the jobs' `hours`, what their `shared_stops`
+    save, and what the deferred ones cost by `waiting`. No work list gains more than this one over
+    leaving every job out, but by the share `gap`.
+    """
 
     saving: float
     saving_low: float
@@ -105,22 +121,40 @@ class PlantTotals:
     current_stock_value: float
     stock_cost: float
     current_stock_cost: float
+    ordered: float
+    hours: float
+    gap: float
+    shared_stops: float
+    waiting: float
 
 
 @dataclass(frozen=True)
 class Finding:
-    """One kind of doubt. `at_stake` is the money in a year that rests on it."""
+    """One kind of doubt. `at_stake` is the money in a year that rests on it. The message ends
+    with any `setting`, which is for whoever edits plant.yaml."""
 
     kind: str
     message: str
     items: tuple[str, ...] = ()
     at_stake: float = 0.0
+    setting: str = field(default="", repr=False)
+
+    def with_stake(self, at_stake: float) -> "Finding":
+        return replace(self, at_stake=at_stake)
+
+    def with_setting(self, setting: str) -> "Finding":
+        return replace(self, message=f"{self.message} {setting}".rstrip(), setting=setting)
+
+    @property
+    def plain(self) -> str:
+        return self.message.removesuffix(self.setting).rstrip()
 
 
 @dataclass(frozen=True)
 class PlanOfPlant:
     """`since` is the first day of the records. `findings` have the costliest first, and `reading`
-    is by the kind of export."""
+    is by the kind of export. `changes` are None without a previous plan. `conditions` picked the
+    exports' rows."""
 
     format: int
     name: str
@@ -134,6 +168,14 @@ class PlanOfPlant:
     totals: PlantTotals
     strategies: tuple[Strategy, ...]
     stock: tuple[ItemStock, ...]
+    jobs: tuple[WorkJob, ...]
+    deferred: tuple[DeferredJob, ...]
+    orders: tuple[Purchase, ...]
+    weeks: tuple[Week, ...]
+    workload: Workload
+    budget: Budget | None
+    changes: Changes | None
     findings: tuple[Finding, ...]
     reading: dict[str, Reading]
     warnings: tuple[str, ...]
+    conditions: tuple[str, ...] = field(default=(), repr=False)

@@ -63,6 +63,8 @@ class Starter:
         for key, about in (("lost_production", "While an asset stands"), ("spares", "Stock")):
             if lines := list(self._answer_lines((), answers, key)):
                 yield from (f"\n# {about}.", *lines)
+        yield "\n# The hours for planned work. Without them, all that is due is listed at once."
+        yield "# crew: 60 h/week"
         yield "\n# What you know better than the files: any key of a part's config, by item."
         yield "# parts:\n#   ITEM: {interval: 12 months, limits: {reliability: {min: 0.95}}}"
 

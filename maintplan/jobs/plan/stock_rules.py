@@ -41,7 +41,8 @@ class Rule(NamedTuple):
 @dataclass
 class Compared:
     """An item with no `best` rule keeps today's, for the reason `why_not`. `tentative` says that
-    the rule rests on few issues, and `unused` that the item has had none."""
+    the rule rests on few issues, and `unused` that the item has had none. `other` is the daily use
+    that no lifetime forecasts, `step` the least amount, and `usual_issue` what a demand takes."""
 
     item: PlantItem
     settings: StockItem | None = None
@@ -52,6 +53,9 @@ class Compared:
     why_not: str = ""
     tentative: bool = False
     unused: bool = False
+    other: float = 0.0
+    step: float = 1.0
+    usual_issue: float = 1.0
 
 
 def all_issues(exports: Exports) -> Issues | None:
@@ -115,6 +119,9 @@ def _by_lifetime(pairs: Sequence[tuple[Compared, list[Choice]]], configs: Config
     found = shared_rules(items)
     for n, ((each, own), terms) in enumerate(zip(pairs, found.terms, strict=True)):
         assert own[0].part
+        each.other = float(items[n].other_sizes @ items[n].other_rates)
+        each.other *= own[0].part.config.daily_running
+        each.usual_issue = float(max(items[n].groups, key=lambda group: group.units).pieces)
         horizons = own[0].part.config.labels.year / float(terms.horizon)
         if math.isnan(found.best.max[n]):
             each.why_not = "its policy takes no spares"
@@ -195,6 +202,9 @@ def _by_issues(found: Sequence[Compared], issues: Issues, exports: Exports) -> N
     for n, each in enumerate(found):
         each.source, each.terms, each.tentative = "history", rows.terms[n], bool(tentative[n])
         each.best = _issue_rule(rows, plans.best, n, 0.0)
+        each.other = float(rows.rate[n]) * items[n].daily_running
+        each.step = float(rows.issues.step[n])
+        each.usual_issue = float(rows.issues.issued[n] / rows.issues.counts[n])
         if rows.settings[n]:
             each.today = _issue_rule(rows, plans.current, n, each.best.max)
 

@@ -16,6 +16,8 @@ from maintplan.jobs.plan.results import ByKind, Strategy
 from maintplan.life.arrays import Array
 from maintplan.words import HOURS, Labels
 
+_POINTS = 14
+
 
 def _has_a_baseline(choice: Choice, part: Part) -> bool:
     """Planned jobs at any age have no cost to compare, and nor has mending a part for ever."""
@@ -57,6 +59,19 @@ def _widened(savings: Array, doubt: float) -> Array:
 def _scores(size: int) -> Array:
     """Evenly spread normal scores, in an order that has nothing to do with the lifetimes'."""
     return np.random.default_rng(0).permutation(special.ndtri((np.arange(size) + 0.5) / size))
+
+
+def _curve(part: Part, interval: float) -> tuple[tuple[float, float], ...]:
+    """Intervals round today's and the new one, in days, with a year's cost at each. The last is
+    running to failure."""
+    config, policy = part.config, part.policy
+    both = [each for each in (interval, config.current_interval) if each and each < math.inf]
+    if not both:
+        return ()
+    t = np.union1d(np.geomspace(0.4 * min(both), 2.5 * max(both), _POINTS), both)
+    rates = np.append(policy.cost_rate(t), policy.failure_cost_rate())
+    days, yearly = np.append(t, np.inf) / config.daily_running, config.units * config.labels.year
+    return tuple(zip(days.tolist(), (rates * yearly).tolist(), strict=True))
 
 
 def strategy_of(choice: Choice, savings: Array, configs: Configs) -> Strategy:
@@ -112,5 +127,6 @@ def strategy_of(choice: Choice, savings: Array, configs: Configs) -> Strategy:
         chance=verdict.chance,
         reason=verdict.reason,
         planned=True,
+        curve=_curve(part, plan.age_limit) if verdict.changed else (),
         cost=plan.cost_rate * config.units * part.config.labels.year,
     )

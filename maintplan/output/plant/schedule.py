@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from maintplan.jobs.plant.schedule_results import Schedule
 from maintplan.output.common import accounts, judgement, logs_in_words, min_to_max, saving_in_words
 from maintplan.output.plant import schedule_tables as tables
+from maintplan.output.plant.schedule_events import calendar
 from maintplan.output.plant.schedule_sheets import sheets
 from maintplan.output.view import Block, Bullets, Facts, Text, View, lazy_chart
 from maintplan.spelling import option
@@ -18,12 +18,6 @@ _TODAY = {"records": " (the end of the records)", "clock": " (the computer's dat
 
 def view(result: Schedule, show_periods: bool = False, where: Sequence[str] = ()) -> View:
     """`where` picked the rows, and so tells one site from another."""
-
-    def calendar(path: Path | None) -> bytes:
-        from maintplan.output.plant.ics import to_calendar
-
-        return to_calendar(result, where, path)
-
     return View(
         blocks=lambda: _screen(result, show_periods),
         data=lambda: result,
@@ -32,7 +26,7 @@ def view(result: Schedule, show_periods: bool = False, where: Sequence[str] = ()
         chart=lazy_chart("schedule", "jobs_and_stock", result),
         sheets=lambda: sheets(result),
         page=lambda: _page(result),
-        calendar=calendar,
+        calendar=lambda path: calendar(result, where, path),
     )
 
 

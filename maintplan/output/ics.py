@@ -1,7 +1,7 @@
-"""A schedule as an iCalendar file (RFC 5545): an all-day event for each job and each order.
+"""All-day events as an iCalendar file (RFC 5545).
 
-An event's UID comes from the schedule's files, and from its part and position or an order's turn;
-not from its date. So a calendar that reads a later schedule moves the event, and does not show it
+An event's UID comes from its calendar's name and files, and from its own identity;
+not from its date. So a calendar that reads a later file moves the event, and does not show it
 twice, provided that the later one has the higher SEQUENCE.
 """
 
@@ -9,16 +9,13 @@ import datetime
 import json
 import re
 import uuid
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from maintplan import __version__
-from maintplan.jobs.plant.schedule_results import Schedule
 from maintplan.output.terminal import printable
-from maintplan.words import Labels, count, percent
 
 _NAMES = uuid.UUID("0b1f6c3e-52a7-4d0b-9a55-6d61696e7470")
 _ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"})
@@ -28,7 +25,24 @@ _DATE_IN_NAME = re.compile(r"(19|20)\d\d[-_.]?[01]\d([-_.]?[0-3]\d)?")
 _REVISION = re.compile(rb"^DTSTAMP:(\d{8}T\d{6}Z)\r\nSEQUENCE:(\d{1,9})\r$", re.MULTILINE)
 _HEAD = 4096  # bytes, which hold a calendar's identity and its first event's revision
 
-Event = tuple[list[object], datetime.date, bool, str, str]
+
+class Event(NamedTuple):
+    identity: list[object]
+    date: datetime.date
+    summary: str
+    description: str
+    firm: bool = True
+
+
+class Calendar(NamedTuple):
+    """`where` picked the rows of the `files`, and so tells one site from another. A calendar must
+    hold at least one event."""
+
+    name: str
+    files: Sequence[str]
+    where: Sequence[str]
+    today: datetime.date
+    events: Sequence[Event]
 
 
 class Revision(NamedTuple):
@@ -36,10 +50,10 @@ class Revision(NamedTuple):
     stamp: datetime.datetime
 
 
-def to_calendar(result: Schedule, where: Sequence[str] = (), path: Path | None = None) -> bytes:
+def to_calendar(result: Calendar, path: Path | None) -> bytes:
     """A later day is a later revision, and so is a change from a calendar in `path`'s folder."""
     files = sorted({_DATE_IN_NAME.sub("", str(Path(file).resolve())) for file in result.files})
-    site = uuid.uuid5(_NAMES, json.dumps([result.name, files, list(where)]))
+    site = uuid.uuid5(_NAMES, json.dumps([result.name, files, list(result.where)]))
     days = (result.today - datetime.date(1900, 1, 1)).days
     revision = Revision(days, datetime.datetime.combine(result.today, datetime.time()))
     if path and (earlier := max(_earlier(path, site), default=None)):
@@ -61,21 +75,13 @@ def _earlier(path: Path, site: uuid.UUID) -> Iterator[tuple[Revision, Path]]:
                 yield Revision(int(at[2]), datetime.datetime.strptime(at[1].decode(), _STAMP)), file
 
 
-def _written(result: Schedule, site: uuid.UUID, revision: Revision) -> bytes:
+def _written(result: Calendar, site: uuid.UUID, revision: Revision) -> bytes:
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", f"PRODID:-//maintplan//{__version__}//EN"]
     lines += [
         f"X-WR-RELCALID:{site}",
         f"X-WR-CALNAME:{_text(result.name or 'Maintenance schedule')}",
     ]
-    # A calendar must hold something.
-    nothing: Event = (
-        ["nothing"],
-        result.today,
-        True,
-        "No jobs and no orders",
-        f"Up to {result.end}.",
-    )
-    for identity, date, firm, summary, description in list(_events(result)) or [nothing]:
+    for identity, date, summary, description, firm in result.events:
         lines += [
             "BEGIN:VEVENT",
             f"UID:{uuid.uuid5(site, json.dumps(identity))}",
@@ -90,36 +96,6 @@ def _written(result: Schedule, site: uuid.UUID, revision: Revision) -> bytes:
             "END:VEVENT",
         ]
     return b"".join(map(_folded, [*lines, "END:VCALENDAR"]))
-
-
-def _events(result: Schedule) -> Iterator[Event]:
-    names = {part.name: f"{part.name} {part.description}".strip() for part in result.parts}
-    for job in result.jobs:
-        if job.date is None:
-            continue
-        summary = f"{job.action.capitalize()} {names[job.part] or 'the part'} at {job.position}"
-        facts = [
-            f"Age on {result.today}: {Labels(job.time_unit).time(job.age, 4)}.",
-            f"Overdue by {count(job.days_overdue, 'day')}." if job.overdue else f"Due {job.due}.",
-            f"Chance of failing first: {percent(job.failure_risk)}.",
-            f"Takes {count(job.spares, 'spare')}." if job.spares else "",
-            f"No spare can arrive before {job.spare_arrives}." if job.spare_arrives else "",
-        ]
-        yield (
-            ["job", job.part, job.position],
-            job.date,
-            True,
-            summary,
-            " ".join(filter(None, facts)),
-        )
-    turns, labels = Counter[str](), Labels(currency=result.currency)
-    for order in result.orders:
-        turns[order.part] += 1
-        verb = "Order" if order.firm else "Forecast: order"
-        summary = f"{verb} {order.quantity:,} × {names[order.part] or 'spare'}"
-        cost = f" Costs {labels.money(order.cost)}." if order.cost else ""
-        identity = ["order", order.part, turns[order.part]]
-        yield identity, order.date, order.firm, summary, f"Arrives {order.arrives}.{cost}"
 
 
 def _text(text: str) -> str:

@@ -1,0 +1,134 @@
+"""A plan that was saved as JSON, as far as the next one needs it. Other keys are passed over."""
+
+import datetime
+import json
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from maintplan.errors import Fault, InputError
+from maintplan.plant.names import name_key
+from maintplan.spelling import option
+from maintplan.words import HOURS, quoted
+
+FORMAT = 1
+SAVED_NAME = "plan.json"
+
+Interval = Annotated[float, Field(gt=1e-9, lt=1e12)] | None
+
+
+class _Saved(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class SavedCosts(_Saved):
+    preventive: float | None
+    corrective: float
+
+
+class SavedStrategy(_Saved):
+    item: str
+    criticality: str | None
+    failures: int
+    costs: SavedCosts | None
+    current_interval: Interval
+    interval: Interval
+    planned: bool
+
+
+class SavedStock(_Saved):
+    item: str
+    min: float | None
+    max: float | None
+    current_min: float | None
+    current_max: float | None
+    unit_price: float | None
+    issued: float
+
+
+class SavedJob(_Saved):
+    asset: str
+    item: str | None
+    task: str
+    date: datetime.date
+    due: datetime.date
+    last_done: datetime.date | None
+
+
+class SavedWeek(_Saved):
+    start: datetime.date
+    end: datetime.date
+    failures: Annotated[float, Field(ge=0, lt=1e12)]
+
+
+class Earlier(NamedTuple):
+    """What the previous plan chose, and what it took for today's; None is running to failure."""
+
+    interval: float | None
+    current_interval: float | None
+
+
+class SavedPlan(_Saved):
+    time_unit: Literal["second", "minute", "hour", "day", "week", "month", "year"]
+    today: datetime.date
+    end: datetime.date
+    strategies: tuple[SavedStrategy, ...]
+    stock: tuple[SavedStock, ...]
+    jobs: tuple[SavedJob, ...]
+    weeks: tuple[SavedWeek, ...]
+
+    @cached_property
+    def _by_name(self) -> dict[tuple[str, str], SavedStrategy]:
+        return {_key(each.item, each.criticality): each for each in self.strategies}
+
+    def strategy(self, item: str, criticality: str | None) -> SavedStrategy | None:
+        return self._by_name.get(_key(item, criticality))
+
+    def in_unit(self, time: float | None, unit: str) -> float | None:
+        return time and float(f"{time * HOURS[self.time_unit] / HOURS[unit]:.12g}")
+
+    def earlier(self, item: str, criticality: str | None, unit: str) -> Earlier | None:
+        """None where it chose no interval for these positions."""
+        if not (found := self.strategy(item, criticality)) or not found.planned:
+            return None
+        return Earlier(
+            self.in_unit(found.interval, unit), self.in_unit(found.current_interval, unit)
+        )
+
+
+def _key(item: str, criticality: str | None) -> tuple[str, str]:
+    return name_key(item), name_key(criticality or "")
+
+
+def saved_path(path: str | os.PathLike[str]) -> Path:
+    """A pack's folder stands for the plan in it."""
+    return Path(path, SAVED_NAME) if Path(path).is_dir() else Path(path)
+
+
+def load_previous(path: str | os.PathLike[str]) -> SavedPlan:
+    file, remedy = saved_path(path), f"name the {SAVED_NAME} that `maintplan plan` wrote"
+
+    def refusal(message: str, key: str = "") -> InputError:
+        return InputError(Fault(message, str(file), key))
+
+    try:
+        data = json.loads(file.read_bytes())
+    except OSError as error:
+        first = f"for a first plan, leave out {option('previous')}"
+        raise refusal(f"{error.strerror}; {remedy}, or {first}") from None
+    except (ValueError, RecursionError):
+        raise refusal(f"this is not whole JSON; {remedy}") from None
+    if not isinstance(data, dict) or not {"format", "strategies"} <= data.keys():
+        raise refusal(f"this is no plan of a plant; {remedy}")
+    if data["format"] != FORMAT:
+        found = f"is {quoted(data['format'])}, and this version reads {FORMAT}"
+        raise refusal(f"{found}; upgrade maintplan", "format")
+    try:
+        return SavedPlan.model_validate(data)
+    except ValidationError as error:
+        first_fault = error.errors()[0]
+        message = f"{first_fault['msg'].lower()}; {remedy}, as it was written"
+        raise refusal(message, ".".join(map(str, first_fault["loc"]))) from None
