@@ -123,8 +123,8 @@ def _orders(plant, word, with_parts):
         yield row
 
 
-def write(exports, folder, layout="sap"):
-    """Writes the exports and their plant.yaml, and returns the path of that."""
+def write(exports, folder, layout="sap", more=()):
+    """Writes the exports and their plant.yaml with any `more` lines, and returns its path."""
     folder.mkdir(parents=True, exist_ok=True)
     (_write_workbook if layout == "workbook" else _write_lists)(exports, folder, layout)
     n, lines = LAYOUTS.index(layout), ["name: Generated plant", "currency: USD", "files:"]
@@ -138,7 +138,7 @@ def write(exports, folder, layout="sap"):
     stock = f"order_cost: {ORDER_COST}, holding_rate: {HOLDING_RATE:.0%}/year"
     lines.append(f"lost_production: {{{rates}}}")
     lines.append(f"spares: {{{stock}, reorder_when: {'at_or_below' if n else 'below'}}}")
-    (folder / "plant.yaml").write_text("\n".join(lines) + "\n")
+    (folder / "plant.yaml").write_text("\n".join([*lines, *more]) + "\n")
     return folder / "plant.yaml"
 
 
@@ -166,11 +166,11 @@ def _write_workbook(exports, folder, _):
                 sheet.write_row(y, 0, row)
 
 
-def write_plant(plant, folder, layout="sap"):
-    return write(exports_of(plant, layout), folder, layout)
+def write_plant(plant, folder, layout="sap", more=()):
+    return write(exports_of(plant, layout), folder, layout, more)
 
 
 if __name__ == "__main__":
-    config = write_plant(generate(1, assets=24), ROOT / "configs/plant")
+    config = write_plant(generate(1, assets=24), ROOT / "configs/plant", more=["crew: 20 h/week"])
     about = "# This plant and its exports are generated, by `python -m benchmarks.plant_files`.\n"
     config.write_text(about + config.read_text())

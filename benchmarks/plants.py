@@ -94,11 +94,14 @@ class Movement(NamedTuple):
 
 @dataclass
 class Plant:
+    """`fitted` is by asset and item: the day on which the part in place at the end was fitted."""
+
     days: int
     assets: list = field(default_factory=list)
     items: list = field(default_factory=list)
     orders: list = field(default_factory=list)
     movements: list = field(default_factory=list)
+    fitted: dict = field(default_factory=dict)
 
     def jobs(self, kind):
         """How many there were, by item and criticality."""
@@ -130,7 +133,7 @@ def generate(seed, assets=68, years=5):
         plant.items += items
         lives = [iter(_endless(item.life, random)) for item in items]
         for asset in machines:
-            plant.orders += _jobs(asset, items, lives, sundries, plant.days, random)
+            plant.orders += _jobs(asset, items, lives, sundries, plant, random)
             plant.orders += _other_orders(asset, plant.days, random)
     plant.items += sundries
     plant.orders.sort(key=lambda order: order.day)
@@ -196,10 +199,11 @@ def _endless(life, random):
         yield from life.draw(random, 1000).tolist()
 
 
-def _jobs(asset, items, lives, sundries, days, random):
+def _jobs(asset, items, lives, sundries, plant, random):
     """The asset's failures and planned jobs. Planned ones come up to 4% off their date."""
 
     def next_job(n, now):
+        plant.fitted[asset.name, items[n].name] = now
         life, due = next(lives[n]), items[n].intervals[asset.criticality]
         due *= random.uniform(0.96, 1.04) if due < math.inf else 1
         return now + min(life, due) * DAYS_A_MONTH, "failed" if life < due else "planned"
@@ -208,7 +212,7 @@ def _jobs(asset, items, lives, sundries, days, random):
     for n in range(len(items)):
         while coming[n][0] < 0:
             coming[n] = next_job(n, coming[n][0])
-    while (job := min(coming))[0] < days:
+    while (job := min(coming))[0] < plant.days:
         (now, kind), item = job, items[n := coming.index(job)]
         coming[n], lines, failed = next_job(n, now), [(item, item.pieces)], kind == "failed"
         if failed and random.random() < 2 * ALSO_RENEWS:

@@ -69,6 +69,12 @@ def _table_sheet(book: Any, table: Sheet) -> None:
     _check_size("the result", len(headers), "columns", _MOST_COLUMNS)
     sheet, printed = _new_sheet(book, table.name, table.opens), table.printed or len(headers)
     widths = [_write_column(book, sheet, table, x, x < printed) for x in range(len(headers))]
+    if long := [
+        x for x in range(printed) if widths[x] >= _WIDEST
+    ]:  # LibreOffice fits no row itself
+        for y, row in enumerate(rows, 1):
+            if (tallest := max(_lines(str(row[x]), _WIDEST - 2) for x in long)) > 1:
+                sheet.set_row(y, min(_LINE * tallest, _TALLEST))
     lines = (_lines(header, width - 1) for header, width in zip(headers, widths, strict=True))
     sheet.set_row(0, _LINE * (1 + max(lines, default=0)))  # the filter's button has the last line
     sheet.freeze_panes(1, 1)
@@ -91,8 +97,8 @@ def _write_column(book: Any, sheet: Any, table: Sheet, x: int, wraps: bool) -> i
     width = min(2 + max([longest, len(header) // 2, *map(len, header.split())]), _WIDEST)
     figures = any(isinstance(v, int | float | datetime.date) for v in values)
     side = {"align": "right" if figures else "left", "valign": "top", "indent": int(not figures)}
-    style = book.add_format(side | {"num_format": form, "text_wrap": wraps and longest > width - 2})
-    sheet.set_column(x, x, width := width + (not figures), style)
+    style = book.add_format(side | {"num_format": form, "text_wrap": wraps and width == _WIDEST})
+    sheet.set_column(x, x, width + (not figures), style)
     _check_size(f"the header {quoted(header)}", len(header), "characters", _MOST_LETTERS)
     sheet.write_string(0, x, header, book.add_format(side | _HEADER))
     for y, value in enumerate(values, 1):
@@ -116,7 +122,7 @@ def _as_shown(value: Any, form: str) -> str:
 
 
 def _lines(text: str, width: int) -> int:
-    return len(textwrap.wrap(text, width)) or 1
+    return 1 if len(text) <= width else len(textwrap.wrap(text[:5000], width)) or 1
 
 
 def _check_size(what: str, size: int, unit: str, most: int) -> None:

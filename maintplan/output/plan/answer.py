@@ -152,9 +152,10 @@ def _backlog(plan: PlanOfPlant) -> Iterator[str]:
         most = hours(max(week.hours for week in plan.weeks))
         yield f"The crew's hours are not given, so one week has {most}{usual}."
     elif load.crew and load.steady > load.crew:
+        fate = "will grow" if load.backlog_cleared else "never clears"
         yield (
             f"The work takes {hours(load.steady)} hours a week and the crew has "
-            f"{hours(load.crew)}, so the backlog {'will grow' if load.backlog_cleared else 'never clears'}."
+            f"{hours(load.crew)}, so the backlog {fate}."
         )
     elif not load.backlog_cleared:
         yield "The backlog never clears, as a job is longer than the crew's week."

@@ -97,7 +97,7 @@ def _weeks(plan: PlanOfPlant) -> Iterator[Item]:
         yield _load(plan)
     jobs = plan.jobs[:ON_A_PAGE]
     rows = _table(
-        {"Date": [f"{job.date:%a} {job.date}" for job in jobs]}
+        {"Date": [f"{job.date:%a %d %b}" for job in jobs]}
         | _assets(jobs)
         | {"Note": list(map(tables.remarks, jobs))},
         marked=[y for y, job in enumerate(jobs) if job.overdue or job.past_limit],

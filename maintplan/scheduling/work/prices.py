@@ -12,15 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Rows
+from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import firsts, largest
 from maintplan.scheduling.work.problem import LEFT_OUT, Problem
+from maintplan.scheduling.work.room import SLACK
 
 _STEPS = 100
 _FIRST_STEP, _LAST_STEP = 0.15, 0.002  # of a price's usual size
 _MOST_TOGETHER = 7
 """The jobs of an asset for which every way of sharing stops is tried. Any more, which have the
 shortest stops, are taken to find a stop to join. That keeps the bound, but weakens it."""
+_MOST_COUNTED = 3  # long jobs in a week
 _AT_ONCE = 1 << 18  # numbers, so that the arrays stay in the processor's cache
 
 
@@ -63,7 +65,7 @@ class _Limits:
     def __init__(self, problem: Problem) -> None:
         self.problem, room = problem, problem.room
         items, self.item = np.unique(problem.item, return_inverse=True)
-        self.weeks = np.flatnonzero(room.hours < math.inf)
+        self.loads, self.weekly = _weekly_limits(problem)
         self.spares = np.minimum.accumulate(room.spares[items, ::-1], axis=1)[:, ::-1]
         wanted = np.bincount(self.item, problem.pieces)
         next_day = np.column_stack([self.spares[:, 1:], np.full(len(items), np.inf)])
@@ -74,9 +76,10 @@ class _Limits:
         gain = problem.worth.max(axis=1).clip(0)
         per_piece = largest(self.item, gain / problem.pieces.clip(1e-9), len(items))
         per_money = gain.sum() / max(wanted @ self.price, 1e-9) * (room.money < math.inf)
-        per_hour = gain.sum() / max(problem.hours.sum(), 1e-9)
+        per_load = gain @ (self.loads > 0) / self.loads.sum(axis=1).clip(1e-9)
+        per_load[1:] /= 2
         scales = (
-            np.full(len(self.weeks), per_hour),
+            per_load.ravel(),
             per_piece[self.scarce[0]] / 2,
             [2 * per_money],
         )
@@ -85,9 +88,9 @@ class _Limits:
         self.most = np.where(np.arange(len(self.scale)) < self.ends[-1], np.inf, 1.0)
 
     def hour_prices(self, prices: Array) -> Array:
-        found = np.zeros(len(self.problem.room.hours))
-        found[self.weeks] = prices[: self.ends[0]]
-        return found
+        return (
+            prices[: self.weekly.shape[1]] if len(self.weekly) else np.zeros(self.weekly.shape[1])
+        )
 
     def charges(self, prices: Array) -> tuple[Array, float]:
         """What each job pays by day, and the price of the whole supply."""
@@ -98,20 +101,39 @@ class _Limits:
         piece[:, -1] += bought
         found = piece[:, ::-1].cumsum(axis=1)[:, ::-1][self.item]
         found *= problem.pieces[:, None]
-        found += np.outer(problem.hours, self.hour_prices(prices)[room.week])
-        supply = hour @ room.hours[self.weeks] + spare @ self.spares[self.scarce]
+        found += (self.loads * hour.reshape(self.weekly.shape)[:, None]).sum(axis=0)[:, room.week]
+        supply = hour @ self.weekly.ravel() + spare @ self.spares[self.scarce]
         return found, float(supply + bought @ self.owned + money * self.money)
 
     def excess(self, prices: Array, day: Rows) -> Array:
         problem, room, done = self.problem, self.problem.room, day != LEFT_OUT
-        hours = np.bincount(room.week[day[done]], problem.hours[done], len(room.hours))
+        week = room.week[day[done]]
+        loads = [np.bincount(week, each[done, week], len(room.hours)) for each in self.loads]
         cells = self.item[done] * self.spares.shape[1] + day[done]
         taken = np.bincount(cells, problem.pieces[done], self.spares.size)
         taken = taken.reshape(self.spares.shape).cumsum(axis=1)
         lacking = (taken[:, -1] - self.owned) * (room.money < math.inf)
         overspent = (prices[self.ends[-1] :] * self.price) @ lacking - self.money
-        each = (hours - room.hours)[self.weeks], (taken - self.spares)[self.scarce]
+        each = np.ravel(loads) - self.weekly.ravel(), (taken - self.spares)[self.scarce]
         return np.concatenate([*each, [overspent], lacking])
+
+
+def _weekly_limits(problem: Problem) -> tuple[Array, Array]:
+    """For each kind of limit: the load of each job in each week, and what each week can bear.
+
+    The first is the hours. The others say that only k jobs fit which each take over 1/(k + 1) of
+    the week (Fekete and Schepers 2001); without them a small crew's bound is far too high.
+    """
+    there, hours = problem.room.hours, problem.hours[:, None]
+    if np.isinf(there).any():
+        return np.zeros((0, len(hours), len(there))), np.zeros((0, len(there)))
+    shares = hours / (there.clip(0) + SLACK)
+    loads = {0: np.broadcast_to(hours, shares.shape)} | {
+        k: (np.ceil((k + 1) * shares) - 1) * (shares <= 1) for k in range(1, _MOST_COUNTED + 1)
+    }
+    kinds = [k for k, load in loads.items() if not k or (load.sum(axis=0) > k).any()]
+    bounds = [np.full(len(there), k) if k else there.clip(0) for k in kinds]
+    return np.array([loads[k] for k in kinds]), np.array(bounds, float)
 
 
 class _Assets:
@@ -134,24 +156,30 @@ class _Assets:
             numbers = jobs.shape[1] * self.problem.gain.shape[1] << size
             yield from np.array_split(jobs, min(1 + numbers // _AT_ONCE, jobs.shape[1]), axis=1)
 
-    def _batch(self, jobs: Rows) -> tuple[Rows, Array]:
-        """With what each job's stop loses by day, where it is the longest."""
-        problem = self.problem
-        return jobs, (problem.stop[jobs, None] - problem.standing[problem.asset[jobs]]).clip(0)
+    def _batch(self, jobs: Rows) -> tuple[Rows, Array, Mask | None]:
+        """With what each job's stop loses by day, where it is the longest; and for each subset the
+        days whose week is too short for it, if any is."""
+        problem, subsets = (
+            self.problem,
+            np.arange(1 << len(jobs))[:, None] >> np.arange(len(jobs)) & 1,
+        )
+        hours, there = subsets @ problem.hours[jobs], problem.room.hours[problem.room.week] + SLACK
+        losses = (problem.stop[jobs, None] - problem.standing[problem.asset[jobs]]).clip(0)
+        return jobs, losses, hours[:, :, None] > there if hours.max() > there.min() else None
 
     def best(self, worth: Array) -> tuple[float, Rows]:
         """The total gain, and the day of each job."""
         day = np.full(len(worth), LEFT_OUT)
         total = (alone := worth[self.joining].max(axis=1, initial=0)).sum()
         day[self.joining[alone > 0]] = worth[self.joining[alone > 0]].argmax(axis=1)
-        for jobs, losses in self.batches:
-            gain, day[jobs] = _best_stops(worth[jobs], losses)
+        for jobs, losses, too_long in self.batches:
+            gain, day[jobs] = _best_stops(worth[jobs], losses, too_long)
             total += gain
         return float(total), day
 
 
-def _best_stops(worth: Array, losses: Array) -> tuple[float, Rows]:
-    """Both are by job, asset and day. A subset of the jobs is a number with a bit for each.
+def _best_stops(worth: Array, losses: Array, too_long: Mask | None) -> tuple[float, Rows]:
+    """The first two are by job, asset and day. A subset of the jobs is a number with a bit for each.
 
     The highest job of a subset has its longest stop. It is either left out, or shares that stop
     with some of the others; and the rest of them are a smaller subset, which is solved already.
@@ -164,6 +192,8 @@ def _best_stops(worth: Array, losses: Array) -> tuple[float, Rows]:
         low, high = 1 << job, 2 << job
         np.add(sums[:low], worth[job], out=sums[low:high])
         by_day = sums[low:high] - losses[job]
+        if too_long is not None:
+            by_day[too_long[low:high]] = -np.inf
         stop_day[low:high] = day = by_day.argmax(axis=2)
         gain = by_day[np.arange(low)[:, None], columns, day]
         others, rest = _splits(job)
