@@ -53,7 +53,7 @@ def plan(
     strategies = [each for plan in plans for each in plan.strategies]
     stock = [plan.stock for plan in plans if plan.stock]
 
-    work = Work.of(PlantWork(plant, plans), progress)
+    work = Work.of(PlantWork(plant, plans, progress), progress)
 
     horizon, readings = work.given.horizon, exports.readings()
     ruled = [each for each in stock if each.cost is not None and each.current_cost is not None]

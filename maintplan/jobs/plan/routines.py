@@ -8,19 +8,22 @@ from functools import cached_property
 
 import numpy as np
 
+from maintplan.cores import in_batches
 from maintplan.errors import InputError
+from maintplan.inputs.document import KeyPath
 from maintplan.inputs.exports.model import Exports
 from maintplan.inputs.exports.plant import Group, JoinedPlant, PlantItem
 from maintplan.inputs.exports.shutdowns import stopping_assets
 from maintplan.inputs.schedule import ShutdownsSpec
 from maintplan.jobs.plan.items import ItemPlan
 from maintplan.jobs.plan.upkeep import Upkeep
-from maintplan.life.arrays import Array, Mask
+from maintplan.jobs.plant.items import Progress
+from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import Status, largest, rows_of
 from maintplan.policies.failure_finding import FailureFinding
 from maintplan.scheduling.dates import Shutdowns, calendar_months, shutdown_days
 from maintplan.scheduling.periods import DECIMALS, by_calendar, months_after
-from maintplan.scheduling.work.demand import ItemWork
+from maintplan.scheduling.work.demand import TOGETHER, ItemWork
 from maintplan.scheduling.work.horizon import Horizon
 from maintplan.scheduling.work.routine import Routine
 from maintplan.scheduling.work.shelf import Shelf
@@ -40,7 +43,7 @@ class Label:
     not one that few jobs suggest."""
 
     task: str
-    item: PlantItem | None = None
+    item: str | None = None
     is_sure: bool = True
     hours_known: bool = True
 
@@ -48,39 +51,58 @@ class Label:
 class PlantWork:
     """`plans` are in the order of the plant's items. `labels` has every routine of the `items`."""
 
-    def __init__(self, plant: JoinedPlant, plans: Sequence[ItemPlan]) -> None:
+    def __init__(self, plant: JoinedPlant, plans: Sequence[ItemPlan], progress: Progress) -> None:
         self.plant, self.plans, self.exports = plant, plans, plant.exports
         spec, self.today = plant.spec, datetime.date.fromordinal(int(plant.exports.today))
-        self.labels: dict[Routine, Label] = {}
-        self._known: dict[ShutdownsSpec, Shutdowns] = {}
-        self._stopping, shutdowns = stopping_assets(plant.exports), spec.shutdowns
-        if shutdowns and shutdowns.every:
-            every = shutdowns.every * spec.labels.hours / 24
-            shutdowns = shutdowns.model_copy(update={"every": every})
-        self.shutdowns = self._shutdowns(shutdowns, ("shutdowns",))
-        routines = [list(self._routines(*pair)) for pair in zip(plant.items, plans, strict=True)]
+        self._stopping, self._general = stopping_assets(plant.exports), spec.shutdowns
+        if spec.shutdowns and spec.shutdowns.every:
+            every = spec.shutdowns.every * spec.labels.hours / 24
+            self._general = spec.shutdowns.model_copy(update={"every": every})
+        self._shutdowns = dict(self._each_shutdowns())
         days = spec.horizon * spec.labels.hours / 24 if spec.horizon else _USUAL_HORIZON
         end = math.floor(round(by_calendar(self.today, days), DECIMALS))
-        self.horizon = Horizon(self.today, end, tuple(self._known.values()))
-        self.items = [ItemWork(0, list(self._fixed_tasks()), None, self.horizon)]
+        self.horizon = Horizon(self.today, end, tuple(self._shutdowns.values()))
+
+        self.labels = dict(self._fixed_tasks())
+        self.items = [ItemWork(0, list(self.labels), None, self.horizon)]
         orders = rows_of(np.array([plan.code for plan in plans]), plant.exports.purchases.item)
-        for plan, own, rows in zip(plans, routines, orders, strict=True):
-            purchases = plant.exports.purchases.day[rows], plant.exports.purchases.pieces[rows]
-            shelf = plan.shelf and self._shelf(plan, plan.shelf, own, *purchases)
-            self.items.append(ItemWork(plan.code, own, shelf, self.horizon))
+        each = list(zip(plant.items, plans, orders, strict=True))
+        for work, labels in in_batches(
+            self._items, each, TOGETHER, lambda n: progress(f"found the jobs of {n:,} items")
+        ):
+            self.items.append(work)
+            self.labels |= labels
 
-    def _shutdowns(self, spec: ShutdownsSpec | None, key: tuple[str, ...]) -> Shutdowns | None:
-        """After a single date, they are taken to come once a year."""
-        if spec and spec not in self._known:
+    def _items(
+        self, batch: Sequence[tuple[PlantItem, ItemPlan, Rows]]
+    ) -> list[tuple[ItemWork, dict[Routine, Label]]]:
+        """Each comes with the rows of its open orders."""
+        found, purchases = [], self.exports.purchases
+        for item, plan, rows in batch:
+            labels, on_order = (
+                dict(self._routines(item, plan)),
+                (purchases.day[rows], purchases.pieces[rows]),
+            )
+            shelf = plan.shelf and self._shelf(plan, plan.shelf, list(labels), *on_order)
+            found.append((work := ItemWork(plan.code, list(labels), shelf, self.horizon), labels))
+            _ = work.jobs, work.spares  # found here, where the cores share the work
+        return found
+
+    def _each_shutdowns(self) -> Iterator[tuple[ShutdownsSpec | None, Shutdowns]]:
+        """The plant's and the parts' own. After a single date, they come once a year."""
+        stated: dict[ShutdownsSpec | None, KeyPath] = {self._general: ()}
+        for item, plan in zip(self.plant.items, self.plans, strict=True):
+            stated |= {each.shutdowns: ("parts", item.key) for each in plan.upkeep}
+        for spec, path in stated.items():
+            if spec is None:
+                continue
             if (gap := round(spec.every or 365, DECIMALS)) < 1:
-                raise InputError(
-                    self.plant.spec.document.fault((*key, "every"), "must be a day or more")
-                )
+                key = (*path, "shutdowns", "every")
+                raise InputError(self.plant.spec.document.fault(key, "must be a day or more"))
             days = shutdown_days(spec.dates or (), spec.first, gap, self.today)
-            self._known[spec] = Shutdowns(*days, before=spec.rule == "before")
-        return self._known[spec] if spec else None
+            yield spec, Shutdowns(*days, before=spec.rule == "before")
 
-    def _fixed_tasks(self) -> Iterator[Routine]:
+    def _fixed_tasks(self) -> Iterator[tuple[Routine, Label]]:
         tasks, today = self.exports.tasks, self.exports.today
         for n in np.flatnonzero(self.plant.fixed).tolist():
             every, last = round(float(tasks.every[n]), DECIMALS), tasks.last[n] - today
@@ -98,35 +120,32 @@ class PlantWork:
                 hours=hours if hours > 0 else TASK_HOURS,
             )
             text = self.exports.texts.spelt[tasks.text[n]] or "Recurring task"
-            self.labels[routine] = Label(text, hours_known=hours > 0)
-            yield routine
+            yield routine, Label(text, hours_known=hours > 0)
 
-    def _routines(self, item: PlantItem, plan: ItemPlan) -> Iterator[Routine]:
+    def _routines(self, item: PlantItem, plan: ItemPlan) -> Iterator[tuple[Routine, Label]]:
         for group, upkeep in zip(item.groups, plan.upkeep, strict=False):
             if not group.assets:
                 continue
             routine = self._routine(item, group, upkeep)
             verb = "Test" if isinstance(upkeep.policy, FailureFinding) else "Inspect"
-            self.labels[routine] = Label(
+            label = Label(
                 f"{'Replace' if routine.replaces else verb} {item.description or item.name}",
-                item,
+                item.name,
                 is_sure=group.practice.origin != "rough",
                 hours_known=bool(upkeep.hours),
             )
-            yield routine
+            yield routine, label
 
     def _routine(self, item: PlantItem, group: Group, upkeep: Upkeep) -> Routine:
         policy, assets = upkeep.policy, self.plant.places.asset[group.places]
-        own = self._shutdowns(upkeep.shutdowns, ("parts", item.key, "shutdowns"))
+        own, general = self._shutdowns.get(upkeep.shutdowns), self._shutdowns.get(self._general)
         last = self._last_planned if policy and policy.together else self._last_fitted
         return Routine(
             item=item.code,
             assets=assets,
             pieces=np.array(upkeep.pieces, float),
             last=last[group.places],
-            shutdowns=tuple(
-                own or (self.shutdowns if each else None) for each in self._stopping[assets]
-            ),
+            shutdowns=tuple(own or (general if each else None) for each in self._stopping[assets]),
             every=upkeep.every,
             hours=upkeep.hours or (JOB_HOURS if not policy or policy.shows_ahead else TASK_HOURS),
             in_force=upkeep.in_force,

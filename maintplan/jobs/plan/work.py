@@ -76,7 +76,7 @@ class Work:
             due = int(max(job.due, min(float(in_force), 0)))
         return {
             "asset": given.exports.names.assets.spelt[job.asset],
-            "item": label.item and label.item.name,
+            "item": label.item,
             "task": label.task,
             "due": date(due),
             "hours": routine.hours,

@@ -43,7 +43,7 @@ def _of_jobs(work: Work) -> Iterator[tuple[Finding, float]]:
             f"{number(JOB_HOURS)} hours and any other as {number(TASK_HOURS)}. Export the hours of "
             "the orders and the tasks."
         )
-        yield Finding("no_hours", message, _items(e.item.name for e in unknown if e.item)), 0.0
+        yield Finding("no_hours", message, _items(each.item for each in unknown)), 0.0
     strategies = [each for plan in given.plans for each in plan.strategies]
     if names := _items(each.item for each in strategies if each.interval and not each.assets):
         message = (
@@ -65,7 +65,7 @@ def _between_shutdowns(work: Work) -> Iterator[str]:
         for shutdowns in filter(None, dict.fromkeys(routine.shutdowns)):
             days = shutdowns.up_to(work.given.horizon.end)
             if label.item and np.diff(days).max(initial=shutdowns.gap) > 1.25 * routine.every:
-                yield label.item.name
+                yield label.item
 
 
 def _of_orders(work: Work) -> Iterator[tuple[Finding, float]]:

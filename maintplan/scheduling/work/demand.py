@@ -14,6 +14,8 @@ from maintplan.scheduling.work.jobs import Job, next_jobs
 from maintplan.scheduling.work.routine import Failing, Routine
 from maintplan.scheduling.work.shelf import Claims, Shelf
 
+TOGETHER = 100  # items that a core takes at a time
+
 JobDays = Mapping[Routine, Sequence[tuple[int, float]]]
 """For each routine, the position and the day of each job, in the order of days."""
 
@@ -65,6 +67,7 @@ class ItemWork:
             found += self._forecast(routine, days).pieces
         return found
 
+    @cached_property
     def spares(self) -> Array:
         """By day, the pieces that its jobs may take up to then. From a lead time on they can have
         their own orders."""

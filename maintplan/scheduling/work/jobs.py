@@ -70,7 +70,8 @@ class Job:
         if not self.is_due(horizon):
             return costs, waiting
         if not routine.shutdowns[self.position]:  # the days before a last weekend are early
-            waiting = max(waiting, float(np.nan_to_num(costs.min(initial=np.inf), posinf=0)))
+            least = float(costs.min(initial=np.inf))
+            waiting = max(waiting, least) if least < np.inf else waiting
         return costs, waiting + 2 * nudge * (horizon.end + 1)
 
     def following(self, day: int, horizon: Horizon) -> "Job | None":

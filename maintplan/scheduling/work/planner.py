@@ -12,8 +12,9 @@ from functools import cached_property
 
 import numpy as np
 
+from maintplan.cores import in_batches
 from maintplan.life.arrays import Array
-from maintplan.scheduling.work.demand import ItemWork, Use
+from maintplan.scheduling.work.demand import TOGETHER, ItemWork, Use
 from maintplan.scheduling.work.horizon import Horizon
 from maintplan.scheduling.work.jobs import Job
 from maintplan.scheduling.work.later import backlog_cleared, job_days, weekly_hours
@@ -95,9 +96,8 @@ class Planner:
         size = 1 + max(item.code for item in self.items)
         spares = np.full((size, len(self.horizon.days)), np.inf)
         owned, price, pack, min_order = np.zeros(size), np.zeros(size), np.ones(size), np.ones(size)
-        for n, item in enumerate(self.items):
-            self.progress(f"found the jobs of {n:,} of {len(self.items):,} items")
-            spares[item.code] = item.spares()
+        for item in self.items:
+            spares[item.code] = item.spares
         for code, shelf in self.shelves.items():
             owned[code], price[code] = shelf.sure, shelf.price
             pack[code], min_order[code] = shelf.pack, shelf.min_order
@@ -144,11 +144,20 @@ class Planner:
         return bought
 
     def _with_orders(self, placing: Placing) -> WorkList:
-        self.progress("working out the orders")
-        days = job_days(placing, self.items)
-        uses = {item.code: item.use(days) for item in self.items if item.code}
-        orders = {code: shelf.orders(*uses[code][1:]) for code, shelf in self.shelves.items()}
-        return WorkList(placing, uses, orders)
+        days, items = job_days(placing, self.items), self.items[1:]
+
+        def of_items(some: Sequence[ItemWork]) -> list[tuple[int, Use, Array | None]]:
+            uses = ((item, item.use(days)) for item in some)
+            return [
+                (i.code, use, i.shelf.orders(use.failing, use.claims) if i.shelf else None)
+                for i, use in uses
+            ]
+
+        found = in_batches(
+            of_items, items, TOGETHER, lambda n: self.progress(f"found the orders of {n:,} items")
+        )
+        orders = {code: each for code, _, each in found if each is not None}
+        return WorkList(placing, {code: use for code, use, _ in found}, orders)
 
     def _within_budget(self, work: WorkList, bought: Array) -> WorkList:
         assert self.budget is not None
@@ -163,7 +172,8 @@ class Planner:
 
     def _further_wants(self, work: WorkList) -> Iterator[tuple[int, Shelf, float]]:
         for item, shelf, _ in self._by_need:
-            yield item.code, shelf, shelf.orders(*work.uses[item.code][1:], in_full=False).sum()
+            use = work.uses[item.code]
+            yield item.code, shelf, shelf.orders(use.failing, use.claims, in_full=False).sum()
         for item, shelf, _ in self._by_need:
             yield item.code, shelf, math.inf
 

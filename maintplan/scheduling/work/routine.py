@@ -186,7 +186,7 @@ class Routine:
         life, age = self.policy.system, age[:, None] * self.pace
         if self.replaces:
             hazard = life.cumulative_hazard(age + days[position] * self.pace)
-            each = np.nan_to_num(-np.expm1(life.cumulative_hazard(age) - hazard), nan=1.0)
+            each = np.fmin(-np.expm1(life.cumulative_hazard(age) - hazard), 1.0)
         else:
             parts = Positions(age[:, 0], np.full(len(age), self.pace), chance)
             spans = (days[position] * self.pace).T
@@ -213,7 +213,7 @@ class Routine:
         cycle = policy.run_to_failure_cycle() if never else policy.cycle(np.array([self.interval]))
         length = cycle.running + (0.0 if isinstance(policy, Age) else cycle.own_downtime)
         failures, planned = (
-            float(np.nan_to_num(np.ravel(np.divide(each, length))[0], posinf=0.0)) * self.pace
+            rate * self.pace if math.isfinite(rate := np.divide(each, length).item()) else 0.0
             for each in (cycle.failures, cycle.planned)
         )
         failures *= self.excess

@@ -18,6 +18,7 @@ from maintplan.scheduling.work.problem import LEFT_OUT, Board, Problem
 
 NEAR_ENOUGH = 0.005  # of the bound
 _ROUNDS = 500
+_MOST_JOBS = 2000  # among more, the prices leave little to find, and so few rounds find none of it
 _FEW = 4  # stops, or jobs, that a round takes from one week, asset or item
 _TINY = 1e-12
 
@@ -34,7 +35,7 @@ def solve(problem: Problem) -> Solved:
     prices = priced(problem)
     search = _Search(problem, prices)
     search.start()
-    if not search.is_near_enough:
+    if not search.is_near_enough and len(search.jobs) <= _MOST_JOBS:
         for _ in range(_ROUNDS):
             search.try_another_way()
             if search.is_near_enough:
