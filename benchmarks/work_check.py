@@ -215,7 +215,7 @@ def _of_orders(site, plan):
     if abs(total - plan["totals"]["ordered"]) > 0.01 or (
         site.budget is not None and total > site.budget + 1e-6
     ):
-        yield f"orders of {total}, against {plan['totals']['ordered']} and a budget of {site.budget}"
+        yield f"orders of {total}; stated {plan['totals']['ordered']}, budget {site.budget}"
 
 
 def _of_tasks(site, plan):

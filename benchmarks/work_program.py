@@ -114,7 +114,8 @@ def wanted_jobs(site, plan):
 def gains(site, plan):
     """What the plan's next jobs gain over leaving all out, and the most that any list could.
 
-    The program has a variable for each set of an asset's jobs, and each week. Fixed tasks, repeats and parts of unknown age keep the hours that the plan gave them.
+    The program has a variable for each set of an asset's jobs, and each week.
+    Fixed tasks, repeats and parts of unknown age keep the hours that the plan gave them.
     """
     wanted, hours = {(job.asset, job.item): job for job in wanted_jobs(site, plan)}, site.hours()
     own, stops, standing, seen = 0.0, defaultdict(list), defaultdict(float), set()

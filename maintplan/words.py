@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,7 @@ HOURS = {
     "year": 8760.0,
 }
 NO_UNIT = "time unit"
+_PARTICULARS = re.compile(rf"\([^()]*\)|(?<!\w)'[^']*'|[\d,.-]*\d( ({'|'.join(HOURS)})s?\b)?")
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -110,6 +112,22 @@ def short_list(warnings: list[str], remedy: str, most: int = 8) -> tuple[str, ..
     if len(warnings) <= most:
         return tuple(warnings)
     return (*warnings[:most], f"{count(len(warnings) - most, 'more warning')}; {remedy}.")
+
+
+def once_each(warnings: Iterable[tuple[str, str]]) -> list[str]:
+    """Parts' warnings, each with its part's name, as one for each kind. Those of a kind differ only
+    in their figures and names, and the first stands for all."""
+    kinds: dict[str, dict[str, str]] = {}
+    for name, warning in warnings:
+        kind = re.sub(r"s\b", "", _PARTICULARS.sub("", warning))
+        kinds.setdefault(kind, {}).setdefault(name, warning)
+    found = []
+    for own in kinds.values():
+        (first, warning), *others = own.items()
+        whose = named(list(own), "part") if others else first
+        whose += f", such as {first}" if any(each != warning for _, each in others) else ""
+        found.append(f"{whose}: {warning}" if whose else warning)
+    return found
 
 
 def distribution_title(distribution: str) -> str:

@@ -11,3 +11,4 @@ files:
   tasks: {path: IP24.csv}
 lost_production: {A: 400/h, B: 100/h, C: 10/h}
 spares: {order_cost: 60, holding_rate: 20%/year, reorder_when: below}
+crew: 20 h/week

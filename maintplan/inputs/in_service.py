@@ -22,7 +22,7 @@ from maintplan.inputs.schedule import InstalledReading
 from maintplan.plant.assets import Asset, Position
 from maintplan.plant.model import Item, Positions
 from maintplan.spelling import Spelling, option, spelt
-from maintplan.words import count, flow_yaml, some_names, yaml_scalar
+from maintplan.words import count, flow_yaml, once_each, some_names, yaml_scalar
 
 if TYPE_CHECKING:
     from maintplan.plant.history import InService
@@ -58,7 +58,7 @@ def with_positions(
         files=(*read.files, *(reading.path for reading in finder.readings)),
         readings=(*read.readings, *finder.readings),
         notes=(*read.notes, *finder.notes),
-        warnings=(*read.warnings, *finder.warnings),
+        warnings=(*read.warnings, *finder.warnings, *once_each(finder.miscounts.items())),
         today_from=finder.today_from,
     )
 
@@ -89,6 +89,7 @@ class PositionFinder:
     readings: list[Reading] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    miscounts: dict[str, str] = field(default_factory=dict)
 
     def find(self, items: Sequence[Item[Config]]) -> dict[int, Positions]:
         """By each item's row."""
@@ -176,8 +177,8 @@ class PositionFinder:
                 f"known; give their dates with {option('installed')}."
             ] = None
         if _is_miscounted(item, positions):
-            self.warnings.append(
-                f"{item.name + ': ' if item.row else ''}the records show "
+            self.miscounts[item.name if item.row else ""] = (
+                "the records show "
                 f"{count(positions.total, 'position')} in service, but `units` is "
                 f"{config.units:,}. Jobs and forecasts are for the {positions.total:,}; list "
                 f"every position with {option('installed')}."

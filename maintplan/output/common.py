@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from maintplan.jobs.part.results import About, Plan, Solution
 from maintplan.life.findings import LogCheck
-from maintplan.output.view import Block, Text
+from maintplan.output.view import Block, Bullets, Text
 from maintplan.policies import POLICIES
 from maintplan.words import (
     Labels,
@@ -185,3 +185,12 @@ def accounts(sentences: Sequence[str], most: int = 6) -> Iterator[Text]:
     yield from (Text(sentence, "dim") for sentence in sentences[:most])
     if more := len(sentences[most:]):
         yield Text(f"The JSON result says how {count(more, 'more file')} were read.", "dim")
+
+
+def warnings_in_words(warnings: Sequence[str]) -> Bullets:
+    return Bullets([warning[:1].upper() + warning[1:] for warning in warnings], "Warnings")
+
+
+def warnings_ahead(warnings: Sequence[str]) -> list[Text]:
+    """Beside a page's answer, since its warnings come last."""
+    return [Text(f"See {count(len(warnings), 'warning')} at the end.", "dim")] if warnings else []

@@ -7,16 +7,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from maintplan.errors import Fault, InputError
 from maintplan.plant.names import name_key
 from maintplan.spelling import option
-from maintplan.words import HOURS, quoted
+from maintplan.words import HOURS, quoted, whole_if_it_is
 
 FORMAT = 1
 SAVED_NAME = "plan.json"
 
+Amount = Annotated[float, AfterValidator(whole_if_it_is)] | None
 Interval = Annotated[float, Field(gt=1e-9, lt=1e12)] | None
 
 
@@ -41,10 +42,10 @@ class SavedStrategy(_Saved):
 
 class SavedStock(_Saved):
     item: str
-    min: float | None
-    max: float | None
-    current_min: float | None
-    current_max: float | None
+    min: Amount
+    max: Amount
+    current_min: Amount
+    current_max: Amount
     unit_price: float | None
     issued: float
 

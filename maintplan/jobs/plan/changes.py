@@ -209,6 +209,8 @@ def _why_restocked(was: SavedStock, now: ItemStock, interval_moved: bool, failur
             yield f"the log has {count(failures, 'more failure')}"
         elif now.issued > was.issued:
             yield f"{amount(now.issued - was.issued)} more went out"
+        elif now.demand_source:
+            yield "it has had no use since"
         yield from _by_how_much("it costs", was.unit_price, now.unit_price)
 
     if not now.changed:

@@ -230,13 +230,10 @@ class PlantWork:
 
 
 def logged_hours(exports: Exports) -> float:
-    """Of planned orders in a week, over the last year of the log; 0 if it does not show them."""
+    """Of planned orders in a week, over the last year of the log."""
     orders, logged = exports.orders, exports.logged
     if not logged:
         return 0.0
     days = min(logged.days, 365)
-    return (
-        7
-        / days
-        * float(np.nansum(orders.hours[~orders.failed & (orders.day > logged.last - days)]))
-    )
+    hours = orders.hours[~orders.failed & (orders.day > logged.last - days)]
+    return 7 / days * float(np.where(hours > 0, hours, JOB_HOURS).sum())

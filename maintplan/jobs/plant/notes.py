@@ -1,7 +1,6 @@
 """The warnings and the advice on a whole parts list."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -14,7 +13,7 @@ from maintplan.spelling import option
 from maintplan.storeroom.branching import GAP
 from maintplan.storeroom.knapsack import Choice
 from maintplan.storeroom.options import PartToCost, cost_plans
-from maintplan.words import HOURS, count, named, percent, quoted, short_list
+from maintplan.words import HOURS, count, named, once_each, percent, quoted, short_list
 
 
 def list_warnings(
@@ -39,13 +38,11 @@ def list_warnings(
     own = []
     if budget is not None:
         labels = configs[0].labels
-        own = [f"{p.name}: {w}" for p in parts for w in order_over_budget(p.plan, budget, labels)]
+        own = once_each(
+            (p.name, w) for p in parts for w in order_over_budget(p.plan, budget, labels)
+        )
     yield from _by_evidence(parts)
-    whose = defaultdict(list)
-    for part in parts:
-        for warning in part.warnings if part.evidence == "enough" else ():
-            whose[warning].append(part.name)
-    own += [f"{named(n, 'part') if n[1:] else n[0]}: {warning}" for warning, n in whose.items()]
+    own += once_each((p.name, w) for p in parts if p.evidence == "enough" for w in p.warnings)
     yield from short_list(own, "the JSON result has each part's own")
 
 

@@ -25,7 +25,7 @@ from maintplan.jobs.plant.stock_schedule import StockSchedule
 from maintplan.life.arrays import Array, Rows
 from maintplan.life.counts import Count
 from maintplan.scheduling.tally import gamma_quantile, together
-from maintplan.words import count, number, short_list, some_names
+from maintplan.words import count, number, once_each, short_list, some_names
 
 _AMOUNTS = ("planned", "failures", "spares", "cost", "purchases", "ordered")  # fields of a Period
 _RANGE = (0.05, 0.95)
@@ -53,7 +53,7 @@ class ScheduleSums:
         self._costs: list[CalendarCosts] | None = [] if compare else None
         self._work: dict[datetime.date, list[tuple[bool, float, Work | None]]] = defaultdict(list)
         self._notes: dict[str, list[str]] = defaultdict(list)
-        self._warnings: list[str] = []
+        self._warnings: list[tuple[str, str]] = []
 
     def _add_amounts(self, **amounts: Array) -> None:
         for field, by_period in amounts.items():
@@ -102,8 +102,8 @@ class ScheduleSums:
             self._costs.append(part.compared())
         for note in _notes(part):
             self._notes[note].append(part.name)
-        whose = f"{part.name}: " if part.planned.item.row else ""
-        self._warnings += [whose + warning for warning in warnings]
+        whose = part.name if part.planned.item.row else ""
+        self._warnings += [(whose, warning) for warning in warnings]
 
     def sorted_jobs(self) -> tuple[Job, ...]:
         def place(job: Job) -> tuple[datetime.date, int, float]:
@@ -142,7 +142,7 @@ class ScheduleSums:
             yield note if len(names) == len(self.parts) else f"For {some_names(names)}: {note}"
 
     def warnings(self) -> tuple[str, ...]:
-        return short_list(self._warnings, "the JSON result has each part's own")
+        return short_list(once_each(self._warnings), "the JSON result has each part's own")
 
 
 def _range(spreads: list[Count[Rows]], issued: Array, variance: Array) -> list[list[int]]:

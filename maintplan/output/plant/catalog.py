@@ -12,6 +12,8 @@ from maintplan.output.common import (
     interval_cell,
     logs_in_words,
     min_and_max,
+    warnings_ahead,
+    warnings_in_words,
 )
 from maintplan.output.plant import changes, stock
 from maintplan.output.plant.catalog_rows import action_of, rows
@@ -72,18 +74,16 @@ def _page(result: Catalog) -> str:
         charts.append(
             Chart("Fill rates, part by part", lazy_chart("catalog", "fill_rates", result))
         )
-    warnings = [warning[0].upper() + warning[1:] for warning in result.warnings]
-    notes = [f"{p.name}: {w}" for p in result.parts if p.evidence == "enough" for w in p.warnings]
     left_out = [_left_out(result)] if result.skipped else []
     sections: dict[str, list[Item]] = {
-        "The plan": [*_answer(result), Bullets(warnings, "Warnings"), *charts],
+        "The plan": [*_answer(result), *warnings_ahead(result.warnings), *charts],
         "Replacements": list(_replacements(result)),
-        "Reasons and records": list(changes.records_table(result)),
-        "Today's stock": list(stock.review(result, _ON_A_PAGE)),
+        "Review": list(stock.review(result, _ON_A_PAGE)),
         "Backtest": list(stock.backtest(result, _ON_A_PAGE)),
         "Every part": [Text(stock.rule_in_words(result), "dim"), _every_part(result)],
+        "Reasons and records": list(changes.records_table(result)),
         "Not judged": [*stock.unjudged(result, None), *left_out],
-        "Notes": [*_reading(result), Bullets(notes)] if notes else list(_reading(result)),
+        "About the data": [warnings_in_words(result.warnings), *_reading(result)],
     }
     return page("Parts and stock plan", _sources(result), sections)
 

@@ -4,7 +4,15 @@ import math
 from collections.abc import Iterator, Sequence
 
 from maintplan.jobs.plant.schedule_results import Schedule
-from maintplan.output.common import accounts, judgement, logs_in_words, min_to_max, saving_in_words
+from maintplan.output.common import (
+    accounts,
+    judgement,
+    logs_in_words,
+    min_to_max,
+    saving_in_words,
+    warnings_ahead,
+    warnings_in_words,
+)
 from maintplan.output.plant import schedule_tables as tables
 from maintplan.output.plant.schedule_events import calendar
 from maintplan.output.plant.schedule_sheets import sheets
@@ -13,6 +21,7 @@ from maintplan.spelling import option
 from maintplan.words import Labels, count, listing, number, percent
 
 _JOBS, _ORDERS, _SHUTDOWNS, _PERIODS = 6, 4, 2, 13  # rows on the screen
+_OVERDUE = "Jobs are overdue by the plan's interval, which may be new. No date allows for a crew."
 _TODAY = {"records": " (the end of the records)", "clock": " (the computer's date)", "given": ""}
 
 
@@ -52,35 +61,44 @@ def _screen(result: Schedule, show_periods: bool) -> Iterator[Block]:
 def _page(result: Schedule) -> str:
     from maintplan import __version__
     from maintplan.output.charts.schedule import jobs_and_stock
-    from maintplan.output.html import Chart, Item, page
+    from maintplan.output.html import ON_A_PAGE, Chart, Item, page
 
     def if_any(things: Sequence[object], *items: Item) -> Sequence[Item]:
         return items if things else ()
 
-    chart = Chart("Jobs on a time line, with the stock below", lambda: jobs_and_stock(result))
+    chart = Chart(
+        "Jobs on a time line, with the stock below", lambda: jobs_and_stock(result), wide=True
+    )
     firm = [order for order in result.orders if order.firm]
     left_out = [reason for row in result.skipped for reason in row.reasons]
     made = f"Made by maintplan {__version__}" + (
         f" from {result.source}." if result.source else "."
     )
+    doubts = [*result.warnings, *left_out]
+    soon = sum(job.date is not None and job.date <= result.end for job in result.jobs)
+    shown = min(max(soon, _JOBS), ON_A_PAGE)
     sections: dict[str, Sequence[Item]] = {
         "Today": [
             Text(_headline(result), "lead"),
+            *if_any([job for job in result.jobs if job.overdue], Text(_OVERDUE, "dim")),
             *(Text(line, "dim") for line in result.advice),
-            *if_any(firm, tables.todays_orders(result, tables.ON_A_PAGE)),
+            *warnings_ahead(doubts),
+            *([tables.job_table(result, shown)] if result.jobs else []),
+        ],
+        "Orders": [
+            *if_any(firm, tables.todays_orders(result, ON_A_PAGE)),
             Facts(list(_next_things(result, 1))),
             Bullets(result.notes),
+            *if_any(result.orders[len(firm) :], tables.later_orders(result, len(firm), ON_A_PAGE)),
         ],
-        "Warnings": if_any([*result.warnings, *left_out], Bullets([*result.warnings, *left_out])),
-        "Time line": [chart],
-        "Jobs": [tables.job_table(result, tables.ON_A_PAGE)] if result.jobs else [],
-        "Shutdowns": if_any(result.shutdowns, tables.shutdown_work(result)),
+        "Shutdowns": if_any(result.shutdowns, tables.shutdown_work(result, ON_A_PAGE)),
         "Forecast": [
             Facts(list(_outlook(result))),
+            chart,
             tables.period_table(result, len(result.periods)),
         ],
-        "Later orders": if_any(result.orders[len(firm) :], tables.later_orders(result, len(firm))),
-        "Plans": [tables.plan_table(result), *map(Text, result.reading), Text(made)],
+        "Plans": [tables.plan_table(result, ON_A_PAGE)],
+        "About the data": [warnings_in_words(doubts), *map(Text, result.reading), Text(made)],
     }
     title = f"{result.name}: schedule" if result.name else "Maintenance schedule"
     return page(title, _subtitle(result), sections)

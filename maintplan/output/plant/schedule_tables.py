@@ -8,7 +8,6 @@ from maintplan.output.common import min_and_max
 from maintplan.output.view import TextTable
 from maintplan.words import Labels, count, listing, number
 
-ON_A_PAGE = 500
 _WORDS = ("Part", "Position", "Positions", "Plan", "Note")
 
 
@@ -92,15 +91,15 @@ def todays_orders(result: Schedule, most: int) -> TextTable:
     return _table("Order today", columns, len(firm))
 
 
-def later_orders(result: Schedule, firm: int) -> TextTable:
-    orders = result.orders[firm : firm + ON_A_PAGE]
+def later_orders(result: Schedule, firm: int, most: int) -> TextTable:
+    orders = result.orders[firm : firm + most]
     columns = {
         "Date": [str(order.date) for order in orders],
         "Part": _part_names(result, [order.part for order in orders]),
         "Order": [f"{order.quantity:,}" for order in orders],
         f"Cost\n{result.currency}".strip(): [number(o.cost) if o.cost else "" for o in orders],
     }
-    return _table("A forecast: real failures will move these", columns, len(result.orders) - firm)
+    return _table("Later orders, which real failures will move", columns, len(result.orders) - firm)
 
 
 def from_to(low: int, high: int) -> str:
@@ -128,9 +127,9 @@ def period_table(result: Schedule, most: int) -> TextTable:
     return _table(f"By {result.by}", columns, len(result.periods))
 
 
-def shutdown_work(result: Schedule) -> TextTable:
+def shutdown_work(result: Schedule, most: int) -> TextTable:
     every = [(stop, work) for stop in result.shutdowns for work in stop.work or [None]]
-    rows = every[:ON_A_PAGE]
+    rows = every[:most]
     columns = {
         "Date": [f"{stop.date}{' (assumed)' if stop.assumed else ''}" for stop, _ in rows],
         "Part": _part_names(result, [work.part if work else "" for _, work in rows]),
@@ -141,8 +140,8 @@ def shutdown_work(result: Schedule) -> TextTable:
     return _table("The work, if no failure comes first", columns, len(every))
 
 
-def plan_table(result: Schedule) -> TextTable:
-    parts = result.parts[:ON_A_PAGE]
+def plan_table(result: Schedule, most: int) -> TextTable:
+    parts = result.parts[:most]
     columns = {
         "Part": _part_names(result, [f"{part.name} {part.description}".strip() for part in parts]),
         "Plan": [" ".join((*part.instructions, part.reason or "")).strip() for part in parts],

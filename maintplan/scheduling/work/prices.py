@@ -157,8 +157,8 @@ class _Assets:
             yield from np.array_split(jobs, min(1 + numbers // _AT_ONCE, jobs.shape[1]), axis=1)
 
     def _batch(self, jobs: Rows) -> tuple[Rows, Array, Mask | None]:
-        """With what each job's stop loses by day, where it is the longest; and for each subset the
-        days whose week is too short for it, if any is."""
+        """With what each job's stop loses by day, where it is the longest; and for each subset
+        the days whose week is too short for it, if any is."""
         problem, subsets = (
             self.problem,
             np.arange(1 << len(jobs))[:, None] >> np.arange(len(jobs)) & 1,
