@@ -15,6 +15,7 @@ GROUPS = {
     "fitting": "Fitting",
     "thin": "Thin records",
     "plant": "A whole plant",
+    "work": "The work list",
     "catalog": "Parts lists",
     "issues": "Stock from issues",
     "schedule": "Schedules",

@@ -21,8 +21,9 @@ def advice(folder):
 
 
 def _timed(folder, assets, repeat):
+    """With its work list, for a crew that is just too small, so that hours are scarce."""
     plant = generate(FIRST_SEED, assets)
-    config = write_plant(plant, folder)
+    config = write_plant(plant, folder, more=[f"crew: {assets * 0.27:g} h/week"])
     size = f"{len(plant.items):,} items, {len(plant.orders):,} orders"
     size += f", {len(plant.movements):,} movements"
     del plant
@@ -33,7 +34,9 @@ def speed(folder):
     solve = process(SOLVE, 15).seconds
     large, size = _timed(folder, 3000, 3)
     detail = f"{large.seconds:.1f} s against {solve:.2f} s; {size}"
-    yield Figure("3,000 assets / one `solve`", large.seconds / solve, 50, detail=detail)
+    yield Figure(
+        "3,000 assets with their work list / one `solve`", large.seconds / solve, 80, detail=detail
+    )
     yield Figure("Its memory, in MB", large.megabytes, 2000)
     larger, size = _timed(folder, 30_000, 1)
     detail = f"{larger.seconds:.0f} s and {larger.megabytes:,.0f} MB; {size}"

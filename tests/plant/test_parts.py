@@ -218,9 +218,9 @@ def test_a_config_follows_its_plants_exports(tmp_path):
 
 def test_keys_that_bear_on_nothing_are_a_finding(config):
     found = maintplan.plan(
-        config, overrides={"crew": "25 h/week", f"parts.{ITEM}": STATED["shutdowns"]}
+        config, overrides={"crew": "25 h/week", f"parts.{ITEM}.today": "2026-01-01"}
     )
-    assert findings(found)["unused_keys"].message.endswith("the crew and shutdowns.")
+    assert findings(found)["unused_keys"].message.endswith("So today under parts bears on nothing.")
 
 
 def test_mending_a_part_for_ever_is_no_baseline_for_a_saving(config):

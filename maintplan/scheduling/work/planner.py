@@ -67,8 +67,13 @@ class Planner:
             self.shelves[code].price * each.sum() for code, each in work.orders.items()
         )
 
+    @cached_property
+    def _free(self) -> WorkList:
+        """Without the budget."""
+        return self._with_orders(self._placed(self.crew, None)[0])
+
     def work_list(self) -> WorkList:
-        free = self._with_orders(self._placed(self.crew, None)[0])
+        free = self._free
         if self.budget is None or self.spent(free) <= self.budget:
             return free
         placing, bought = self._placed(self.crew, self.budget)
@@ -118,16 +123,18 @@ class Planner:
 
     @cached_property
     def _by_need(self) -> list[tuple[ItemWork, Shelf, float]]:
-        """Each item with what failures and other use need of it. Those come first whose lack costs
-        most for their price, and then the cheapest."""
+        """Each item with what failures and other use need of it, if the jobs are done. Those come
+        first whose lack costs most for their price, and then the cheapest."""
+        failing = {code: use.failing for code, use in self._free.uses.items()}
         stocked = ((item, item.shelf) for item in self.items if item.shelf)
         found = [
-            (item, shelf, shelf.cover(item.failing, self.horizon.end)) for item, shelf in stocked
+            (item, shelf, shelf.cover(failing[item.code], self.horizon.end))
+            for item, shelf in stocked
         ]
 
         def turn(each: tuple[ItemWork, Shelf, float]) -> tuple[float, float]:
             item, shelf, _ = each
-            use = shelf.unplanned(item.failing)[-1]
+            use = shelf.unplanned(failing[item.code])[-1]
             at_stake = shelf.waiting * use / (use + shelf.sure + shelf.usual_issue)
             return -at_stake / max(shelf.price * shelf.usual_issue, SLACK), shelf.price
 

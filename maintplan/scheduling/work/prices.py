@@ -179,7 +179,7 @@ class _Assets:
 
 
 def _best_stops(worth: Array, losses: Array, too_long: Mask | None) -> tuple[float, Rows]:
-    """The first two are by job, asset and day. A subset of the jobs is a number with a bit for each.
+    """The first two are by job, asset and day. A subset of jobs is a number with a bit for each.
 
     The highest job of a subset has its longest stop. It is either left out, or shares that stop
     with some of the others; and the rest of them are a smaller subset, which is solved already.

@@ -228,23 +228,29 @@ class Routine:
         A first failure follows today's age, and later ones the renewal equation. Where a failure
         does not start the interval again, they come at their long-run rate.
         """
-        weights, evenings = (
-            np.stack([np.ones(len(self.pieces)), self.pieces]),
-            np.arange(length) + 1.0,
-        )
+        weights = np.stack([np.ones(len(self.pieces)), self.pieces])
+        evenings = np.arange(length) + 1.0
         if not isinstance(self.policy, Age):
             failures, pieces = np.outer(weights.sum(axis=1) * self.long_run[:2], evenings)
             return Failing(failures, pieces, np.zeros(len(job_days)))
         failed = self.risks(np.minimum(evenings, job_days[:, None]))
         first, rows = weights @ failed, np.flatnonzero(job_days < length)
-        fitted = np.diff(first, prepend=0)
+        # New parts are counted by the morning, so half of a day's failures go to the next one.
+        padded = np.hstack([np.zeros((2, 2)), first, first[:, -1:]])
+        fitted = (padded[:, 2:] - padded[:, :-2]) / 2
         np.add.at(fitted.T, job_days[rows].astype(int), (weights * (1 - failed[:, -1])).T[rows])
-        ends = np.minimum(evenings - 0.5, self.every) * self.pace
-        failing = np.diff(self.policy.system.failure_probability(ends), prepend=0)
-        ending = failing.copy()
-        if (planned := max(round(min(self.every, length)), 1)) < length:
-            ending[planned] += 1 - failing.sum()
-        spectra = lattice.transform(np.vstack([fitted, failing, ending.clip(max=0.999)]))
-        later = lattice.cumulative(spectra[:2] * spectra[2] / (1 - spectra[3]))
+        later = self._failures_of_new(fitted)[:, 1:]
         failures, pieces = self.excess * np.maximum.accumulate(first + later.clip(0), axis=1)
         return Failing(failures, pieces, failed[:, -1])
+
+    def _failures_of_new(self, fitted: Array) -> Array:
+        """By each morning, of the parts that are `fitted` on each, and of all that follow them."""
+        assert self.policy
+        size = fitted.shape[1]
+        ends = np.minimum(np.arange(-0.5, size).clip(0), self.every) * self.pace
+        failed = self.policy.system.failure_probability(ends)
+        ending = (failing := failed[1:] - failed[:-1]).clip(max=0.999)
+        if (planned := max(round(min(self.every, size)), 1)) < size:
+            ending[planned] += 1 - failed[-1]
+        spectra = lattice.transform(np.vstack([fitted, failing, ending]))
+        return lattice.cumulative(spectra[:2] * spectra[2] / (1 - spectra[3]))

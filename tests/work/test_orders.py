@@ -1,0 +1,200 @@
+"""Spares, orders and the budget."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from maintplan.output.plan import answer
+from tests.plant.sites import findings, stock
+from tests.work.small import (
+    END,
+    dates,
+    day,
+    days_to,
+    planned,
+    risk,
+    value,
+)
+
+NO_STOCK = {"seal": {"spares": {"stockout_cost": 0, "order_cost": 0}}}
+EMPTY = {"On hand": 0, "Min": -1, "Max": 0}
+
+
+def orders(plan, item="seal"):
+    return [(days_to(o.date), o.quantity) for o in plan.orders if o.item == item]
+
+
+def open_order(n, pieces=1):
+    return {"Part": "seal", "Open qty": pieces, "Delivery date": "" if n is None else day(n)}
+
+
+def test_a_job_waits_for_its_spare_which_is_ordered_for_it(tmp_path):
+    found = planned(tmp_path, {"P1": 400, "P2": 220}, items={"seal": EMPTY}, parts=NO_STOCK)
+    assert (stock(found, "seal").max, dates(found)) == (0, {"P1": [14], "P2": [60]})
+    assert orders(found) == [(0, 1), (46, 1)]
+    first, second = found.orders
+    assert (first.firm, first.arrives, first.cost, first.vendor, second.firm) == (
+        True,
+        day(14),
+        100,
+        "Acme",
+        False,
+    )
+    assert (
+        answer.orders(found) == "Order 1 item today, for 100 USD, and about 100 more by 2026-04-05."
+    )
+
+
+@pytest.mark.parametrize(
+    ("due", "job", "doubt"), [(9, 9, False), (-3, 28, True), (None, 28, True), (70, 28, False)]
+)
+def test_an_open_order_counts_from_its_date(tmp_path, due, job, doubt):
+    items = {"seal": EMPTY | {"Lead time (days)": 28}}
+    purchases = [open_order(due), {"Part": "bolt", "Open qty": 1, "Delivery date": day(1)}]
+    found = planned(
+        tmp_path, {"P1": 400}, items=items | {"bolt": {}}, parts=NO_STOCK, purchases=purchases
+    )
+    assert (dates(found), orders(found)) == ({"P1": [job]}, [(0, 1)] * (due == 70))
+    assert ("late_purchases" in findings(found)) == doubt
+
+
+def test_a_spare_that_comes_after_the_horizon_is_still_ordered(tmp_path):
+    items = {"seal": EMPTY | {"Lead time (days)": 140}}
+    found = planned(tmp_path, {"P1": 400, "P2": 100}, items=items, parts=NO_STOCK)
+    assert [(job.asset, job.reason) for job in found.deferred] == [("P1", "spare")]
+    assert orders(found) == [(0, 1), (39, 1)]  # day 40 is a Saturday
+    assert found.workload.backlog_cleared == day(140)
+
+
+def test_jobs_leave_what_failures_will_need_until_an_order_comes(tmp_path):
+    ages = {f"P{n}": 500 + n for n in range(20)}
+    found = planned(tmp_path, ages, items={"seal": {"On hand": 6, "Lead time (days)": 28}})
+    risks = sorted(risk(age, 28) for age in ages.values())
+    early = max(k for k in range(7) if 6 - k >= stats.poisson.ppf(0.9, sum(risks[: 20 - k])))
+    assert 0 < early < 6
+    assert sorted(own[0] for own in dates(found).values()) == [0] * early + [28] * (20 - early)
+
+
+def test_the_only_spare_goes_to_the_only_part_that_would_need_it(tmp_path):
+    found = planned(tmp_path, {"P1": 900}, items={"seal": {"On hand": 1, "Lead time (days)": 60}})
+    assert dates(found) == {"P1": [0]}
+
+
+@pytest.mark.parametrize("interval", ["never", "40 days"])
+def test_the_failures_to_expect_are_those_of_a_simulation_from_todays_ages(tmp_path, interval):
+    life = {"distribution": "weibull", "shape": 2, "scale": "60 days"}
+    ages = {f"P{n}": 5 + 12 * n for n in range(6)}
+    parts = {"seal": {"lifetime": life, "interval": interval}}
+    found = planned(tmp_path, ages, parts=parts, items={"seal": {"On hand": 500}})
+    random, failures, every = np.random.default_rng(0), [], 40 if interval != "never" else np.inf
+    for asset, age in ages.items():
+        fails = 60 * np.sqrt((age / 60) ** 2 + random.exponential(size=20_000)) - age
+        job = np.full(20_000, dates(found).get(asset, [np.inf])[0])
+        while (now := np.minimum(fails, job)).min() < END + 1:
+            failures.append(fails[(fails < job) & (fails < END + 1)])
+            fails, job = now + 60 * random.weibull(2, 20_000), now + every
+    by_week = np.bincount((np.concatenate(failures) // 7).astype(int)) / 20_000
+    assert [week.failures for week in found.weeks] == pytest.approx(by_week, rel=0.06)
+    assert sum(week.failures for week in found.weeks) == pytest.approx(by_week.sum(), rel=0.01)
+
+
+def test_old_parts_raise_todays_order_to_cover_their_failures(tmp_path):
+    keys = {
+        "parts": {"seal": {"interval": "never"}},
+        "items": {"seal": {"On hand": 9, "Lead time (days)": 60}},
+    }
+    old, young = (planned(tmp_path, {f"P{n}": age for n in range(40)}, **keys) for age in (700, 50))
+    assert 9 + orders(old)[0][1] >= stats.binom.ppf(0.99, 40, risk(700, 60))
+    rule = stock(young, "seal")
+    assert rule.reorder_point < 9 + sum(n for _, n in orders(young)) <= max(rule.max, 9)
+
+
+def test_other_use_is_ordered_by_the_rule(tmp_path):
+    issues = [(-n, "bolt", 1) for n in range(400)]
+    found = planned(
+        tmp_path, {"P1": 5}, items={"bolt": {"On hand": 40, "Price": 900}}, issues=issues
+    )
+    rule = stock(found, "bolt")
+    days = np.arange(40 - rule.reorder_point - 1, END + 1, rule.order_quantity).astype(int)
+    assert orders(found, "bolt") == [(n - max(n % 7 - 4, 0), rule.order_quantity) for n in days]
+
+
+def test_orders_are_whole_packs_and_grouped_by_vendor(tmp_path):
+    items = {
+        "seal": EMPTY | {"Vendor": "Zeta", "Pack size": 4, "MOQ": 6},
+        "belt": EMPTY | {"Vendor": ""},
+        "gear": EMPTY | {"Vendor": "acme"},
+    }
+    ages = {"P1": 400, ("P2", "belt"): 400, ("P3", "gear"): 230}
+    found = planned(tmp_path, ages, items=items, parts=dict.fromkeys(items, NO_STOCK["seal"]))
+    assert [(o.vendor, o.quantity) for o in found.orders] == [("acme", 1), ("Zeta", 8), (None, 1)]
+
+
+def test_a_job_takes_all_its_pieces(tmp_path):
+    bom = [{"Asset": "P1", "Part": "seal", "Qty": 4}]
+    found = planned(
+        tmp_path, {"P1": 400}, bom=bom, items={"seal": EMPTY | {"On hand": 3}}, parts=NO_STOCK
+    )
+    assert [(job.date, job.pieces) for job in found.jobs] == [(day(14), 4)]
+
+
+def test_with_no_count_of_the_shelf_only_the_jobs_spares_are_ordered(tmp_path):
+    found = planned(tmp_path, {"P1": 400}, items={"seal": {"On hand": ""}})
+    assert (dates(found), orders(found)) == ({"P1": [14]}, [(0, 1)])
+    assert findings(found)["no_on_hand"].items == ("seal",)
+
+
+def test_an_item_with_no_lead_time_or_price_takes_the_usual_one_and_says_so(tmp_path):
+    items = {
+        "seal": EMPTY | {"Lead time (days)": "", "Price": ""},
+        "bolt": {"Lead time (days)": 21},
+    }
+    found = planned(tmp_path, {"P1": 400}, items=items)
+    assert (dates(found), found.totals.ordered) == ({"P1": [21]}, 0)
+    assert {"no_lead_time", "no_price"} <= findings(found).keys()
+
+
+def test_with_no_list_of_items_the_spares_are_taken_to_be_there(tmp_path):
+    found = planned(tmp_path, {"P1": 400}, lacks=["items"], spares={})
+    assert (dates(found), found.orders) == ({"P1": [0]}, ())
+
+
+def test_a_budget_buys_the_jobs_that_gain_most_for_their_price(tmp_path):
+    ages = {"P1": 450, "P2": 440, ("P3", "gear"): 480}
+    items = {"seal": EMPTY, "gear": EMPTY | {"Price": 200}}
+    keys = {"items": items, "parts": dict.fromkeys(items, NO_STOCK["seal"])}
+    found = planned(tmp_path, ages, budget=250, **keys)
+    assert (set(dates(found)), found.totals.ordered) == ({"P1", "P2"}, 200)
+    assert [(job.item, job.reason) for job in found.deferred] == [("gear", "budget")]
+    budget = found.budget
+    assert (budget.wanted, budget.jobs, [(c.item, c.quantity, c.cost) for c in budget.cuts]) == (
+        400,
+        1,
+        [("gear", 1, 200)],
+    )
+    assert budget.cost == pytest.approx(value(480, END) - value(480, 14), rel=1e-6)
+    assert (
+        "The budget of 250 is 150 short, so 1 item gets less and 1 job must wait"
+        in answer.orders(found)
+    )
+    ample = planned(tmp_path, ages, budget=400, **keys)
+    assert (ample.deferred, ample.budget.cuts) == ((), ())
+
+
+def test_a_budget_of_nothing_leaves_the_jobs_that_the_shelf_allows(tmp_path):
+    found = planned(tmp_path, {"P1": 400, ("P2", "gear"): 400}, items={"gear": EMPTY}, budget=0)
+    assert (dates(found), found.orders, len(found.deferred)) == ({"P1": [0]}, (), 1)
+
+
+def test_a_budget_covers_failures_before_jobs_and_full_lots_last(tmp_path):
+    ages = {f"P{n}": 600 for n in range(10)} | {("Q1", "gear"): 400}
+    parts = {"seal": {"interval": "never"}, "gear": NO_STOCK["seal"]}
+    keys = {"items": {"seal": {"On hand": 0}, "gear": EMPTY}, "parts": parts}
+    needed = round(10 * risk(600, END + 1)) + stats.poisson.ppf(
+        0.9, 10 * (risk(600, END + 15) - risk(600, END + 1))
+    )
+    tight, more = (
+        planned(tmp_path, ages, budget=100 * int(n), **keys) for n in (needed, needed + 3)
+    )
+    assert (tight.jobs, sum(n for _, n in orders(tight))) == ((), needed)
+    assert (len(more.jobs), sum(n for _, n in orders(more))) == (1, needed + 2)
