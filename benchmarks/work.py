@@ -1,4 +1,4 @@
-"""The work list: whether it can be done, how near it is to the best, and what following it saves."""
+"""The work list: whether it can be done, how near the best it is, and what following it saves."""
 
 import json
 import tempfile
@@ -91,7 +91,8 @@ def loops(pool):
         1,
         detail=detail,
     )
-    detail = f"from {ratios.min():.2f} to {ratios.max():.2f}; shared stops are {total['shared'] / total['saved']:.0%} of it"
+    detail = f"from {ratios.min():.2f} to {ratios.max():.2f}"
+    detail += f"; shared stops are {total['shared'] / total['saved']:.0%} of it"
     yield Figure(
         "The saving / that claimed at the start",
         total["saved"] / total["claimed"],
@@ -99,7 +100,8 @@ def loops(pool):
         0.9,
         detail,
     )
-    detail = f"{total['short']} against {total['short today']}; holding and ordering cost {total['stock'] / total['stock today']:.2f} times today's"
+    detail = f"{total['short']} against {total['short today']}; holding and ordering cost "
+    detail += f"{total['stock'] / total['stock today']:.2f} times today's"
     yield Figure(
         "Failures with no spare / today's", total["short"] / total["short today"], 1, detail=detail
     )

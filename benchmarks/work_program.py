@@ -57,6 +57,7 @@ class Wanted:
     hours: float
     stop: float
     gains: dict
+    is_due: bool
 
 
 def value(strategy, age):
@@ -107,7 +108,12 @@ def wanted_jobs(site, plan):
             days = (d for d in site.dates if d >= max(first, earliest) and site.may_stop(asset, d))
             stop = strategy["downtime"]["preventive"] * LOST_PRODUCTION[strategy["criticality"]]
             yield Wanted(
-                asset, item.name, strategy["hours"], stop, {d: left_out - penalty(d) for d in days}
+                asset,
+                item.name,
+                strategy["hours"],
+                stop,
+                {d: left_out - penalty(d) for d in days},
+                due <= until,
             )
 
 
@@ -133,7 +139,8 @@ def gains(site, plan):
         seen.add(key)
     own += sum(sum(each) - max(max(each) - standing[key], 0) for key, each in stops.items())
     program = Program()
-    for asset in {job.asset for job in wanted.values()}:
+    stopping = {job.asset for job in wanted.values() if job.is_due}
+    for asset in sorted(stopping | {job["asset"] for job in plan["jobs"] if job["item"]}):
         jobs = [job for job in wanted.values() if job.asset == asset]
         for stop in (s for n in range(len(jobs)) for s in itertools.combinations(jobs, n + 1)):
             work = sum(job.hours for job in stop)

@@ -118,7 +118,10 @@ def write_file(path: Path, content: str | bytes) -> None:
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """As `check_writable`, for files in a folder that need not exist yet."""
     if folder.is_dir():
-        check_outputs(*(folder / name for name in names))
+        paths = [folder / name for name in names]
+        if odd := next(filter(_is_stream, paths), None):
+            raise InputError(Fault("is in the way, and is no file; move it", str(odd)))
+        check_outputs(*paths)
     elif os.path.lexists(folder):
         raise InputError(Fault("this is a file; name a folder", str(folder)))
     else:

@@ -120,7 +120,8 @@ def once_each(warnings: Iterable[tuple[str, str]]) -> list[str]:
     kinds: dict[str, dict[str, str]] = {}
     for name, warning in warnings:
         kind = re.sub(r"s\b", "", _PARTICULARS.sub("", warning))
-        kinds.setdefault(kind, {}).setdefault(name, warning)
+        while kinds.setdefault(kind, {}).setdefault(name, warning) != warning:
+            kind += "+"  # one part's second is no repeat of its first
     found = []
     for own in kinds.values():
         (first, warning), *others = own.items()

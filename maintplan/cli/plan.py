@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,7 +19,7 @@ from maintplan.cli.options import (
     example,
     valued,
 )
-from maintplan.errors import Fault, InputError, NotCurrentError
+from maintplan.errors import Fault, InputError, MaintplanError, NotCurrentError
 from maintplan.files import check_folder, check_writable, write_file, write_stdout, write_together
 
 if TYPE_CHECKING:
@@ -63,7 +64,7 @@ def plan(
         bool,
         typer.Option(
             "--require-current",
-            help="Exit with 4 if a job is overdue or was missed, or an order is due.",
+            help="Exit with 4 if a job is overdue, past a limit or missed, or an order is due.",
             rich_help_panel=OUTPUT,
         ),
     ] = False,
@@ -115,13 +116,12 @@ def _checked_folder(output: str, form: Format | None) -> Path | None:
 
 def _replaced(result: "PlanOfPlant", previous: Path | None, new: Path) -> dict[Path, bytes]:
     """The previous plan under its date, where a plan of a later day takes its place."""
-    from maintplan.inputs.exports.previous import saved_path
+    from maintplan.inputs.exports.previous import kept_path, load_previous, saved_path
 
-    if not (previous and result.changes and result.changes.since < result.today and new.is_file()):
+    if not (previous and new.is_file() and new.samefile(saved_path(previous))):
         return {}
-    if not new.samefile(saved_path(previous)):
-        return {}
-    return {new.with_stem(f"{new.stem}-{result.changes.since}"): new.read_bytes()}
+    date = load_previous(new).today
+    return {kept_path(new, date): new.read_bytes()} if date < result.today else {}
 
 
 def _write_pack(result: "PlanOfPlant", folder: Path, previous: Path | None) -> None:
@@ -130,6 +130,8 @@ def _write_pack(result: "PlanOfPlant", folder: Path, previous: Path | None) -> N
     from maintplan.output.plan.view import view
     from maintplan.output.terminal import progress, render, tell
 
+    for warning in result.warnings:
+        tell("warning", warning)
     try:
         with progress() as report:
             report("writing the pack")
@@ -139,11 +141,12 @@ def _write_pack(result: "PlanOfPlant", folder: Path, previous: Path | None) -> N
             }
             files |= _replaced(result, previous, folder / SAVED_NAME)
             write_together(folder, files)
-        tell("wrote", f"{', '.join(path.name for path in files)} in {folder}")
-    finally:  # the work is done, so show what it found
-        for warning in result.warnings:
-            tell("warning", warning)
-        write_stdout(render(view(result, packed=True).blocks(), sys.stdout))
+    except InputError:  # the work is done, so show what it found
+        with suppress(MaintplanError, BrokenPipeError):
+            write_stdout(render(view(result).blocks(), sys.stdout))
+        raise
+    tell("wrote", f"{', '.join(path.name for path in files)} in {folder}")
+    write_stdout(render(view(result, packed=True).blocks(), sys.stdout))
 
 
 def _write_one(
@@ -166,11 +169,16 @@ def _write_one(
 def _check_it_is_current(result: "PlanOfPlant") -> None:
     from maintplan.words import count
 
-    overdue = sum(job.overdue for job in (*result.jobs, *result.deferred))
-    missed = len(result.changes.jobs_missed) if result.changes else 0
-    if (due := sum(order.firm for order in result.orders)) or overdue or missed:
-        found = f"{count(overdue, 'job')} overdue, " + f"{missed:,} missed, " * bool(missed)
-        raise NotCurrentError(f"--require-current: {found}{count(due, 'order')} due")
+    jobs = (*result.jobs, *result.deferred)
+    overdue, due = sum(job.overdue for job in jobs), sum(order.firm for order in result.orders)
+    others = {
+        "past a limit": sum(job.past_limit for job in jobs),
+        "missed": len(result.changes.jobs_missed) if result.changes else 0,
+    }
+    if overdue or due or any(others.values()):
+        more = "".join(f"{n:,} {what}, " for what, n in others.items() if n)
+        found = f"{count(overdue, 'job')} overdue, {more}{count(due, 'order')} due"
+        raise NotCurrentError(f"--require-current: {found}")
 
 
 def _part(

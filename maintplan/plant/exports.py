@@ -10,6 +10,7 @@ import numpy as np
 from maintplan.life.arrays import Array, Mask, Rows
 
 NO_CODES, NO_NUMBERS = np.zeros(0, np.intp), np.zeros(0)
+STALE = 31  # days with no entry, after which exports are not taken to reach today
 _LEAST_GAP, _RARE_GAP, _SEASONS = 120, 20, 3  # days, times the mean gap, and gaps
 
 

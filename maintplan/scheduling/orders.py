@@ -42,7 +42,7 @@ class Store:
 
     on_hand: float
     on_order: float
-    least: float
+    least: Numbers
     quantity: float
     notice: int
     ahead: bool

@@ -14,17 +14,21 @@ def test_warnings_that_differ_only_in_figures_and_names_are_one():
             ("a", "no spare for 1 job ('P1'), until 2026-01-05, in 1 week."),
             (
                 "b",
-                "no spare for 1,200 jobs ('P2', 'P3' and 1,198 more), until 2026-02-01, in 9.5 days.",
+                "no spare for 1,200 jobs ('P2' and 1,199 more), until 2026-02-01, in 9.5 days.",
             ),
             ("b", "it does not wear."),
             ("c", "it does not wear."),
             ("c", "it's dear, and it's slow."),
+            ("d", "see 'x'."),
+            ("d", "see 'y'."),
         ]
     )
     assert found == [
         "2 parts ('a' and 'b'), such as a: no spare for 1 job ('P1'), until 2026-01-05, in 1 week.",
         "2 parts ('b' and 'c'): it does not wear.",
         "c: it's dear, and it's slow.",
+        "d: see 'x'.",
+        "d: see 'y'.",
     ]
 
 

@@ -195,14 +195,43 @@ def test_positions_on_no_asset_get_a_finding_in_place_of_jobs(tmp_path):
     assert (found.jobs, findings(found)["no_positions"].items) == ((), ("gear",))
 
 
-@pytest.mark.parametrize("horizon", ["3 years", "2 h"])
+@pytest.mark.parametrize("horizon", ["3 years", "6 days"])
 def test_a_horizon_has_bounds(tmp_path, horizon):
-    assert "horizon: must be from a day to 2 years" in refusal(
+    assert "horizon: must be from a week to 2 years" in refusal(
         site(tmp_path, {"P1": 1}, horizon=horizon)
     )
 
 
-def test_a_horizon_with_no_working_day_has_no_jobs(tmp_path):
-    tasks = [task("P1", "1 month", -40)]
-    found = planned(tmp_path, {"P1": 400}, tasks=tasks, today=str(day(5)), horizon="1 day")
-    assert (found.jobs, len(found.deferred)) == ((), 2)
+def test_jobs_that_are_not_due_make_no_stop_of_their_own(tmp_path):
+    assert planned(tmp_path, {"P1": 185, ("P1", "belt"): 185}).jobs == ()
+
+
+def test_a_job_whose_spare_comes_when_the_crew_is_busy_waits_for_the_spare(tmp_path):
+    items = {"seal": {"On hand": 0, "Lead time (days)": 86}}
+    found = planned(tmp_path, {"P1": 400, "P2": 500}, items=items, crew="4 h/week")
+    assert [(job.asset, job.reason) for job in found.deferred] == [("P1", "spare")]
+    assert "to clear, waiting for a spare." in answer.work(found)
+
+
+def test_ten_more_hours_count_where_they_let_a_long_stop_fit(tmp_path):
+    found = planned(tmp_path, {"P1": 250, ("P1", "belt"): 250}, crew="6 h/week")
+    assert found.workload.ten_more_hours == pytest.approx(200, abs=1)
+
+
+@pytest.mark.parametrize("lacking", ["part", "items"])
+def test_a_task_on_a_part_with_no_lifetime_is_still_listed(tmp_path, lacking):
+    config = site(
+        tmp_path,
+        {"P1": None},
+        tasks=[task("P1", "280 days", -250, Part="seal", hours=3)],
+        items={"bolt": {}},
+    )
+    overrides = {"parts": None, "files.orders.columns.part": "none"}
+    overrides |= {"files.items.where": ["Part=bolt"]} if lacking == "items" else {}
+    found = maintplan.plan(config, overrides=overrides)
+    assert [(job.date, job.hours) for job in found.jobs] == [(day(30), 3)]
+
+
+def test_a_task_that_the_plan_stretches_is_a_finding(tmp_path):
+    found = planned(tmp_path, {"P1": 5}, tasks=[task("P1", "1 month", -5, Part="seal")])
+    assert findings(found)["longer_tasks"].items == ("seal",)

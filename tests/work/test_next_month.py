@@ -67,7 +67,8 @@ def test_it_says_which_jobs_were_done_and_how_many_failures_came(tmp_path, froze
         stats.poisson.ppf([0.05, 0.95], expected)
     )
     assert answer.since_last(found).endswith(
-        "Jobs: 3 done, 4 missed and 1 overtaken by a failure. 2 failures came, more than forecast (0 to 1)."
+        "Jobs: 3 done, 4 missed and 1 overtaken by a failure. "
+        "2 failures came, more than forecast (0 to 1)."
     )
     assert "failed on 2026-01-10" in summary(found)
 
@@ -213,3 +214,25 @@ def test_a_nightly_script_learns_of_work_that_is_due(cli, tmp_path, keys, option
     run = cli(f"plan --require-current -o pack/ {options}")
     assert (run.code, Path("pack/plan.json").exists()) == (4 if words else 0, True)
     assert not words or words in run.err
+
+
+def test_a_second_run_on_the_day_says_the_same_of_the_month(cli, tmp_path):
+    site(tmp_path, AGES)
+    cli("plan -o pack/")
+    line = f"plan --set today={day(28)} --previous pack -o pack/"
+    first, kept = cli(line).prose, Path("pack/plan-2026-01-05.json").read_bytes()
+    assert ("4 missed" in first, cli(line).prose) == (True, first)
+    assert Path("pack/plan-2026-01-05.json").read_bytes() == kept
+
+
+def test_a_task_is_done_once_its_next_date_has_moved_on(tmp_path):
+    previous = saved(tmp_path, {"P1": 5}, tasks=[task("P1", "1 year", **{"Next due": day(10)})])
+    tasks = [task("P1", "1 year", **{"Next due": day(375)})]
+    changes = planned(tmp_path, {"P1": 5}, previous, tasks=tasks, **LATER).changes
+    assert (len(changes.jobs_done), changes.jobs_missed) == (1, ())
+
+
+def test_old_exports_show_no_job_to_be_missed_and_say_so_first(tmp_path):
+    found = planned(tmp_path, AGES, saved(tmp_path, AGES), today=str(day(70)))
+    assert (found.changes.jobs_missed, found.changes.failures_forecast) == ((), 0)
+    assert next(iter(answer.all_of_it(found).values())).endswith("the exports end on 2026-01-05.")

@@ -174,7 +174,7 @@ def test_a_budget_buys_the_jobs_that_gain_most_for_their_price(tmp_path):
     )
     assert budget.cost == pytest.approx(value(480, END) - value(480, 14), rel=1e-6)
     assert (
-        "The budget of 250 is 150 short, so 1 item gets less and 1 job must wait"
+        "The budget of 250 is 150 short, so less is ordered of 1 item and 1 job must wait"
         in answer.orders(found)
     )
     ample = planned(tmp_path, ages, budget=400, **keys)
@@ -194,7 +194,44 @@ def test_a_budget_covers_failures_before_jobs_and_full_lots_last(tmp_path):
         0.9, 10 * (risk(600, END + 15) - risk(600, END + 1))
     )
     tight, more = (
-        planned(tmp_path, ages, budget=100 * int(n), **keys) for n in (needed, needed + 3)
+        planned(tmp_path, ages, budget=100 * int(n), **keys) for n in (needed, needed + 2)
     )
     assert (tight.jobs, sum(n for _, n in orders(tight))) == ((), needed)
-    assert (len(more.jobs), sum(n for _, n in orders(more))) == (1, needed + 2)
+    assert (len(more.jobs), sum(n for _, n in orders(more))) == (1, needed + 1)
+
+
+def test_a_budget_puts_jobs_before_failures_whose_wait_is_cheap(tmp_path):
+    ages = {f"Q{n}": 600 for n in range(10)} | {("P1", "gear"): 700}
+    parts = {"seal": {"interval": "never"}, "gear": NO_STOCK["seal"]}
+    keys = {"items": {"seal": {"On hand": 0}, "gear": EMPTY}, "parts": parts}
+    found = planned(tmp_path, ages, budget=200, lost_production="0/h", **keys)
+    assert (len(found.jobs), orders(found)) == (1, [(0, 1)])
+    assert "1 item will be under the min, and running out is in no cost" in answer.orders(found)
+
+
+def test_under_a_budget_jobs_wait_for_an_open_order_that_is_paid_for(tmp_path):
+    keys = {
+        "items": {"seal": EMPTY, "gear": EMPTY},
+        "parts": NO_STOCK,
+        "purchases": [open_order(22, 9)],
+    }
+    found = planned(tmp_path, {"P1": 400, ("P2", "gear"): 400}, budget=0, **keys)
+    assert (dates(found), found.orders) == ({"P1": [22]}, ())
+
+
+def test_an_open_order_that_comes_far_too_late_does_not_keep_the_min(tmp_path):
+    keys = {
+        "items": {"bolt": {"On hand": 40, "Price": 900}},
+        "issues": [(-n, "bolt", 1) for n in range(400)],
+    }
+    late = [open_order(85, 100) | {"Part": "bolt"}]
+    alone, found = (planned(tmp_path, {"P1": 5}, purchases=each, **keys) for each in ([], late))
+    assert orders(found, "bolt")[0] == orders(alone, "bolt")[0]
+    assert len(orders(found, "bolt")) < len(orders(alone, "bolt"))
+    assert ["without_purchases" in findings(each) for each in (alone, found)] == [True, False]
+
+
+def test_a_vendor_is_one_however_it_is_spelt(tmp_path):
+    items = {"seal": EMPTY, "gear": EMPTY | {"Vendor": "ACME"}}
+    found = planned(tmp_path, {"P1": 400, ("P2", "gear"): 400}, items=items)
+    assert {order.vendor for order in found.orders} == {"Acme"}

@@ -209,10 +209,20 @@ def test_a_pack_is_written_whole_or_not_at_all(cli, tmp_path, monkeypatch, step,
     assert (contents(), Path("new").exists()) == (before, False)
 
 
+def test_a_pack_replaces_no_export_and_nothing_but_files(cli, tmp_path):
+    site(tmp_path, {"P1": 400})
+    before = contents(".")
+    assert ("orders.csv: this file is an input" in cli("plan -o .").err, contents(".")) == (
+        True,
+        before,
+    )
+    Path("pack/jobs.ics").mkdir(parents=True)
+    assert "jobs.ics: is in the way" in cli("plan -o pack").err
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("-o .", "orders.csv: this file is an input"),
         ("-o items.csv/", "this is a file; name a folder"),
         ("-o no/such/", "does not exist"),
         ("-o pack/ --format json", "a pack has no --format"),

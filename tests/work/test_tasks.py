@@ -94,3 +94,31 @@ def test_a_task_waits_for_no_shutdown(tmp_path):
     shutdowns = {"first": str(day(60)), "every": "1 year"}
     found = planned(tmp_path, {"P1": 5}, tasks=[task("P1", "1 year", -350)], shutdowns=shutdowns)
     assert [job.date for job in found.jobs] == [day(15)]
+
+
+def test_a_task_comes_before_jobs_that_are_past_a_limit(tmp_path):
+    parts = {"seal": {"limits": {"reliability": {"min": 0.85}}}}
+    ages = {f"P{n}": 500 for n in range(6)}
+    found = planned(
+        tmp_path, ages, parts=parts, tasks=[task("P1", "1 year", -350)], crew="4 h/week"
+    )
+    assert tasks_of(found) == [("2026-01-20",) * 2]
+
+
+def test_of_several_calls_the_first_is_due(tmp_path):
+    tasks = [task("P1", "1 year", **{"Next due": day(n)}) for n in (381, 16)]
+    assert tasks_of(planned(tmp_path, {"P1": 5}, tasks=tasks)) == [("2026-01-21",) * 2]
+
+
+def test_a_last_date_may_be_newer_than_the_log_but_not_by_years(tmp_path):
+    assert planned(tmp_path, {"P1": 5}, tasks=[task("P1", "1 year", 2)]).jobs == ()
+    found = planned(tmp_path, {"P1": 5}, tasks=[task("P1", "1 year", 3650)])
+    assert (found.jobs[0].date, "is taken as empty" in found.warnings[0]) == (TODAY, True)
+
+
+def test_a_daily_task_skips_the_weekend(tmp_path):
+    found = planned(tmp_path, {"P1": 5}, tasks=[task("P1", "1 day", -3)], horizon="13 days")
+    assert [(days_to(job.due), days_to(job.date)) for job in found.jobs] == [
+        (n, n) for n in range(12) if n % 7 < 5
+    ]
+    assert found.deferred == ()

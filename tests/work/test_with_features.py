@@ -162,6 +162,7 @@ def test_an_inspected_part_has_looks_that_take_no_spare(tmp_path):
         ("Inspect seal", 0, 0.5)
     ] * 3
     assert [days_to(job.due) for job in found.jobs] == [10, 38, 66]
+    assert answer.new_interval(found.strategies[0], found).startswith("look: ")
 
 
 def test_a_pair_in_parallel_takes_two_spares(tmp_path):
@@ -176,3 +177,16 @@ def test_a_part_far_past_any_likely_age_still_has_a_price(tmp_path):
         tmp_path, {"P1": 1100}, parts={"seal": {"lifetime": life}}, crew="1 h/week"
     ).deferred
     assert (job.cost, job.failure_risk) == (pytest.approx(FAILURE - PLANNED, rel=0.02), 1)
+
+
+def test_a_job_that_should_come_before_its_date_waits_for_its_spare_in_a_later_shutdown(tmp_path):
+    keys = {"shutdowns": shutdowns(7, "2 weeks", rule="before"), "items": {"seal": {"On hand": 0}}}
+    assert dates(planned(tmp_path, {"K1": 270}, **keys)) == {"K1": [21]}
+
+
+def test_a_part_that_hardly_wears_keeps_to_the_shutdown_before_too(tmp_path):
+    parts = {"seal": {"lifetime": SEAL["lifetime"] | {"shape": 1.1}}}
+    found = planned(
+        tmp_path, {"K1": 262}, parts=parts, shutdowns=shutdowns(7, "2 weeks", rule="before")
+    )
+    assert dates(found) == {"K1": [7]}

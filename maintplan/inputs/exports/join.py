@@ -10,9 +10,9 @@ from maintplan.inputs.exports import opening
 from maintplan.inputs.exports.model import Exports, Unjoined
 from maintplan.inputs.exports.movements import MovementRows
 from maintplan.inputs.exports.orders import OrderRows
+from maintplan.inputs.exports.tasks import as_last_done
 from maintplan.inputs.tables.filters import filtered_column, matching
 from maintplan.life.arrays import Mask, Rows
-from maintplan.plant.events import grouped, largest, medians
 from maintplan.plant.exports import NO_CODES, Issued, Lines, Purchases, Tasks, Window
 from maintplan.plant.movements import outsize
 from maintplan.plant.names import Names
@@ -40,7 +40,8 @@ def join(exports: Exports, orders: OrderRows | None, numbers: Names) -> list[Fau
             Window.unbroken(moves.day) if not longer else (moves.day.min(), moves.day.max())
         )
         exports.moved, ends = Window(first, last + longer), [*ends, moves.day.max() + longer]
-    exports.today = exports.spec.today.toordinal() if exports.spec.today else max(ends)
+    exports.last_entry = max(ends)
+    exports.today = exports.spec.today.toordinal() if exports.spec.today else exports.last_entry
     if orders:
         joiner.join_orders(orders)
     if moves:
@@ -56,33 +57,8 @@ def join(exports: Exports, orders: OrderRows | None, numbers: Names) -> list[Fau
         )
     if exports.has("tasks"):
         known = joiner.of_known_assets("tasks", exports.tasks.asset, exports.tasks.item)
-        exports.tasks = _as_last_done(_only(exports.tasks, known), orders, exports.today)
+        exports.tasks = as_last_done(_only(exports.tasks, known), orders, exports)
     return joiner.faults
-
-
-def _as_last_done(tasks: Tasks, orders: OrderRows | None, today: float) -> Tasks:
-    """One entry for each task, where a list may have a row for each of its calls. The orders with
-    its text give any later date, and the hours that it lacks."""
-    same = grouped(tasks.asset, tasks.item, tasks.text, tasks.every)
-    first = np.sort(np.unique(same, return_index=True)[1])
-    last = largest(same, np.where(tasks.last <= today, tasks.last, np.nan), len(same))[same]
-    tasks = Tasks._make(values[first] for values in tasks._replace(last=last))
-    last, hours = tasks.last, tasks.hours
-    if orders:
-        rows = orders.done & ~orders.failed & (orders.text > 0)
-        asset, text = (
-            np.append(tasks.asset, orders.asset[rows]),
-            np.append(tasks.text, orders.text[rows]),
-        )
-        own, done = np.split(grouped(asset, text), [len(first)])
-        # Where two cycles share a text, the orders do not tell which was done.
-        is_clear = np.bincount(own)[own] == 1
-        last = np.where(
-            is_clear, np.fmax(last, largest(done, orders.day[rows], len(asset))[own]), last
-        )
-        usual = medians(orders.text[rows], orders.hours[rows], int(text.max(initial=0)) + 1)
-        hours = np.where(hours > 0, hours, usual[tasks.text])
-    return tasks._replace(last=np.where(last > 0, last, np.nan), hours=hours)
 
 
 class _Joiner:

@@ -1,5 +1,6 @@
 """A plant's exports, once they are read."""
 
+import datetime
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,6 +50,7 @@ class Exports:
         span: From the first order to the last.
         logged: The unbroken days for which the orders and their parts are known.
         moved: The unbroken days that the movements cover.
+        last_entry: The last day, up to today, with work done or goods moved.
     """
 
     spec: PlantSpec
@@ -72,7 +74,13 @@ class Exports:
     logged: Window | None = None
     moved: Window | None = None
     today: float = 0.0
+    last_entry: float = 0.0
     unjoined: list[Unjoined] = field(default_factory=list)
+
+    @property
+    def date(self) -> datetime.date:
+        """Today's."""
+        return datetime.date.fromordinal(int(self.today))
 
     def has(self, kind: str, role: str = "") -> bool:
         return kind in self.readers and (not role or role in self.readers[kind].roles)

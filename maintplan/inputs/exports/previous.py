@@ -54,6 +54,7 @@ class SavedJob(_Saved):
     asset: str
     item: str | None
     task: str
+    action: str
     date: datetime.date
     due: datetime.date
     last_done: datetime.date | None
@@ -72,6 +73,10 @@ class Earlier(NamedTuple):
     current_interval: float | None
 
 
+class SavedChanges(_Saved):
+    since: datetime.date
+
+
 class SavedPlan(_Saved):
     time_unit: Literal["second", "minute", "hour", "day", "week", "month", "year"]
     today: datetime.date
@@ -80,6 +85,7 @@ class SavedPlan(_Saved):
     stock: tuple[SavedStock, ...]
     jobs: tuple[SavedJob, ...]
     weeks: tuple[SavedWeek, ...]
+    changes: SavedChanges | None
 
     @cached_property
     def _by_name(self) -> dict[tuple[str, str], SavedStrategy]:
@@ -107,6 +113,22 @@ def _key(item: str, criticality: str | None) -> tuple[str, str]:
 def saved_path(path: str | os.PathLike[str]) -> Path:
     """A pack's folder stands for the plan in it."""
     return Path(path, SAVED_NAME) if Path(path).is_dir() else Path(path)
+
+
+def kept_path(path: Path, date: datetime.date) -> Path:
+    """Where a plan of this date is kept, once a later one has taken its place."""
+    return path.with_stem(f"{path.stem}-{date}")
+
+
+def last_of_an_earlier_day(
+    plan: SavedPlan, path: str | os.PathLike[str], today: datetime.date
+) -> SavedPlan:
+    """A plan that is made again on its day is compared with the one that it was compared with, if
+    that was kept; and else with itself."""
+    if plan.today == today and plan.changes:
+        kept = kept_path(saved_path(path), plan.changes.since)
+        return load_previous(kept) if kept.is_file() else plan
+    return plan
 
 
 def load_previous(path: str | os.PathLike[str]) -> SavedPlan:

@@ -74,7 +74,12 @@ TASKS = (
     Role("next_due", "next_due", fits=is_filled),
     replace(HOURS, terms="task_hours labour"),
 )
-PURCHASES = (PART, OUTSTANDING, shared.SITE, replace(DELIVERY, fits=is_filled))
+PURCHASES = (
+    PART,
+    OUTSTANDING,
+    shared.SITE,
+    replace(DELIVERY, terms="delivery_date date", fits=is_filled),
+)
 
 _OF_ITEMS = (
     *("unit_price", "lead_time", "on_hand", "on_order", "min_order", "pack_size", "shelf_life"),

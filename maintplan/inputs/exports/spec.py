@@ -177,8 +177,8 @@ class PlantSpec(Section):
     def impossibilities(self) -> Iterable[Problem]:
         if self.time_unit not in HOURS:
             yield ("time_unit",), "must be a unit of time, such as month, since jobs have dates"
-        elif self.horizon and not 1 <= round(self.horizon * self.labels.hours / 24, 6) <= _LONGEST:
-            yield ("horizon",), "must be from a day to 2 years; for a longer view, use `schedule`"
+        elif self.horizon and not 7 <= round(self.horizon * self.labels.hours / 24, 6) <= _LONGEST:
+            yield ("horizon",), "must be from a week to 2 years; for a longer view, use `schedule`"
         if (
             self.change_only_if.counting == "total"
             and "counting" in self.change_only_if.model_fields_set

@@ -15,6 +15,7 @@ from maintplan.jobs.plan.results import ItemStock, Strategy
 from maintplan.jobs.plan.work_results import Changes, MovedInterval, MovedRule, PastJob
 from maintplan.life.counts import poisson
 from maintplan.plant.events import Status
+from maintplan.plant.exports import STALE
 from maintplan.plant.names import name_key
 from maintplan.words import amount, count, listing, percent
 
@@ -28,11 +29,15 @@ class Since:
     plans: Sequence[ItemPlan]
 
     @property
-    def today(self) -> datetime.date:
-        return datetime.date.fromordinal(int(self.plant.exports.today))
+    def seen_until(self) -> datetime.date:
+        """Today, unless the exports end well before it."""
+        exports = self.plant.exports
+        if exports.today - exports.last_entry <= STALE:
+            return exports.date
+        return max(datetime.date.fromordinal(int(exports.last_entry)), self.before.today)
 
     def changes(self) -> Changes:
-        before, until = self.before, min(self.today, self.before.end)
+        before, until = self.before, min(self.seen_until, self.before.end)
         had = {name_key(e.item): e.item for e in before.strategies} | {
             name_key(e.item): e.item for e in before.stock
         }
@@ -147,14 +152,14 @@ class Since:
     def _past_replacements(
         self, jobs: Sequence[SavedJob], events: Sequence[tuple[float, bool]]
     ) -> Iterator[tuple[str, PastJob]]:
-        if not jobs[0].task.startswith("Replace"):  # the log's jobs are not its inspections
+        if jobs[0].action != "replace":  # the log's jobs are not its inspections
             return
         known = (jobs[0].last_done or self.before.today - datetime.timedelta(1)).toordinal()
         later = iter([event for event in events if event[0] > known])
         for job in jobs:
             if event := next(later, None):
                 yield "failed" if event[1] else "done", _past(job, event[0])
-            elif job.date < self.today:
+            elif job.date < self.seen_until:
                 yield "missed", _past(job)
 
     def _past_tasks(self, jobs: Sequence[SavedJob], last: float) -> Iterator[tuple[str, PastJob]]:
@@ -164,7 +169,7 @@ class Since:
         for job in jobs:
             if last > known and job.date <= nearest.date:
                 yield "done", _past(job, last if job is nearest else None)
-            elif job.date < self.today:
+            elif job.date < self.seen_until:
                 yield "missed", _past(job)
 
 
@@ -175,7 +180,7 @@ def _past(job: SavedJob, day: float | None = None) -> PastJob:
 
 def _sentence(why: str, news: Iterator[str]) -> str:
     since = listing(news)
-    return f"{why[0].upper()}{why[1:]}" + (f"; {since}." if since else ".")
+    return f"{why[0].upper()}{why[1:]}." + (f" Since then {since}." if since else "")
 
 
 def _why_unsteadied(was: SavedStrategy, now: Strategy) -> str:
@@ -208,9 +213,9 @@ def _why_restocked(was: SavedStock, now: ItemStock, interval_moved: bool, failur
         if failures > 0:
             yield f"the log has {count(failures, 'more failure')}"
         elif now.issued > was.issued:
-            yield f"{amount(now.issued - was.issued)} more went out"
+            yield f"the store has issued {amount(now.issued - was.issued)}"
         elif now.demand_source:
-            yield "it has had no use since"
+            yield "it has had no use"
         yield from _by_how_much("it costs", was.unit_price, now.unit_price)
 
     if not now.changed:

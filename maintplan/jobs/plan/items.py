@@ -16,7 +16,7 @@ from maintplan.jobs.plan.results import ItemStock, Strategy
 from maintplan.jobs.plan.steady import hold_steady
 from maintplan.jobs.plan.stock_rules import Compared, compared_rules
 from maintplan.jobs.plan.strategies import savings_of, strategy_of
-from maintplan.jobs.plan.upkeep import Upkeep, shelf_of, upkeep_of
+from maintplan.jobs.plan.upkeep import Upkeep, as_today, shelf_of, upkeep_of
 from maintplan.life.arrays import Array
 from maintplan.scheduling.work.shelf import Shelf
 from maintplan.stock.issues import Issues
@@ -35,7 +35,7 @@ class Doubt(NamedTuple):
 
 class ItemPlan(NamedTuple):
     """`savings` are equally likely ones, of all its strategies together: they rest on one lifetime,
-    and so rise and fall as one. `upkeep` and `moved` have an entry for each strategy."""
+    and so rise and fall as one. `upkeep` is by group, and `moved` by strategy."""
 
     code: int
     strategies: list[Strategy]
@@ -84,7 +84,7 @@ class ItemPlanner:
                 each, strategy, configs.pieces_at_each(item, each.group), plant.spec.time_unit
             )
             for each, strategy in zip(choices, strategies, strict=True)
-        ]
+        ] or [as_today(each, None, each.pieces, plant.spec.time_unit) for each in item.groups]
         moved = [choice.moved for choice in choices]
         return ItemPlan(
             item.code, strategies, sum(savings, np.zeros(1)), stock, doubts, upkeep, moved, shelf

@@ -11,7 +11,12 @@ from maintplan.decision.verdict import Verdict, range_of_total
 from maintplan.errors import Fault, InputError
 from maintplan.inputs.exports.configs import Configs
 from maintplan.inputs.exports.plant import JoinedPlant, read_plant
-from maintplan.inputs.exports.previous import FORMAT, SavedPlan, load_previous
+from maintplan.inputs.exports.previous import (
+    FORMAT,
+    SavedPlan,
+    last_of_an_earlier_day,
+    load_previous,
+)
 from maintplan.inputs.exports.records import PlantRecords
 from maintplan.inputs.exports.spec import load_plant
 from maintplan.jobs.plan.changes import Since
@@ -47,6 +52,7 @@ def plan(
     plant = read_plant(spec, progress, before)
     if before:
         _check_it_is_of_this_plant(before, plant, str(previous))
+        before = last_of_an_earlier_day(before, str(previous), plant.exports.date)
     exports = plant.exports
     planner = ItemPlanner(Configs(plant), PlantRecords.of(plant), all_issues(exports))
     plans = _item_plans(plant, planner, progress)
@@ -67,6 +73,7 @@ def plan(
         today=horizon.today,
         end=horizon.date(horizon.end),
         since=_first_day(plant),
+        last_entry=datetime.date.fromordinal(int(exports.last_entry)),
         reorder_when=_reorder_when(spec.spares.get("reorder_when")),
         totals=PlantTotals(
             **_saving(plans),
@@ -97,7 +104,7 @@ def plan(
 
 
 def _check_it_is_of_this_plant(before: SavedPlan, plant: JoinedPlant, path: str) -> None:
-    names, today = plant.exports.names, datetime.date.fromordinal(int(plant.exports.today))
+    names, today = plant.exports.names, plant.exports.date
     items = [each.item for each in before.stock] or [each.item for each in before.strategies]
     for noun, had, known in (
         ("items", set(items), names.parts),

@@ -62,6 +62,7 @@ class Strategy:
     reason: str
     planned: bool
     cost: float | None
+    policy: str = "age"
     curve: tuple[tuple[float, float], ...] = field(default=(), repr=False, compare=False)
 
 
@@ -152,9 +153,9 @@ class Finding:
 
 @dataclass(frozen=True)
 class PlanOfPlant:
-    """`since` is the first day of the records. `findings` have the costliest first, and `reading`
-    is by the kind of export. `changes` are None without a previous plan. `conditions` picked the
-    exports' rows."""
+    """The records run from `since` to `last_entry`. `findings` have the costliest first, and
+    `reading` is by the kind of export. `changes` are None without a previous plan. `conditions`
+    picked the exports' rows."""
 
     format: int
     name: str
@@ -164,6 +165,7 @@ class PlanOfPlant:
     today: datetime.date
     end: datetime.date
     since: datetime.date
+    last_entry: datetime.date
     reorder_when: str
     totals: PlantTotals
     strategies: tuple[Strategy, ...]

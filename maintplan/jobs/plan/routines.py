@@ -1,6 +1,5 @@
 """A planned plant as the work list takes it: routines at their positions, and shelves."""
 
-import datetime
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -21,8 +20,8 @@ from maintplan.jobs.plant.items import Progress
 from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.plant.events import Status, largest, rows_of
 from maintplan.policies.failure_finding import FailureFinding
-from maintplan.scheduling.dates import Shutdowns, calendar_months, shutdown_days
-from maintplan.scheduling.periods import DECIMALS, by_calendar, months_after
+from maintplan.scheduling.dates import Shutdowns, shutdown_days
+from maintplan.scheduling.periods import DECIMALS, by_calendar
 from maintplan.scheduling.work.demand import TOGETHER, ItemWork
 from maintplan.scheduling.work.horizon import Horizon
 from maintplan.scheduling.work.routine import Routine
@@ -43,6 +42,7 @@ class Label:
     not one that few jobs suggest."""
 
     task: str
+    action: str = "task"
     item: str | None = None
     is_sure: bool = True
     hours_known: bool = True
@@ -53,7 +53,7 @@ class PlantWork:
 
     def __init__(self, plant: JoinedPlant, plans: Sequence[ItemPlan], progress: Progress) -> None:
         self.plant, self.plans, self.exports = plant, plans, plant.exports
-        spec, self.today = plant.spec, datetime.date.fromordinal(int(plant.exports.today))
+        spec, self.today = plant.spec, plant.exports.date
         self._stopping, self._general = stopping_assets(plant.exports), spec.shutdowns
         if spec.shutdowns and spec.shutdowns.every:
             every = spec.shutdowns.every * spec.labels.hours / 24
@@ -104,11 +104,11 @@ class PlantWork:
 
     def _fixed_tasks(self) -> Iterator[tuple[Routine, Label]]:
         tasks, today = self.exports.tasks, self.exports.today
-        for n in np.flatnonzero(self.plant.fixed).tolist():
+        listed = np.isin(self.plant.places.item, [item.code for item in self.plant.items])
+        fixed = self.plant.fixed.copy()  # so too is one whose parts the plan does not have
+        fixed[np.setdiff1d(self.plant.task, np.append(self.plant.task[listed], -1))] = True
+        for n in np.flatnonzero(fixed).tolist():
             every, last = round(float(tasks.every[n]), DECIMALS), tasks.last[n] - today
-            if math.isnan(last) and not math.isnan(due := tasks.due[n] - today):
-                months = calendar_months(every)
-                last = months_after(self.today, due, -months) if months else math.ceil(due - every)
             hours = float(tasks.hours[n])
             routine = Routine(
                 item=0,
@@ -123,16 +123,20 @@ class PlantWork:
             yield routine, Label(text, hours_known=hours > 0)
 
     def _routines(self, item: PlantItem, plan: ItemPlan) -> Iterator[tuple[Routine, Label]]:
-        for group, upkeep in zip(item.groups, plan.upkeep, strict=False):
+        for group, upkeep in zip(item.groups, plan.upkeep, strict=True):
             if not group.assets:
                 continue
-            routine = self._routine(item, group, upkeep)
-            verb = "Test" if isinstance(upkeep.policy, FailureFinding) else "Inspect"
+            by_task = np.append(self.exports.tasks.hours, 0)[self.plant.task[group.places]]
+            hours = upkeep.hours or float(np.fmax.reduce(by_task, initial=0))
+            routine = self._routine(item, group, upkeep._replace(hours=hours))
+            action = "test" if isinstance(upkeep.policy, FailureFinding) else "inspect"
+            action = "replace" if routine.replaces else action
             label = Label(
-                f"{'Replace' if routine.replaces else verb} {item.description or item.name}",
+                f"{action.capitalize()} {item.description or item.name}",
+                action,
                 item.name,
                 is_sure=group.practice.origin != "rough",
-                hours_known=bool(upkeep.hours),
+                hours_known=bool(hours),
             )
             yield routine, label
 
@@ -160,7 +164,7 @@ class PlantWork:
 
     @cached_property
     def _watched(self) -> float:
-        """The days up to today for which the log shows every job. None, if its orders go on after
+        """The days up to today for which the log shows every job; 0 if its orders go on after
         the watch ends."""
         logged, span = self.exports.logged, self.exports.span
         if not (self.plant.history and logged and span) or span.last - logged.last > _BROKEN_OFF:
@@ -186,6 +190,7 @@ class PlantWork:
         days = np.where(counted & bool(self._watched), exports.orders.day[plant.jobs.order], np.nan)
         logged = largest(plant.jobs.place, days - exports.today, len(plant.task))
         by_task = np.append(exports.tasks.last, np.nan)[plant.task] - exports.today
+        by_task = by_task.clip(max=0)
         started = self._started[plant.places.asset]
         found = np.fmax.reduce(
             [logged, by_task, np.where(started > -self._watched, started, np.nan)]

@@ -127,6 +127,7 @@ def strategy_of(choice: Choice, savings: Array, configs: Configs) -> Strategy:
         chance=verdict.chance,
         reason=verdict.reason,
         planned=True,
+        policy=config.policy,
         curve=_curve(part, plan.age_limit) if verdict.changed else (),
         cost=plan.cost_rate * config.units * part.config.labels.year,
     )

@@ -1,6 +1,5 @@
 """What the work list needs of an item's chosen intervals and its stock rule, in days."""
 
-import datetime
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +9,7 @@ import numpy as np
 
 from maintplan.decision.candidates import allowed_range
 from maintplan.inputs.build import current_interval_of, issue_terms_of
-from maintplan.inputs.exports.plant import JoinedPlant
+from maintplan.inputs.exports.plant import Group, JoinedPlant
 from maintplan.inputs.schedule import ShutdownsSpec
 from maintplan.jobs.plan.intervals import Choice
 from maintplan.jobs.plan.results import ItemStock, Strategy
@@ -42,12 +41,16 @@ class Upkeep(NamedTuple):
     shutdowns: ShutdownsSpec | None = None
 
 
-def upkeep_of(choice: Choice, strategy: Strategy, pieces: tuple[float, ...], unit: str) -> Upkeep:
+def as_today(group: Group, hours: float | None, pieces: tuple[float, ...], unit: str) -> Upkeep:
     """A group that could not be planned keeps today's interval, with no price on moving a job."""
+    every = round((group.practice.interval or math.inf) * HOURS[unit] / 24, DECIMALS)
+    return Upkeep(every, every, hours, pieces)
+
+
+def upkeep_of(choice: Choice, strategy: Strategy, pieces: tuple[float, ...], unit: str) -> Upkeep:
     part, plan = choice.part, choice.plan
     if not (part and plan):
-        every = (strategy.interval or math.inf) * HOURS[unit] / 24
-        return Upkeep(every, every, strategy.hours, pieces)
+        return as_today(choice.group, strategy.hours, pieces, unit)
     config, policy, interval = part.config, part.policy, plan.age_limit
     pace, prices, hours = config.daily_running, policy.prices, strategy.hours
     stopped, allowed, shutdowns = float(prices.preventive_downtime), None, config.shutdowns
@@ -80,7 +83,6 @@ def shelf_of(
 ) -> Shelf:
     """Without its open orders and its routines. A lead time that is not known is −1."""
     item, settings = rules.item, rules.settings
-    today = datetime.date.fromordinal(int(plant.exports.today))
     lead, price = item.listed.figure("lead_time") or math.nan, stock.unit_price or 0.0
     shelf = Shelf(stock.on_hand, NO_NUMBERS, NO_NUMBERS, -1, price)
     if settings:
@@ -94,7 +96,7 @@ def shelf_of(
             waiting=float(terms.stockout_cost or 0) * settings.daily_running,
         )
     if lead >= 0:
-        days = by_calendar(today, min(lead, _LONGEST_LEAD))
+        days = by_calendar(plant.exports.date, min(lead, _LONGEST_LEAD))
         shelf = replace(shelf, lead=math.ceil(round(days, DECIMALS)))
     if stock.reorder_point is not None and stock.order_quantity:
         shelf = replace(shelf, least=stock.reorder_point + rules.step, lot=stock.order_quantity)

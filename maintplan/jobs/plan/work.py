@@ -21,6 +21,7 @@ from maintplan.jobs.plan.work_results import (
 )
 from maintplan.jobs.plant.items import Progress
 from maintplan.life.arrays import Array
+from maintplan.plant.names import Names
 from maintplan.scheduling.work.horizon import WORKING_DAYS
 from maintplan.scheduling.work.jobs import Job
 from maintplan.scheduling.work.planner import Planner, WorkList
@@ -66,7 +67,7 @@ class Work:
         is_known, risk = job.repeats or not routine.guessed[job.position], None
         if routine.policy:
             risk = (
-                routine.risk_of_new(day - job.last)
+                routine.risks_of_new(day - job.last)
                 if job.repeats
                 else self._risks[routine][job.position]
             )
@@ -78,6 +79,7 @@ class Work:
             "asset": given.exports.names.assets.spelt[job.asset],
             "item": label.item,
             "task": label.task,
+            "action": label.action,
             "due": date(due),
             "hours": routine.hours,
             "pieces": whole_if_it_is(job.pieces),
@@ -129,7 +131,7 @@ class Work:
 
     def _purchases(self) -> Iterator[Purchase]:
         """An order that would fall on a weekend is placed on the Friday, or today."""
-        horizon = self.given.horizon
+        horizon, vendors = self.given.horizon, Names()
         days = np.arange(horizon.end + 1)
         days = (days - (horizon.weekday(days) - WORKING_DAYS + 1).clip(0)).clip(0)
         for item in self.given.plant.items:
@@ -139,7 +141,7 @@ class Work:
             for day in np.flatnonzero(pieces).tolist():
                 yield Purchase(
                     item=item.name,
-                    vendor=item.listed.vendor or None,
+                    vendor=vendors.spelt[vendors.code(item.listed.vendor)] or None,
                     date=horizon.date(day),
                     quantity=whole_if_it_is(pieces[day]),
                     cost=float(pieces[day] * shelf.price),
@@ -202,7 +204,13 @@ class Work:
         if free is None:
             return Budget(planner.budget, planner.spent(found))
         cuts = (
-            Cut(item.name, item.description, whole_if_it_is(fewer), fewer * shelf.price)
+            Cut(
+                item.name,
+                item.description,
+                whole_if_it_is(fewer),
+                fewer * shelf.price,
+                item.code in found.under_min,
+            )
             for item in self.given.plant.items
             if (shelf := planner.shelves.get(item.code))
             if (fewer := float(free.orders[item.code].sum() - found.orders[item.code].sum())) > 1e-9

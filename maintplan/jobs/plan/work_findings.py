@@ -8,18 +8,51 @@ import numpy as np
 from maintplan.jobs.plan.results import Finding
 from maintplan.jobs.plan.routines import JOB_HOURS, TASK_HOURS
 from maintplan.jobs.plan.work import Work
+from maintplan.plant.exports import STALE
 from maintplan.words import count, listing, number, some_names
 
 
 def work_findings(work: Work) -> Iterator[Finding]:
     """Their stakes are those of the horizon, stretched to a year."""
     yearly = 365 / (work.given.horizon.end + 1)
-    for finding, stake in (*_of_jobs(work), *_of_orders(work)):
+    for finding, stake in (*_of_exports(work), *_of_jobs(work), *_of_orders(work)):
         yield finding.with_stake(stake * yearly)
 
 
 def _items(names: Iterator[str | None]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, names)))
+
+
+def _of_exports(work: Work) -> Iterator[tuple[Finding, float]]:
+    given, exports = work.given, work.given.exports
+    if (days := exports.today - exports.last_entry) > STALE:
+        message = (
+            f"The exports end {count(days, 'day')} before the plan's date. Nothing is taken to "
+            "have happened since, so jobs and orders may be done already. Export them again."
+        )
+        yield Finding("old_exports", message), math.fsum(order.cost for order in work.orders)
+    if exports.has("orders") and not exports.spec.files.tasks:
+        message = "There is no list of tasks. Exporting it would add statutory tests and the like."
+        yield Finding("without_tasks", message), 0.0
+    if work.orders and not (
+        exports.spec.files.purchases or exports.has("items", "spares.on_order")
+    ):
+        message = "No file gives the open orders, so check that none of these is placed already."
+        yield Finding("without_purchases", message), 0.0
+    longer = [
+        each
+        for item, plan in zip(given.plant.items, given.plans, strict=True)
+        for group, each in zip(item.groups, plan.strategies, strict=False)
+        if each.changed and (given.plant.task[group.places] >= 0).any()
+        if (each.interval or math.inf) > (each.current_interval or math.inf)
+    ]
+    if names := _items(each.item for each in longer):
+        message = (
+            f"The plan ends or stretches the tasks that renew {some_names(names)}. If a law or a "
+            "warranty calls for one, keep its interval."
+        )
+        found = Finding("longer_tasks", message, names).with_setting("State it under parts.")
+        yield found, math.fsum(each.saving for each in longer) * (given.horizon.end + 1) / 365
 
 
 def _of_jobs(work: Work) -> Iterator[tuple[Finding, float]]:

@@ -9,6 +9,7 @@ class WorkJob:
     """A replacement, an inspection, or with no `item` a fixed task.
 
     Attributes:
+        action: "replace", "inspect", "test", or for a fixed task "task".
         due: Past only where it is `overdue`, by the interval in force as well as by the plan's.
         failure_risk: The chance of a failure before its date; None without a lifetime.
         last_done: The day from which its interval runs; None where its age is a guess.
@@ -19,6 +20,7 @@ class WorkJob:
     asset: str
     item: str | None
     task: str
+    action: str
     date: datetime.date | None
     due: datetime.date
     hours: float
@@ -91,12 +93,14 @@ class Workload:
 
 @dataclass(frozen=True)
 class Cut:
-    """Pieces that the budget leaves unordered, and their price."""
+    """Pieces that the budget leaves unordered, and their price. `under_min` says that the rest are
+    too few to keep the item's min."""
 
     item: str
     description: str
     quantity: float
     cost: float
+    under_min: bool
 
 
 @dataclass(frozen=True)
@@ -153,7 +157,7 @@ class Changes:
     Attributes:
         new_items, dropped_items: Those that only one of the two plans has.
         jobs_failed_first: Those whose part failed before they were done.
-        failures_seen: Of the items that it had a lifetime for, `until` today or its horizon's end.
+        failures_seen: Of the items that it had a lifetime for, `until` its horizon or the log ends.
         failures_low, failures_high: The middle 90% of its forecast, by Poisson's law.
     """
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from maintplan.jobs.plan.results import ItemStock, PlanOfPlant, Strategy
 from maintplan.output.html import ON_A_PAGE, Card, Cards, Item, Sketch
 from maintplan.output.plan import answer
-from maintplan.output.plan.answer import interval, rough, share
-from maintplan.output.plan.tables import rule
+from maintplan.output.plan.answer import rough
+from maintplan.output.plan.tables import rule, the_rest
 from maintplan.output.view import Text
-from maintplan.words import HOURS, count, number
+from maintplan.words import HOURS, count, number, percent
 
 _NEVER = 1.0  # where running to failure stands in a sketch; the intervals take the part before
 _LONGEST = 0.82
@@ -25,39 +25,35 @@ def intervals(plan: PlanOfPlant) -> Iterator[Item]:
             "dim",
         )
         yield Cards([_interval_card(each, plan) for each in changed[:ON_A_PAGE]])
-    if changed[ON_A_PAGE:]:
-        yield Text(f"The workbook has {count(len(changed) - ON_A_PAGE, 'smaller change')}.", "dim")
+    yield from the_rest(ON_A_PAGE, len(changed), "change")
+
+
+def _title(each: Strategy | ItemStock) -> str:
+    return f"{each.item} {each.description}".strip()
 
 
 def _interval_card(each: Strategy, plan: PlanOfPlant) -> Card:
-    which = f", class {each.criticality}" if each.criticality else ""
-    change = f"From {interval(each.current_interval, plan)} to {interval(each.interval, plan)}"
-    change = change.replace("on failure", "running to failure")
-    low, high = rough(each.saving_low), rough(each.saving_high)
-    effect = f"{'saves' if each.saving >= 0 else 'costs'} {rough(abs(each.saving), plan)} a year"
-    effect += f" ({low} to {high})" * (low != high and each.saving > 0)
-    facts = (
-        f"{count(each.failures, 'failure')} and {count(each.planned_jobs, 'planned job')} at "
-        f"{count(len(each.assets), 'position')}."
-    ) * bool(each.assets)
+    lead, facts = each.reason, []
+    if each.saving:
+        low, high = rough(each.saving_low), rough(each.saving_high)
+        lead += (
+            f" It {'saves' if each.saving > 0 else 'costs'} {rough(abs(each.saving), plan)} a year"
+        )
+        lead += f" ({low} to {high})." if low != high and each.saving > 0 else "."
+    if each.assets:
+        jobs = f"{count(each.failures, 'failure')} and {count(each.planned_jobs, 'planned job')}"
+        facts.append(f"{jobs} at {count(len(each.assets), 'position')}.")
     if each.costs and each.costs.preventive:
         failure, job = rough(each.costs.corrective), rough(each.costs.preventive)
-        facts += f" A failure costs {failure}, a job {job}."
-    why = each.reason.partition(": ")[2]
-    facts += f" {_wear(each)}{why[:1].upper()}{why[1:]}"
-    title = f"{each.item} {each.description}".strip() + which
-    return Card(
-        title,
-        f"{change}: {effect}." if each.saving else f"{change}.",
-        facts.strip(),
-        _costs(each, plan),
-    )
+        facts.append(f"A failure costs {failure}, a planned change {job}.")
+    title = _title(each) + (f", class {each.criticality}" if each.criticality else "")
+    return Card(title, lead, " ".join([*facts, _wear(each)]).strip(), _costs(each, plan))
 
 
 def _wear(each: Strategy) -> str:
     if (shape := (each.lifetime or {}).get("shape")) is None:
         return ""
-    return f"It {'wears' if shape >= 1.5 else 'hardly wears'} (shape {number(shape, 2)}). "
+    return f"It {'wears' if shape >= 1.5 else 'hardly wears'} (shape {number(shape, 2)})."
 
 
 def _costs(each: Strategy, plan: PlanOfPlant) -> Sketch | None:
@@ -94,25 +90,17 @@ def rules(plan: PlanOfPlant) -> Iterator[Item]:
             "dim",
         )
         yield Cards(list(map(_rule_card, changed[:ON_A_PAGE])))
-    if changed[ON_A_PAGE:]:
-        yield Text(f"The workbook has {count(len(changed) - ON_A_PAGE, 'smaller change')}.", "dim")
+    yield from the_rest(ON_A_PAGE, len(changed), "change")
 
 
 def _rule_card(each: ItemStock) -> Card:
-    was, top = (
-        (each.current_min or 0, each.current_max or 0),
-        max(each.current_max or 0, each.max or 0) or 1,
-    )
-    change = f"From {rule(each.current_min, each.current_max)} to {rule(each.min, each.max)}"
+    rules = (each.current_min, each.current_max), (each.min, each.max)
+    change = f"From {rule(*rules[0])} to {rule(*rules[1])}"
     if each.fill_rate is not None:
-        change += f": fills {share(each.fill_rate)}"
-        change += f", today {share(each.current_fill_rate)}" * (each.current_fill_rate is not None)
-    bars = [
-        (max(low, 0) / top, min(max(low, high) / top, 1))
-        for low, high in (was, (each.min or 0, each.max or 0))
-    ]
-    title, why = (
-        f"{each.item} {each.description}".strip(),
-        each.reason.partition(": today's rule fills")[0],
-    )
-    return Card(title, f"{change}.", f"{why.rstrip('.')}.", Sketch("Min to max", bars=bars))
+        change += f", which fills {percent(min(each.fill_rate, 0.9999))}"
+    if each.current_fill_rate is not None:
+        change += f" (today {percent(min(each.current_fill_rate, 0.9999))})"
+    ends = [(max(low or 0, 0), max(low or 0, high or 0, 0)) for low, high in rules]
+    top = max(high for _, high in ends) or 1
+    sketch = Sketch("Min to max", bars=[(low / top, high / top) for low, high in ends])
+    return Card(_title(each), f"{change}.", each.reason, sketch)

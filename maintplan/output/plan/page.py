@@ -6,11 +6,12 @@ from pathlib import Path
 
 from maintplan import __version__
 from maintplan.jobs.plan.results import PlanOfPlant
-from maintplan.jobs.plan.work_results import Changes, Purchase, WorkJob
+from maintplan.jobs.plan.work_results import Changes, MovedInterval, MovedRule, Purchase, WorkJob
 from maintplan.output.charts import plan as charts
 from maintplan.output.html import ON_A_PAGE, Chart, Item, Tiles, page
 from maintplan.output.plan import answer, evidence, tables
 from maintplan.output.plan.answer import hours, rough, whole
+from maintplan.output.plan.tables import the_rest
 from maintplan.output.view import Bullets, Facts, Text, TextTable
 from maintplan.words import amount, count, percent
 
@@ -38,11 +39,6 @@ def summary(plan: PlanOfPlant) -> str:
 
 def _table(columns: tables.Columns, title: str = "", marked: Sequence[int] = ()) -> TextTable:
     return TextTable.of_columns(columns, title, _WORDS, marked)
-
-
-def _the_rest(shown: int, total: int, noun: str) -> Iterator[Item]:
-    if shown < total:
-        yield Text(f"The workbook has {count(total - shown, f'more {noun}')}.", "dim")
 
 
 def _first_sheet(plan: PlanOfPlant) -> Iterator[Item]:
@@ -109,7 +105,7 @@ def _weeks(plan: PlanOfPlant) -> Iterator[Item]:
             load = f"{count(week.jobs, 'job')}, {hours(week.hours)}{crew} h"
             headings[first], first = f"Week from {week.start}: {load}", first + week.jobs
     yield rows.under(headings)
-    yield from _the_rest(len(jobs), len(plan.jobs), "job")
+    yield from the_rest(len(jobs), len(plan.jobs), "job")
     notes = [f"Shared stops save about {rough(plan.totals.shared_stops, plan)}."] * (
         plan.totals.shared_stops >= 1
     )
@@ -126,7 +122,7 @@ def _deferred(plan: PlanOfPlant) -> Iterator[Item]:
         f"The risk and the cost are those of waiting until {plan.end}, or the next shutdown.", "dim"
     )
     columns = _assets(jobs) | {
-        "Waits for": [answer.WAITS_FOR[job.reason] for job in jobs],
+        "Waits for": [answer.waits_for(job) for job in jobs],
         "Risk": [answer.share(job.failure_risk) for job in jobs],
         f"Cost\n{plan.currency}".strip(): [
             "" if job.cost is None else whole(job.cost) for job in jobs
@@ -134,7 +130,7 @@ def _deferred(plan: PlanOfPlant) -> Iterator[Item]:
         "Note": list(map(tables.remarks, jobs)),
     }
     yield _table(columns, marked=[y for y, job in enumerate(jobs) if job.overdue or job.past_limit])
-    yield from _the_rest(len(jobs), len(plan.deferred), "job")
+    yield from the_rest(len(jobs), len(plan.deferred), "job")
 
 
 def _orders(plan: PlanOfPlant) -> Iterator[Item]:
@@ -149,42 +145,48 @@ def _orders(plan: PlanOfPlant) -> Iterator[Item]:
     money = f"Cost\n{plan.currency}".strip()
     if orders:
         yield Text(
-            "Today's orders are firm. Later ones are forecasts, which real failures will move.",
+            "Today's orders are firm. Real failures will move the later ones, but a listed job "
+            "needs its own by that date.",
             "dim",
         )
         columns = {
-            "Order on": ["today" if order.firm else str(order.date) for order in orders],
+            "Order on": ["today" if order.firm else f"{order.date:%d %b}" for order in orders],
             "Item": [f"{order.item} {order.description}".strip() for order in orders],
             "Quantity": [amount(order.quantity) for order in orders],
             money: [whole(order.cost) if order.cost else "" for order in orders],
-            "Arrives": [str(order.arrives) for order in orders],
+            "Arrives": [f"{order.arrives:%d %b %Y}" for order in orders],
         }
         yield _table(columns, marked=[y for y, o in enumerate(orders) if o.firm]).under(headings)
-        yield from _the_rest(len(orders), len(plan.orders), "order")
+        yield from the_rest(len(orders), len(plan.orders), "order")
     if plan.budget and (cuts := plan.budget.cuts[:ON_A_PAGE]):
         columns = {
             "Item": [f"{cut.item} {cut.description}".strip() for cut in cuts],
             "Quantity": [amount(cut.quantity) for cut in cuts],
             money: [whole(cut.cost) for cut in cuts],
+            "Note": ["under the min" * cut.under_min for cut in cuts],
         }
         yield _table(columns, "Not ordered, to keep to the budget")
-        yield from _the_rest(len(cuts), len(plan.budget.cuts), "item")
+        yield from the_rest(len(cuts), len(plan.budget.cuts), "item")
 
 
 def _since(plan: PlanOfPlant, changes: Changes) -> Iterator[Item]:
-    if moved := changes.intervals[:ON_A_PAGE]:
-        columns = tables.moved(moved, plan) | {"Why": [each.reason for each in moved]}
-        yield _table(columns, "Intervals that moved")
-        yield from _the_rest(len(moved), len(changes.intervals), "interval")
-    if rules := changes.rules[:ON_A_PAGE]:
-        columns = {
-            "Item": [f"{each.item} {each.description}".strip() for each in rules],
-            "Last plan": [tables.rule(each.previous_min, each.previous_max) for each in rules],
-            "Now": [tables.rule(each.min, each.max) for each in rules],
-            "Why": [each.reason for each in rules],
-        }
-        yield _table(columns, "Min and max that moved")
-        yield from _the_rest(len(rules), len(changes.rules), "rule")
+    def named(each: MovedInterval | MovedRule) -> str:
+        return f"{each.item} {each.description}".strip()
+
+    intervals = [
+        f"{named(each)}{f', class {each.criticality}' if each.criticality else ''}: from "
+        f"{answer.interval(each.previous, plan)} to {answer.interval(each.interval, plan)}. "
+        + each.reason
+        for each in changes.intervals
+    ]
+    rules = [
+        f"{named(each)}: from {tables.rule(each.previous_min, each.previous_max)} to "
+        f"{tables.rule(each.min, each.max)}. {each.reason}"
+        for each in changes.rules
+    ]
+    for lines, title in ((intervals, "Intervals that moved"), (rules, "Min and max that moved")):
+        yield from [Bullets(lines[:ON_A_PAGE], title)] if lines else ()
+        yield from the_rest(ON_A_PAGE, len(lines), "change")
     undone = (*changes.jobs_missed, *changes.jobs_failed_first)
     if jobs := undone[:ON_A_PAGE]:
         columns = {
@@ -194,7 +196,7 @@ def _since(plan: PlanOfPlant, changes: Changes) -> Iterator[Item]:
             "Outcome": [f"failed on {job.done}" if job.done else "missed" for job in jobs],
         }
         yield _table(columns, "Jobs that were not done")
-        yield from _the_rest(len(jobs), len(undone), "job")
+        yield from the_rest(len(jobs), len(undone), "job")
 
 
 def _data(plan: PlanOfPlant) -> Iterator[Item]:

@@ -100,7 +100,9 @@ def sheets(plan: PlanOfPlant) -> Iterator[Sheet | Summary]:
     yield _sheet("Orders", _ORDER, plan.orders)
     if plan.budget and plan.budget.cuts:
         yield _sheet(
-            "Not ordered", {**_ITEM, "Quantity": "quantity", "Cost": "cost"}, plan.budget.cuts
+            "Not ordered",
+            {**_ITEM, "Quantity": "quantity", "Cost": "cost", "Under the min": "under_min"},
+            plan.budget.cuts,
         )
     yield _sheet("Intervals", _interval_columns(plan), answer.by_saving(plan), unprinted=1)
     yield _sheet("Min and max", _RULE, answer.by_gain(plan))
@@ -130,6 +132,7 @@ def _interval_columns(plan: PlanOfPlant) -> Columns:
         **_ITEM,
         "Criticality": "criticality",
         "Change": "changed",
+        "Policy": lambda each: each.policy.replace("_", " ") if each.planned else None,
         f"Today ({unit})": lambda each: shown(each, each.current_interval),
         f"New ({unit})": lambda each: shown(each, each.interval),
         "Saving a year": "saving",

@@ -4,10 +4,16 @@ from collections.abc import Sequence
 
 from maintplan.jobs.plan.results import ItemStock, PlanOfPlant, Strategy
 from maintplan.jobs.plan.work_results import MovedInterval, WorkJob
-from maintplan.output.plan.answer import interval, rough, share
-from maintplan.words import amount
+from maintplan.output.plan.answer import interval, new_interval, rough, share
+from maintplan.output.view import Text
+from maintplan.words import amount, count
 
 Columns = dict[str, list[str]]
+
+
+def the_rest(shown: int, total: int, noun: str) -> list[Text]:
+    more = count(total - shown, f"more {noun}")
+    return [Text(f"The workbook has {more}.", "dim")] if shown < total else []
 
 
 def rule(low: float | None, high: float | None) -> str:
@@ -25,7 +31,7 @@ def intervals(rows: Sequence[Strategy], plan: PlanOfPlant) -> Columns:
     return named(rows) | {
         "Class": [each.criticality or "" for each in rows],
         "Today": [interval(each.current_interval, plan) for each in rows],
-        "New": [interval(each.interval, plan) for each in rows],
+        "New": [new_interval(each, plan) for each in rows],
         "A year": [rough(each.saving) for each in rows],
         "Pays": [share(each.chance) for each in rows],
     }
@@ -41,10 +47,10 @@ def moved(rows: Sequence[MovedInterval], plan: PlanOfPlant) -> Columns:
 
 def rules(rows: Sequence[ItemStock]) -> Columns:
     return named(rows) | {
-        "Min/max today": [rule(each.current_min, each.current_max) for each in rows],
-        "Fills": [share(each.current_fill_rate) for each in rows],
+        "Min/max": [rule(each.current_min, each.current_max) for each in rows],
+        "Fills today": [share(each.current_fill_rate) for each in rows],
         "New": [rule(each.min, each.max) for each in rows],
-        "Fills ": [share(each.fill_rate) for each in rows],
+        "Fills": [share(each.fill_rate) for each in rows],
     }
 
 

@@ -40,7 +40,11 @@ class ItemWork:
     @property
     def length(self) -> int:
         """The days whose use an order within the horizon can bear on."""
-        return self.horizon.end + 1 + (self.shelf.lead if self.shelf else 0)
+        return self.horizon.end + 1 + self.lead
+
+    @property
+    def lead(self) -> int:
+        return self.shelf.lead if self.shelf else 0
 
     @cached_property
     def jobs(self) -> list[Job]:
@@ -72,7 +76,7 @@ class ItemWork:
         """By day, the pieces that its jobs may take up to then. From a lead time on they can have
         their own orders."""
         days, found = self.horizon.days, np.full(len(self.horizon.days), np.inf)
-        if not (self.shelf and (lead := self.shelf.lead) and self.jobs):
+        if not (self.shelf and (lead := self.lead) and self.jobs):
             return found
         pieces, risks = list[float](), list[Array]()
         for routine in self.routines:
@@ -80,7 +84,8 @@ class ItemWork:
                 continue
             each = np.zeros((len(routine.assets), lead))
             if routine.policy and routine.replaces and routine.policy.renewed_by_failure:
-                each = routine.risks(each + np.arange(1, lead + 1))
+                evenings = each + np.arange(1, lead + 1)  # the new part may fail too
+                each = (routine.risks(evenings) - routine.risks_of_new(evenings[0])).clip(0)
             for job in own:
                 repeats = max(int((lead - max(job.due, 0)) // routine.every), 0)
                 pieces += [job.pieces] * (1 + repeats)

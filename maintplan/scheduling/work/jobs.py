@@ -1,7 +1,7 @@
 """The jobs that a routine calls for, each with the penalty of every day on which it could fall."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,15 +61,20 @@ class Job:
     def costs(self, horizon: Horizon) -> tuple[Array, float]:
         """The penalties by day and of leaving it out, so that ties go to the due date, and that a
         job which is due is never left out for nothing."""
-        routine = self.routine
+        routine, shutdowns = self.routine, self.routine.shutdowns[self.position]
         nudge = _NUDGE * (float(routine.policy.prices.preventive) if routine.policy else 1.0)
         costs, waiting = (
             self.penalty + nudge * np.abs(horizon.days - max(self.due, 0)),
             self.waiting,
         )
+        if shutdowns and shutdowns.before and self.due < horizon.open_to(shutdowns)[1]:
+            late = horizon.days > self.due
+            if (on_time := float(costs[~late].min(initial=np.inf))) < np.inf:
+                surcharge = on_time + routine.stop + nudge  # so that being late never pays
+                return costs + late * surcharge, waiting + surcharge
         if not self.is_due(horizon):
             return costs, waiting
-        if not routine.shutdowns[self.position]:  # the days before a last weekend are early
+        if not shutdowns:  # the days before a last weekend are early
             least = float(costs.min(initial=np.inf))
             waiting = max(waiting, least) if least < np.inf else waiting
         return costs, waiting + 2 * nudge * (horizon.end + 1)
@@ -77,7 +82,7 @@ class Job:
     def following(self, day: int, horizon: Horizon) -> "Job | None":
         """The next one, if this is done on this day and that falls due in time to be listed."""
         routine = self.routine
-        due = max(int(routine.due_after(np.array(day), horizon.today)), day + 1)
+        due = int(routine.due_after(np.array(day), horizon.today))
         if due > (wait := horizon.open_to(routine.shutdowns[self.position])[1]):
             return None
         values = routine.values_of_new(day, np.append(horizon.days, [due, wait]))
@@ -98,6 +103,17 @@ def next_jobs(routine: Routine, horizon: Horizon) -> Iterator[Job]:
         yield _priced(routine, row, -routine.since[row], False, int(due[row]), values, horizon)
 
 
+def worth_a_place(jobs: Sequence[Job], horizon: Horizon) -> list[Job]:
+    """A job that is not due comes forward only on an asset that must stop anyway. Two such jobs
+    could share a stop just as well after the horizon."""
+
+    def is_wanted(job: Job) -> bool:
+        return job.due <= horizon.open_to(job.routine.shutdowns[job.position])[1]
+
+    stopping = {job.asset for job in jobs if job.routine.stop and is_wanted(job)}
+    return [job for job in jobs if job.asset in stopping or is_wanted(job)]
+
+
 def _priced(
     routine: Routine,
     position: int,
@@ -114,8 +130,6 @@ def _priced(
     if routine.allowed:
         earliest = max(earliest, min(last + routine.allowed[0], due))
     allowed = allowed & (days >= earliest)
-    if shutdowns and shutdowns.before and (allowed & (days <= due)).any():
-        allowed = allowed & (days <= due)
     penalty = np.maximum(values - values[-2], 0)
     waiting = float(penalty[-1]) if due <= wait else 0.0
     return Job(

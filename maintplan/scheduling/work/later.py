@@ -64,12 +64,12 @@ def _later(
     for position in np.flatnonzero(due < furthest).tolist():
         job, shutdowns = waiting.get((routine, position)), routine.shutdowns[position]
         turn = -job.waiting / routine.hours if job else 0.0
-        day, before = float(due[position]), max(horizon.end, item.length - horizon.end - 2)
+        day, before = float(due[position]), max(horizon.end, item.lead - 1)
         while (day := max(day, before + 1)) < furthest:
             if shutdowns:
                 day = float(shutdowns.chosen(day, before, 1.0) // 1)
             yield _Later(day, turn, routine, position)
-            day, before, turn = day + routine.every // 1, int(day) + 1, 0.0
+            day, before, turn = day + routine.every // 1, int(day), 0.0
 
 
 def backlog_cleared(

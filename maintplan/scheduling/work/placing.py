@@ -12,10 +12,11 @@ from maintplan.life.arrays import Array
 from maintplan.scheduling.work.horizon import WORKING_DAYS, Horizon
 from maintplan.scheduling.work.jobs import Job
 from maintplan.scheduling.work.problem import LEFT_OUT, Board, Problem
-from maintplan.scheduling.work.room import SLACK, Room
+from maintplan.scheduling.work.room import Room
 from maintplan.scheduling.work.search import solve
 
 _SHIFT = 8.0  # hours, which any day may hold
+_SHORT_MONTH = 0.9  # of a mean one
 _FOR_EVEN_DAYS = 0.015  # of the gain, at most
 
 
@@ -41,11 +42,12 @@ class Placing:
     hour: Array | None = None
 
     def place_first(self, jobs: Sequence[Job]) -> None:
-        """By deadline, each on its best day that is on time, or else as soon as it can be. Those
-        that wait for a shutdown have the least choice, and so choose first."""
+        """By deadline, each on its best day that is on time, or else as soon as it can be. Fixed
+        tasks choose first, and then the jobs that wait for a shutdown, which have least choice."""
 
-        def entry(job: Job, turn: int) -> tuple[bool, float, int, Job]:
-            return job.routine.shutdowns[job.position] is None, job.deadline, turn, job
+        def entry(job: Job, turn: int) -> tuple[bool, bool, float, int, Job]:
+            is_free = job.routine.shutdowns[job.position] is None
+            return job.routine.item > 0, is_free, job.deadline, turn, job
 
         heapq.heapify(queue := [entry(job, turn) for turn, job in enumerate(jobs)])
         while queue:
@@ -75,17 +77,15 @@ class Placing:
     def place_by_gain(self, jobs: Sequence[Job]) -> None:
         """A job's due date depends on the day of the one before it. So repeats are placed in later
         rounds, and until then stand-ins keep room for them."""
-        if not len(self.horizon.days):
-            self.left_out += jobs
-            return
         while jobs:
             stand_ins = [each for job in jobs for each in self._repeats(job)]
             board, bound, hour = solve(self._problem(jobs, stand_ins))
             if self.crew:
                 self._even_out(board)
-            gain = board.total
-            board.take_out(range(len(jobs), len(board.day)))
-            self.gain, self.bound = self.gain + board.total, self.bound + board.total + bound - gain
+            gap = bound - board.total
+            board.take_out(range(len(jobs), len(board.day)))  # the stand-ins
+            self.gain += board.total
+            self.bound += board.total + gap
             self.room, self.hour = board.room, hour if self.hour is None else self.hour
             slots = list(zip(jobs, board.day, strict=False))
             self.left_out += (job for job, slot in slots if slot == LEFT_OUT)
@@ -95,7 +95,7 @@ class Placing:
     def _repeats(self, job: Job) -> Iterator[Job]:
         """As they would be due, if each job were done as soon as it is due and has its spares."""
         horizon, each = self.horizon, job
-        while each.due + each.routine.every <= horizon.end + 3:
+        while each.due + each.routine.every * _SHORT_MONTH <= horizon.end:
             first = self.room.first_day(each.routine.item, each.pieces)
             days = horizon.days[first:][each.penalty[first:] < np.inf]
             if not len(days):
@@ -155,18 +155,18 @@ class Placing:
             load[slot] += hours
 
     def why_left_out(self, job: Job) -> str:
-        """The first of the shutdowns, the spares, the crew and the budget that leaves it no day."""
+        """The crew is the reason only where it had no hours on any day that would do."""
         routine, (costs, waiting) = job.routine, job.costs(self.horizon)
         days = costs < (waiting if job.can_wait(self.horizon) else np.inf)
         if routine.shutdowns[job.position] and not days.any():
             return "shutdown"
-        days[: self.room.first_day(routine.item, job.pieces)] = False
-        if not days.any() and (costs < np.inf).any():
-            return "spare"
-        too_dear = self.room.bill(routine.item, job.pieces) > self.room.money + SLACK
-        return (
-            "budget" if too_dear and (days & self.room.has_hours(routine.hours)).any() else "crew"
+        first, free = (
+            self.room.first_day(routine.item, job.pieces),
+            self.room.has_hours(routine.hours),
         )
+        if (days & free)[first:].any():
+            return "budget"
+        return "spare" if first and ((days & free).any() or not days[first:].any()) else "crew"
 
     def cost(self) -> float:
         """The penalties, less what shared stops save."""

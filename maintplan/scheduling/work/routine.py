@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maintplan.life import lattice
-from maintplan.life.arrays import Array, Mask, Rows, ignore_float_errors
+from maintplan.life.arrays import Array, Mask, Numbers, Rows, ignore_float_errors
 from maintplan.plant.model import Positions
 from maintplan.policies import Policy
 from maintplan.policies.age import Age
@@ -26,7 +26,9 @@ from maintplan.policies.failure_finding import FailureFinding
 from maintplan.scheduling.dates import Shutdowns, calendar_months
 from maintplan.scheduling.periods import months_after, whole_days
 from maintplan.scheduling.simulation import failure_risk
+from maintplan.scheduling.work.horizon import WORKING_DAYS
 
+_WEEKEND = 3  # days from a Friday to a Monday
 _GUESSES = 16  # equally likely ages of a part whose age is not known
 _SPENT = 20.0  # a cumulative hazard; older parts are priced as this old, since R(a) must not vanish
 _MULTIPLES = np.geomspace(0.02, 50, 201)  # of the interval, at which a slow policy is costed
@@ -94,7 +96,14 @@ class Routine:
         every = self.every if every is None else every
         if self.by_calendar and every < math.inf and (months := calendar_months(every)):
             return months_after(today, last, months)
-        return whole_days(last + every)
+        if every >= _WEEKEND:
+            return whole_days(last + every)
+        weekday = (
+            today.weekday() + (morrow := np.floor(last) + 1)
+        ) % 7  # daily work skips a weekend
+        return np.maximum(
+            whole_days(last + every), morrow + (7 - weekday) * (weekday >= WORKING_DAYS)
+        )
 
     def due(self, today: datetime.date) -> Array:
         """For each position, the day of its next job."""
@@ -195,12 +204,12 @@ class Routine:
         return np.add.reduceat(each * chance[:, None], starts)
 
     @ignore_float_errors
-    def risk_of_new(self, days: float) -> float:
+    def risks_of_new(self, days: Numbers) -> Array:
         """The chance of a failure within so many days of a job."""
         assert self.policy
-        if isinstance(self.policy, Age | FailureFinding) or self.replaces:
-            return float(self.policy.system.failure_probability(days * self.pace))
-        return self.long_run[0] * days
+        if isinstance(self.policy, FailureFinding) or self.replaces:
+            return self.policy.system.failure_probability(days * self.pace)
+        return np.asarray(self.long_run[0] * days)
 
     @cached_property
     @ignore_float_errors

@@ -132,8 +132,9 @@ class _Search:
         board.take_out(jobs)
         charged, together = draw.choice((0.0, 0.5, 1.0, 1.0)), defaultdict(list)
         for job, day in zip(jobs, days, strict=True):
-            with_others = draw.choice((day, day, day, self.prices.day[job], -1, -2 - job))
-            together[board.asset[job], with_others].append(job)
+            as_before, as_priced = f"day {day}", f"priced {self.prices.day[job]}"
+            group = draw.choice((*[as_before] * 3, as_priced, f"day {LEFT_OUT}", f"alone {job}"))
+            together[board.asset[job], group].append(job)
         groups = sorted(
             together.values(), key=lambda some: -self.urgency[some[0]] * draw.lognormvariate(0, 1)
         )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maintplan.life.arrays import Array
+from maintplan.life.counts import poisson
 from maintplan.scheduling.orders import Demand, Store
 from maintplan.scheduling.reserve import Reserve, lasting_stock
 from maintplan.scheduling.work.room import SLACK, in_lots
@@ -14,6 +15,7 @@ from maintplan.scheduling.work.room import SLACK, in_lots
 KEPT_BACK = 0.1
 """Jobs leave on the shelf what lasts until a new order can come, but for this risk."""
 
+_NEARLY = 7  # days; an open order that comes later than a new one by more does not keep the min
 _LEAST_RISK = 0.01  # at which older parts than usual raise today's order
 
 
@@ -104,6 +106,15 @@ class Shelf:
             np.floor(use[end] / self.step + 0.5) * self.step + min(after, max(self.least, 0))
         )
 
+    def worth_of(self, pieces: float, failing: Array) -> float:
+        """Of buying these for failures and other use. One that is lacking is taken to cost a lead
+        time's wait, and its price again for the hurry."""
+        count = poisson(float(self.unplanned(failing)[-1]) / self.usual_issue)
+        lacking = (count.first + np.arange(len(count.chances))) * self.usual_issue - self.sure
+        return float(count.chances @ lacking.clip(0, pieces)) * (
+            self.waiting * self.lead + self.price
+        )
+
     def orders(self, failing: Array, jobs: Claims, in_full: bool = True) -> Array:
         """The pieces to order on each day: the rule's lots, or else the least that keep its min."""
         size, lead = len(failing), self.lead
@@ -112,15 +123,16 @@ class Shelf:
             for each in (jobs.pieces, jobs.pieces * jobs.chance)
         )
         demand = Demand(self.unplanned(failing) + planned, planned, known)
-        on_order, lot = (
-            float(self.open_pieces.sum()),
-            self.in_lots(self.lot if in_full else self.step),
-        )
-        late = (self.on_hand or 0) + on_order - self.supply(np.arange(float(lead), size))
-        store = Store(self.on_hand or 0, on_order, self.least, lot, lead, True, self.step, late)
-        if self.on_hand is None:
-            return replace(store, least=0.0, quantity=self.in_lots(self.step)).orders(demand)
-        return store.orders(demand, self._reserve(demand))
+        on_hand, on_order = self.on_hand or 0.0, float(self.open_pieces.sum())
+        arrivals = np.arange(float(lead), size)  # of each day's order
+        late, far = (on_hand + on_order - self.supply(arrivals + wait) for wait in (0, _NEARLY))
+        lot = self.in_lots(self.lot if in_full else self.step)
+        store = Store(on_hand, on_order, self.least + far, lot, lead, True, self.step, late)
+        if self.on_hand is not None:
+            return store.orders(demand, self._reserve(demand))
+        store = replace(store, least=0.0)
+        needed = replace(store, quantity=self.step).orders(demand).sum()
+        return self.up_to(store.orders(demand), self.in_lots(needed))
 
     def _reserve(self, demand: Demand) -> Reserve | None:
         """The plant's system will keep the min, so young parts lower no order."""
