@@ -153,7 +153,7 @@ def test_limits_that_nothing_meets_keep_todays_and_stop_nothing(config):
 
 def test_a_missed_goal_is_a_finding(config):
     assert (
-        "cost_rate"
+        "cost rate"
         in findings(planned(config, {"goals": {"cost_rate": 0.01}}))["goal_missed"].message
     )
 

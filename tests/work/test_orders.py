@@ -206,7 +206,7 @@ def test_a_budget_puts_jobs_before_failures_whose_wait_is_cheap(tmp_path):
     keys = {"items": {"seal": {"On hand": 0}, "gear": EMPTY}, "parts": parts}
     found = planned(tmp_path, ages, budget=200, lost_production="0/h", **keys)
     assert (len(found.jobs), orders(found)) == (1, [(0, 1)])
-    assert "1 item will be under the min, and running out is in no cost" in answer.orders(found)
+    assert "1 item will be under the min, at a risk that has no price" in answer.orders(found)
 
 
 def test_under_a_budget_jobs_wait_for_an_open_order_that_is_paid_for(tmp_path):

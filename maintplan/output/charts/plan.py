@@ -6,25 +6,27 @@ from matplotlib.figure import Figure
 
 from maintplan.jobs.plan.results import PlanOfPlant
 from maintplan.output.charts.canvas import BLUE, GREY, ORANGE, SKY, label, legend_below, new_figure
+from maintplan.output.plan.answer import by_saving, new_interval
 
 _BARS, _TICKS = 8, 7
 
 
 def _bars(names: list[str]) -> tuple[Figure, Axes]:
     figure, (panel,) = new_figure(size=(7.0, 1.1 + 0.28 * len(names)))
-    panel.set_yticks(range(len(names)), names)
+    panel.set_yticks(range(len(names)), names, fontsize=8.5)
     panel.set_ylim(len(names) - 0.4, -0.6)
     panel.grid(axis="y", visible=False)
     return figure, panel
 
 
 def savings(plan: PlanOfPlant) -> Figure:
-    changed = sorted((s for s in plan.strategies if s.changed), key=lambda s: -abs(s.saving))
+    changed = [each for each in by_saving(plan) if each.changed]
     shown, rows = changed[:_BARS], range(min(len(changed), _BARS))
     names = [
-        label(s.description or s.item, 24)
-        + label(f" ({s.criticality})", 8).rjust(4) * bool(s.criticality)
-        for s in shown
+        label(each.description or each.item, 24)
+        + (f" ({label(each.criticality, 5)})" if each.criticality else "")
+        + f": {new_interval(each, plan)}"
+        for each in shown
     ]
     figure, panel = _bars(names)
     panel.barh(rows, [each.saving for each in shown], 0.65, color=SKY)

@@ -240,9 +240,7 @@ def _given_up(budget: Budget) -> str:
     short = rough(budget.wanted - budget.limit)
     text = f"The budget of {whole(budget.limit)} is {short} short, so {listing(lost)}."
     if under := sum(cut.under_min for cut in budget.cuts):
-        text += (
-            f" {count(under, 'item')} will be under the min, and running out is in no cost here."
-        )
+        text += f" {count(under, 'item')} will be under the min, at a risk that has no price here."
     return text
 
 

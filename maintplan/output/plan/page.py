@@ -23,10 +23,10 @@ _LEAST_SHOWN = 5  # rows of a vendor
 def summary(plan: PlanOfPlant) -> str:
     sections = {
         "": list(_first_sheet(plan)),
-        "Since the last plan": list(_since(plan, plan.changes)) if plan.changes else [],
         "The weeks": list(_weeks(plan)),
         "Jobs that must wait": list(_deferred(plan)),
         "Orders": list(_orders(plan)),
+        "Since the last plan": list(_since(plan, plan.changes)) if plan.changes else [],
         "Why each interval changes": list(evidence.intervals(plan)),
         "Why each min and max changes": list(evidence.rules(plan)),
         "About the data": list(_data(plan)),

@@ -63,11 +63,11 @@ _RULE: Columns = {
     "Max": "max",
     "Fill rate today": "current_fill_rate",
     "Fill rate": "fill_rate",
+    "Reason": "reason",
     "Mean stock today": "current_value",
     "Mean stock": "value",
     "On hand": "on_hand",
     "Price": "unit_price",
-    "Reason": "reason",
 }
 _FINDING: Columns = {
     "At stake a year": "at_stake",
@@ -104,8 +104,8 @@ def sheets(plan: PlanOfPlant) -> Iterator[Sheet | Summary]:
             {**_ITEM, "Quantity": "quantity", "Cost": "cost", "Under the min": "under_min"},
             plan.budget.cuts,
         )
-    yield _sheet("Intervals", _interval_columns(plan), answer.by_saving(plan), unprinted=1)
-    yield _sheet("Min and max", _RULE, answer.by_gain(plan))
+    yield _sheet("Intervals", _interval_columns(plan), answer.by_saving(plan), unprinted=6)
+    yield _sheet("Min and max", _RULE, answer.by_gain(plan), unprinted=4)
     if plan.changes:
         yield from _since(plan, plan.changes)
     yield _sheet("Findings", _FINDING, plan.findings, unprinted=1)
@@ -132,18 +132,18 @@ def _interval_columns(plan: PlanOfPlant) -> Columns:
         **_ITEM,
         "Criticality": "criticality",
         "Change": "changed",
-        "Policy": lambda each: each.policy.replace("_", " ") if each.planned else None,
         f"Today ({unit})": lambda each: shown(each, each.current_interval),
         f"New ({unit})": lambda each: shown(each, each.interval),
         "Saving a year": "saving",
         "Low": "saving_low",
         "High": "saving_high",
         "Chance": lambda each: each.chance if each.changed else None,
+        "Reason": "reason",
         "Failures": "failures",
         "Pieces a job": "pieces",
         "Planned job": lambda each: each.costs and each.costs.preventive,
         "Failure": lambda each: each.costs and each.costs.corrective,
-        "Reason": "reason",
+        "Policy": lambda each: each.policy.replace("_", " ") if each.planned else None,
         "Assets": lambda each: listing(each.assets, most=_MOST_NAMES),
     }
 

@@ -61,8 +61,8 @@ def remarks(job: WorkJob) -> str:
             job.date and not job.item and not job.overdue and job.date > job.due
         ),
         "past a limit": job.past_limit,
-        "in the shutdown": job.in_shutdown and bool(job.date),
-        "shares the stop": job.shares_stop,
+        "shutdown": job.in_shutdown and bool(job.date),
+        "shared stop": job.shares_stop,
         "age guessed" if job.item else "last date unknown": not job.last_done,
     }
     return ", ".join(text for text, holds in found.items() if holds)
