@@ -235,3 +235,11 @@ def test_a_task_on_a_part_with_no_lifetime_is_still_listed(tmp_path, lacking):
 def test_a_task_that_the_plan_stretches_is_a_finding(tmp_path):
     found = planned(tmp_path, {"P1": 5}, tasks=[task("P1", "1 month", -5, Part="seal")])
     assert findings(found)["longer_tasks"].items == ("seal",)
+
+
+def test_a_job_that_slips_past_the_horizons_end_is_no_backlog(tmp_path):
+    found = planned(tmp_path, {"P1": 400, "P2": 192, "P3": 192}, crew="4 h/week")
+    assert ([job.reason for job in found.deferred], found.workload.backlog_cleared) == (
+        ["crew"],
+        TODAY,
+    )

@@ -122,3 +122,8 @@ def test_a_daily_task_skips_the_weekend(tmp_path):
         (n, n) for n in range(12) if n % 7 < 5
     ]
     assert found.deferred == ()
+
+
+def test_tasks_with_no_text_are_not_taken_for_one(tmp_path):
+    tasks = [task("P1", "1 year", last, "") for last in (-400, -10)]
+    assert [job.overdue for job in planned(tmp_path, {"P1": 5}, tasks=tasks).jobs] == [True]

@@ -146,7 +146,7 @@ def load_previous(path: str | os.PathLike[str]) -> SavedPlan:
         raise refusal(f"this is not whole JSON; {remedy}") from None
     if not isinstance(data, dict) or not {"format", "strategies"} <= data.keys():
         raise refusal(f"this is no plan of a plant; {remedy}")
-    if data["format"] != FORMAT:
+    if str(data["format"]) != str(FORMAT):
         found = f"is {quoted(data['format'])}, and this version reads {FORMAT}"
         raise refusal(f"{found}; upgrade maintplan", "format")
     try:

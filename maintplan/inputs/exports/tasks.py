@@ -25,7 +25,8 @@ def as_last_done(tasks: Tasks, orders: OrderRows | None, exports: Exports) -> Ta
             f"{reader.table.source}: the last date of {count(ahead.sum(), 'task')} "
             f"is well after {exports.date}, and is taken as empty; correct it"
         )
-    same = grouped(tasks.asset, tasks.item, tasks.text, tasks.every)
+    text = np.where(tasks.text + tasks.item, tasks.text, -np.arange(len(ahead)))  # none: its own
+    same = grouped(tasks.asset, tasks.item, text, tasks.every)
     first = np.sort(np.unique(same, return_index=True)[1])
     last = largest(same, np.where(ahead, np.nan, tasks.last), len(same))[same]
     due = -largest(same, -tasks.due, len(same))[same]

@@ -78,7 +78,7 @@ class Workload:
         steady: What the plan's intervals and the fixed tasks take in the long run.
         logged: What planned orders took in the log's last year.
         backlog_jobs: Those that are due today. `backlog_cleared` is when they are done, with any
-            that the crew cannot reach in the horizon; None for never.
+            that the crew leaves far behind; None for never.
         ten_more_hours: What ten more in each week would save within the horizon.
     """
 

@@ -202,10 +202,12 @@ def _backlog(plan: PlanOfPlant) -> Iterator[str]:
 
 def _why(plan: PlanOfPlant) -> str:
     """What the last of the backlog waits for, where that is not the crew."""
-    if waiting := [job for job in plan.deferred if job.due <= plan.today or job.reason == "crew"]:
+    if waiting := [job for job in plan.deferred if job.due <= plan.today]:
         causes = dict.fromkeys(map(waits_for, waiting))
         return "" if list(causes) == [_WAITS["crew"]] else f", waiting for {listing(causes, 'or')}"
     last = [job for job in plan.jobs if job.due <= plan.today][-1]
+    if last.date != plan.workload.backlog_cleared:
+        return ""
     if last.in_shutdown:
         return ", as its last waits for a shutdown"
     arrivals = (order.arrives for order in plan.orders if order.firm and order.item == last.item)

@@ -12,6 +12,8 @@ from maintplan.scheduling.work.jobs import Job
 from maintplan.scheduling.work.placing import Placing
 from maintplan.scheduling.work.routine import Routine
 
+_SLIP = 28  # days; a job that is due so near the horizon's end, and slips past it, is no backlog
+
 
 class _Later(NamedTuple):
     """It can be done from the `day` on. Of those of one day, the least `turn` goes first."""
@@ -81,7 +83,8 @@ def backlog_cleared(
     """
     horizon, crew = placing.horizon, placing.crew or math.inf
     days = [float(horizon.days[slot]) for job, slot in placing.placed if job.due <= 0]
-    behind = [job.routine.hours for job, why in reasons.items() if why == "crew"]
+    unreached = (job for job, why in reasons.items() if why == "crew")
+    behind = [job.routine.hours for job in unreached if job.due <= max(horizon.end - _SLIP, 0)]
     if behind and (crew <= steady or max(behind) > crew):
         return math.inf
     for job, why in reasons.items():

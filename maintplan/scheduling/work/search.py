@@ -17,7 +17,7 @@ from maintplan.scheduling.work.prices import Priced, priced
 from maintplan.scheduling.work.problem import LEFT_OUT, Board, Problem
 
 NEAR_ENOUGH = 0.005  # of the bound
-_ROUNDS = 500
+_ROUNDS, _ROUNDS_A_JOB = 500, 40
 _MOST_JOBS = 2000  # among more, the prices leave little to find, and so few rounds find none of it
 _FEW = 4  # stops, or jobs, that a round takes from one week, asset or item
 _TINY = 1e-12
@@ -36,7 +36,7 @@ def solve(problem: Problem) -> Solved:
     search = _Search(problem, prices)
     search.start()
     if not search.is_near_enough and len(search.jobs) <= _MOST_JOBS:
-        for _ in range(_ROUNDS):
+        for _ in range(min(_ROUNDS, _ROUNDS_A_JOB * len(search.jobs))):
             search.try_another_way()
             if search.is_near_enough:
                 break
