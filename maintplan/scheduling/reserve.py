@@ -24,16 +24,15 @@ class Reserve:
 
     `today` lasts a lead time from now, beyond the jobs in it, but for the chance `risk`; the mean
     need beyond them is `expected`. `usual` is the long-run use by failures in a lead time. No more
-    than `most` may be kept, and less than the rule asks for only if it `may_lower`.
+    than `most` may be kept.
     """
 
     today: float
     expected: float
     risk: float
     usual: float
-    pieces: float
+    pieces: int
     most: float
-    may_lower: bool = True
 
     def adjusted(
         self, by_rule: Array, claimed: Array, failing: Array, stock: float, notice: int
@@ -53,7 +52,7 @@ class Reserve:
         wanted = np.maximum(by_rule, np.minimum(raised, claimed + self.most))
         # Tests find their failures on one day, and the spares must be there on that morning.
         near = np.maximum(failing, np.append(failing[1:], 0))[: len(wanted)]
-        if self.may_lower and (young := np.logical_and.accumulate(near < YOUNG * self.usual)).any():
+        if (young := np.logical_and.accumulate(near < YOUNG * self.usual)).any():
             enough = np.maximum(lasting_stock(near[young], self.risk, self.pieces), self.today)
             enough[0] = self.today
             wanted[young] = np.minimum(wanted[young], claimed[young] + enough)

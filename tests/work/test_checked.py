@@ -3,6 +3,7 @@
 import copy
 import json
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -140,3 +141,11 @@ def test_the_same_input_gives_the_same_list_on_any_number_of_cores(tmp_path, mon
         monkeypatch.setattr(module, "TOGETHER", 3)
     with cores.using_cores():
         assert to_json(maintplan.plan(config)) == alone
+
+
+def test_the_bound_knows_that_a_stop_must_fit_in_its_week():
+    problem = random_problem(0, jobs=2, assets=1)
+    room = replace(problem.room, hours=np.full(4, 5.0), spares=problem.room.spares + np.inf)
+    flat = {"gain": np.ones((2, 10)), "stop": np.full(2, 99.0), "standing": np.zeros((1, 10))}
+    board, bound, _ = solve(replace(problem, hours=np.full(2, 3.0), room=room, **flat))
+    assert (board.total, bound) == (2, pytest.approx(2, abs=0.1))

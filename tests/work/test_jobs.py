@@ -22,6 +22,7 @@ from tests.work.small import (
     planned,
     risk,
     site,
+    table,
     task,
     value,
 )
@@ -243,3 +244,48 @@ def test_a_job_that_slips_past_the_horizons_end_is_no_backlog(tmp_path):
         ["crew"],
         TODAY,
     )
+
+
+def test_a_job_due_on_the_last_weekend_is_not_left_out(tmp_path):
+    parts = {"seal": {"lifetime": SEAL["lifetime"] | {"shape": 1}}}
+    assert dates(planned(tmp_path, {"P1": 190}, parts=parts)) == {"P1": [88]}
+
+
+def test_a_part_is_no_older_than_its_asset(tmp_path):
+    config = site(tmp_path, {"P1": None, "P2": 10}, crew="1 h/week")
+    table(tmp_path / "assets.csv", [{"Asset": a, "Commissioned": day(-1201)} for a in ("P1", "P2")])
+    [job] = maintplan.plan(config).deferred
+    assert job.failure_risk == pytest.approx(risk(1201, END))
+
+
+def test_ages_are_not_taken_from_a_log_that_breaks_off(tmp_path):
+    config = site(tmp_path, {"P1": 5})
+    old = [
+        {"Date": day(-n), "Order type": "I", "Asset": "P1"}
+        for n in (*range(700, 2000, 5), *range(0, 200, 5))
+    ]
+    table(tmp_path / "orders.csv", [*old, old[0] | {"Order type": "P", "Part": "seal"}])
+    found = maintplan.plan(config, overrides={"parts.seal.current_interval": "280 days"})
+    assert not [job for job in found.jobs if job.overdue or job.last_done]
+
+
+def test_no_job_is_overdue_by_an_interval_that_few_jobs_suggest(tmp_path):
+    found = planned(
+        tmp_path,
+        {"P1": 400},
+        orders=[
+            {"Date": day(-n), "Order type": "P", "Asset": asset, "Part": "seal"}
+            for asset, n in (("P1", 765), ("P1", 1130))
+        ],
+    )
+    assert (found.strategies[0].current_interval, "rough_interval" in findings(found)) == (12, True)
+    assert [job.overdue for job in found.jobs] == [False]
+
+
+def test_room_is_kept_for_the_repeats_of_a_job_that_gains_more(tmp_path):
+    often = {"interval": "14 days", "lifetime": SEAL["lifetime"] | {"scale": "30 days"}}
+    ages = {"P1": 14} | {(f"Q{n}", "gear"): 300 for n in range(6)}
+    found = planned(
+        tmp_path, ages, parts={"seal": often}, crew="4 h/week", items={"seal": {"On hand": 99}}
+    )
+    assert dates(found)["P1"] == list(range(0, END, 14))

@@ -206,6 +206,7 @@ def test_the_plan_that_is_replaced_is_kept_under_its_date(cli, tmp_path, output)
         ({}, "", None),
         ({"tasks": [task("P1", "1 year", -400)]}, "", "1 job overdue, 0 orders due"),
         ({"items": {"seal": {"On hand": 0}}}, "", "0 jobs overdue, 1 order due"),
+        ({}, "--set parts.seal.limits.reliability.min=0.85", "1 past a limit"),
         ({}, f"--previous last.json --set today={day(3)}", "1 missed"),
     ],
 )
@@ -236,3 +237,32 @@ def test_old_exports_show_no_job_to_be_missed_and_say_so_first(tmp_path):
     found = planned(tmp_path, AGES, saved(tmp_path, AGES), today=str(day(70)))
     assert (found.changes.jobs_missed, found.changes.failures_forecast) == ((), 0)
     assert next(iter(answer.all_of_it(found).values())).endswith("the exports end on 2026-01-05.")
+
+
+def test_failures_count_only_for_the_items_that_had_a_forecast(tmp_path):
+    previous = saved(tmp_path, AGES, items={"gear": {}})
+    failure = order(5, "F", "P1") | {"Part": "gear"}
+    found = planned(tmp_path, AGES | {("P1", "gear"): 9}, previous, orders=[failure], **LATER)
+    assert found.changes.failures_seen == 0
+
+
+def test_the_plans_interval_becomes_todays_once_the_log_shows_it(tmp_path):
+    keys = {"parts": {"seal": {"interval": "9 months"}}}
+    previous = saved(tmp_path, dict.fromkeys(AGES), **keys)
+    orders = [order(-n - 274 * k, "P", asset) for n, asset in enumerate(AGES) for k in range(5)]
+    [found] = planned(tmp_path, dict.fromkeys(AGES), previous, orders=orders, **keys).strategies
+    assert (found.current_interval, found.changed) == (9, False)
+
+
+def test_no_interval_moves_while_the_log_disagrees_with_the_lifetime(tmp_path):
+    keys = {"parts": {"seal": {"interval": None, "lifetime": None}}}
+    silent = dict.fromkeys(f"P{n}" for n in range(12))
+    previous = saved(tmp_path, silent, parts={"seal": {"interval": "1 month"}})
+    bursts = [
+        order(-start - n % 3, "F", asset)
+        for start in (40, 200, 700)
+        for n, asset in enumerate(silent)
+    ]
+    found = planned(tmp_path, silent, previous, orders=bursts, **keys)
+    assert "log_disagrees" in {finding.kind for finding in found.findings}
+    assert (found.strategies[0].interval, found.changes.intervals) == (1, ())

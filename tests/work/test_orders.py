@@ -4,15 +4,20 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import maintplan
 from maintplan.output.plan import answer
 from tests.plant.sites import findings, stock
 from tests.work.small import (
     END,
+    EVERY,
+    LIFE,
+    SEAL,
     dates,
     day,
     days_to,
     planned,
     risk,
+    site,
     value,
 )
 
@@ -235,3 +240,93 @@ def test_a_vendor_is_one_however_it_is_spelt(tmp_path):
     items = {"seal": EMPTY, "gear": EMPTY | {"Vendor": "ACME"}}
     found = planned(tmp_path, {"P1": 400, ("P2", "gear"): 400}, items=items)
     assert {order.vendor for order in found.orders} == {"Acme"}
+
+
+def test_a_surge_of_failures_is_covered_beyond_its_mean(tmp_path):
+    own = {
+        "interval": "never",
+        "lifetime": SEAL["lifetime"] | {"shape": 8},
+    }
+    items = {"seal": {"On hand": 0, "Lead time (days)": 30, "Price": 5000}}
+    found = planned(tmp_path, {f"P{n}": 640 for n in range(40)}, parts={"seal": own}, items=items)
+    failing = 40 * (1 - np.exp((640 / 600) ** 8 - (670 / 600) ** 8))
+    lot = stock(found, "seal").order_quantity
+    assert 0 <= orders(found)[0][1] - stats.poisson.ppf(0.99, failing) < lot
+
+
+def test_a_part_that_fails_first_takes_its_jobs_spare(tmp_path):
+    items = {"seal": EMPTY | {"Lead time (days)": 200}}
+    found = planned(
+        tmp_path, {f"P{n}": 900 for n in range(10)}, items=items, parts=NO_STOCK, horizon="1 week"
+    )
+    assert 10 * risk(900, 200) > 9
+    rule = stock(found, "seal")
+    assert 10 + rule.reorder_point < sum(n for _, n in orders(found)) <= 10 + rule.max
+
+
+def test_no_spares_are_ordered_for_more_than_the_crew_can_reach(tmp_path):
+    life = SEAL["lifetime"] | {"scale": "60000 days"}
+    keys = {"parts": {"seal": NO_STOCK["seal"] | {"lifetime": life}}, "items": {"seal": EMPTY}}
+    found = planned(tmp_path, {f"P{n}": 400 for n in range(40)}, crew="4 h/week", **keys)
+    assert sum(n for _, n in orders(found)) == len(found.jobs) + 3  # those of a lead time more
+
+
+def test_a_budget_keeps_every_min_before_it_fills_any_lot(tmp_path):
+    items = {name: {"On hand": 95, "Price": 1, "Min": "", "Max": ""} for name in ("bolt", "nut")}
+    keys = {"items": items, "issues": [(-n, name, 1) for n in range(400) for name in items]}
+    keys["parts"], keys["spares"] = (
+        NO_STOCK,
+        {"order_cost": 60, "holding_rate": "20%/year", "service_level": "99.99%"},
+    )
+    found = planned(tmp_path, {"P1": 5}, budget=100, **keys)
+    assert stock(found, "bolt").order_quantity > 100
+    assert [cut.under_min for cut in found.budget.cuts] == [False, False]
+
+
+def test_a_budget_leaves_no_order_under_the_least_size(tmp_path):
+    keys = {
+        "items": {"bolt": {"On hand": 20, "Price": 1000, "MOQ": 30}},
+        "issues": [(-n, "bolt", 1) for n in range(400)],
+    }
+    assert [n for _, n in orders(planned(tmp_path, {"P1": 5}, budget=40_000, **keys), "bolt")] == [
+        40
+    ]
+
+
+def test_what_the_list_of_items_has_on_order_counts(tmp_path):
+    found = planned(tmp_path, {"P1": 400}, items={"seal": EMPTY | {"On order": 1}}, parts=NO_STOCK)
+    assert (dates(found), found.orders) == ({"P1": [14]}, ())
+
+
+def test_positions_on_no_asset_use_spares_steadily(tmp_path):
+    gear = SEAL | {"units": 100} | NO_STOCK["seal"]
+    config = site(tmp_path, {"P1": 10}, items={"gear": EMPTY})
+    found = maintplan.plan(config, overrides={"parts.gear": gear})
+    daily = 100 / LIFE.expect(lambda life: min(life, EVERY))
+    assert sum(n for _, n in orders(found, "gear")) == pytest.approx(daily * (END + 1), abs=1)
+
+
+def test_the_spares_of_listed_jobs_are_not_ordered_again_as_issues(tmp_path):
+    stated = dict.fromkeys(SEAL) | {"current_interval": "28 days", "spares": {"order_cost": 0}}
+    ages = {f"P{n}": n for n in range(28)}
+    keys = {
+        "parts": {"seal": stated},
+        "issues": [(-n, "seal", 1) for n in range(400)],
+        "estimate": "mle",
+    }
+    found = planned(tmp_path, ages, **keys)
+    rule = stock(found, "seal")
+    assert rule.demand_source == "history"
+    assert 50 + sum(n for _, n in orders(found)) == pytest.approx(END + 14 + rule.min, abs=6)
+
+
+def test_the_forecast_allows_for_the_doubt_in_the_lifetime(tmp_path):
+    failures = [
+        {"Date": day(-300), "Order type": "F", "Asset": f"P{n}", "Part": "seal"} for n in range(2)
+    ]
+    own = {"lifetime": {"shape": 1}, "interval": "never"}
+    found = planned(
+        tmp_path, dict.fromkeys(["P0", "P1", "P2"]), orders=failures, parts={"seal": own}
+    )
+    central = 3 * (END + 1) / (found.strategies[0].lifetime["scale"] * 365 / 12)
+    assert 1.05 * central < sum(week.failures for week in found.weeks) < 1.5 * central

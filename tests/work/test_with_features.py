@@ -190,3 +190,23 @@ def test_a_part_that_hardly_wears_keeps_to_the_shutdown_before_too(tmp_path):
         tmp_path, {"K1": 262}, parts=parts, shutdowns=shutdowns(7, "2 weeks", rule="before")
     )
     assert dates(found) == {"K1": [7]}
+
+
+def test_a_weekends_shutdown_adds_no_hours_to_the_week(tmp_path):
+    found = planned(tmp_path, {"K1": 400}, shutdowns=shutdowns(12), crew="10 h/week")
+    assert {week.crew for week in found.weeks} == {10}
+
+
+def test_no_job_comes_sooner_than_a_limit_allows(tmp_path):
+    parts = {"seal": {"limits": {"reliability": {"max": float(LIFE.sf(275))}}}}
+    stops = shutdowns(14, "4 weeks")
+    assert dates(planned(tmp_path, {"K1": 256}, shutdowns=stops)) == {"K1": [14]}
+    assert dates(planned(tmp_path, {"K1": 256}, shutdowns=stops, parts=parts)) == {"K1": [42]}
+
+
+def test_a_job_waits_for_a_later_shutdown_if_its_limit_allows(tmp_path):
+    found = planned(tmp_path, {"K1": 195}, shutdowns=shutdowns(7, "13 weeks"), parts=LIMITED)
+    assert (found.jobs, [(job.reason, job.past_limit) for job in found.deferred]) == (
+        (),
+        [("shutdown", False)],
+    )

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintplan.life.arrays import Array
+from maintplan.life.arrays import Array, Numbers
 from maintplan.life.counts import poisson
 from maintplan.scheduling.orders import Demand, Store
-from maintplan.scheduling.reserve import Reserve, lasting_stock
+from maintplan.scheduling.reserve import lasting_stock
 from maintplan.scheduling.work.room import SLACK, in_lots
 
 KEPT_BACK = 0.1
 """Jobs leave on the shelf what lasts until a new order can come, but for this risk."""
 
 _NEARLY = 7  # days; an open order that comes later than a new one by more does not keep the min
-_LEAST_RISK = 0.01  # at which older parts than usual raise today's order
+_LEAST_RISK = 0.01  # at which older parts than usual raise the stock
 
 
 class Claims(NamedTuple):
@@ -127,27 +127,34 @@ class Shelf:
         arrivals = np.arange(float(lead), size)  # of each day's order
         late, far = (on_hand + on_order - self.supply(arrivals + wait) for wait in (0, _NEARLY))
         lot = self.in_lots(self.lot if in_full else self.step)
-        store = Store(on_hand, on_order, self.least + far, lot, lead, True, self.step, late)
         if self.on_hand is not None:
-            return store.orders(demand, self._reserve(demand))
-        store = replace(store, least=0.0)
+            least = self._least(demand) + far
+            return Store(on_hand, on_order, least, lot, lead, True, self.step, late).orders(demand)
+        store = Store(0.0, on_order, 0.0, lot, lead, True, self.step, late)
         needed = replace(store, quantity=self.step).orders(demand).sum()
         return self.up_to(store.orders(demand), self.in_lots(needed))
 
-    def _reserve(self, demand: Demand) -> Reserve | None:
-        """The plant's system will keep the min, so young parts lower no order."""
+    def _least(self, demand: Demand) -> Numbers:
+        """By day. Where a lead time holds more failures than usual, it rises to cover them at the
+        rule's own risk. It never falls, since the plant's system will keep the min."""
         if not (self.usual and self.lead and self.risk < 1):
-            return None
-        soon, risk = demand.failing(self.lead)[:1], max(self.risk, _LEAST_RISK)
-        return Reserve(
-            today=float(lasting_stock(soon, risk, self.usual_issue)[0]),
-            expected=float(soon[0]),
-            risk=risk,
-            usual=(self.usual + self.other) * self.lead,
-            pieces=self.usual_issue,
-            most=self.most - self.lot + 1,
-            may_lower=False,
+            return self.least
+        in_place_of_jobs = demand.known - demand.planned  # whose spares are claimed already
+        soon = (
+            demand.failing(self.lead)
+            - in_place_of_jobs[self.lead :]
+            + in_place_of_jobs[: -self.lead]
         )
+        extra = (
+            (soon - (self.usual + self.other) * self.lead) // self.usual_issue * self.usual_issue
+        )
+        if extra.max() <= 0:
+            return self.least
+        enough = lasting_stock(soon.clip(0), max(self.risk, _LEAST_RISK), self.usual_issue)
+        raised = np.minimum(
+            np.maximum(self.least + extra, enough), self.most - self.lot + self.step
+        )
+        return np.where(extra > 0, np.maximum(raised, self.least), self.least)
 
     def up_to(self, orders: Array, most: float) -> Array:
         """The first of these orders, to a total that is itself a possible order."""
