@@ -266,3 +266,14 @@ def test_no_interval_moves_while_the_log_disagrees_with_the_lifetime(tmp_path):
     found = planned(tmp_path, silent, previous, orders=bursts, **keys)
     assert "log_disagrees" in {finding.kind for finding in found.findings}
     assert (found.strategies[0].interval, found.changes.intervals) == (1, ())
+
+
+def test_a_monthly_turn_does_not_count_for_the_yearly_one_of_that_name(tmp_path):
+    yearly = task("P1", "1 year", -355)
+    previous = saved(tmp_path, {"P1": 5}, tasks=[yearly, task("P1", "1 month", -10)])
+    tasks = [yearly, task("P1", "1 month", 21)]
+    changes = planned(tmp_path, {"P1": 5}, previous, tasks=tasks, **LATER).changes
+    assert [[job.date for job in each] for each in (changes.jobs_done, changes.jobs_missed)] == [
+        [day(21)],
+        [day(10)],
+    ]

@@ -272,8 +272,9 @@ def test_no_spares_are_ordered_for_more_than_the_crew_can_reach(tmp_path):
 
 
 def test_a_budget_keeps_every_min_before_it_fills_any_lot(tmp_path):
+    days = np.random.default_rng(0).integers(400, size=400).tolist()
     items = {name: {"On hand": 95, "Price": 1, "Min": "", "Max": ""} for name in ("bolt", "nut")}
-    keys = {"items": items, "issues": [(-n, name, 1) for n in range(400) for name in items]}
+    keys = {"items": items, "issues": [(-n, name, 1) for n in days for name in items]}
     keys["parts"], keys["spares"] = (
         NO_STOCK,
         {"order_cost": 60, "holding_rate": "20%/year", "service_level": "99.99%"},

@@ -152,16 +152,17 @@ def test_under_minimal_repair_a_failure_does_not_restart_the_interval(tmp_path):
     assert planned(tmp_path, {"P1": 300}, orders=[failure]).jobs == ()
 
 
-def test_an_inspected_part_has_looks_that_take_no_spare(tmp_path):
+@pytest.mark.parametrize(("age", "due"), [(130, [10, 38, 66]), (0, [28, 56, 84])])
+def test_an_inspected_part_has_looks_that_take_no_spare(tmp_path, age, due):
     look = {"cost": 20, "warning_time": "60 days", "downtime": "0.5 h"}
     parts = {
         "seal": {"policy": "inspection", "inspection": look, "interval": "28 days", "hours": None}
     }
-    found = planned(tmp_path, {"P1": 130}, parts=parts, items={"seal": {"On hand": 0}})
+    found = planned(tmp_path, {"P1": age}, parts=parts, items={"seal": {"On hand": 0}})
     assert [(job.task, job.pieces, job.hours) for job in found.jobs] == [
         ("Inspect seal", 0, 0.5)
     ] * 3
-    assert [days_to(job.due) for job in found.jobs] == [10, 38, 66]
+    assert [days_to(job.due) for job in found.jobs] == due
     assert answer.new_interval(found.strategies[0], found).startswith("look: ")
 
 

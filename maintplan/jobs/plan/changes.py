@@ -38,14 +38,10 @@ class Since:
 
     def changes(self) -> Changes:
         before, until = self.before, min(self.seen_until, self.before.end)
-        had = {name_key(e.item): e.item for e in before.strategies} | {
-            name_key(e.item): e.item for e in before.stock
-        }
-        has = {
-            name_key(i.name): i.name
-            for i, p in zip(self.plant.items, self.plans, strict=True)
-            if p.strategies or p.stock
-        }
+        earlier = (each.item for some in (before.strategies, before.stock) for each in some)
+        pairs = zip(self.plant.items, self.plans, strict=True)
+        had = {name_key(name): name for name in earlier}
+        has = {name_key(item.name): item.name for item, p in pairs if p.strategies or p.stock}
         jobs = defaultdict(list)
         for outcome, job in self._past_jobs():
             jobs[outcome].append(job)
@@ -135,17 +131,17 @@ class Since:
         exports, turns = self.plant.exports, defaultdict(list)
         for job in self.before.jobs:
             turns[job.asset, job.item, job.task].append(job)
-        tasks, last_done = exports.tasks, defaultdict[tuple[int, int], float](float)
+        tasks, last_done = exports.tasks, defaultdict(set)
         for asset, text, last in zip(
-            *(e.tolist() for e in (tasks.asset, tasks.text, tasks.last)), strict=True
+            tasks.asset, tasks.text, np.nan_to_num(tasks.last), strict=True
         ):
-            last_done[asset, text] = max(last_done[asset, text], last)
+            last_done[asset, text].add(last)
         for (name, item, task), jobs in turns.items():
             if (asset := exports.names.assets.find(name)) is None:
                 continue
             if item is None:
-                last = last_done.get((asset, exports.texts.find(task) or 0))
-                yield from self._past_tasks(jobs, last) if last is not None else ()
+                if days := last_done.get((asset, exports.texts.find(task) or 0)):
+                    yield from self._past_tasks(jobs, days)
             elif code := exports.names.parts.find(item):
                 yield from self._past_replacements(jobs, self._events.get((asset, code), []))
 
@@ -162,12 +158,17 @@ class Since:
             elif job.date < self.seen_until:
                 yield "missed", _past(job)
 
-    def _past_tasks(self, jobs: Sequence[SavedJob], last: float) -> Iterator[tuple[str, PastJob]]:
-        """Only its `last` turn is known. That is the first job, unless it is nearer a later one."""
+    def _past_tasks(
+        self, jobs: Sequence[SavedJob], days: set[float]
+    ) -> Iterator[tuple[str, PastJob]]:
+        """Only the `days` of the last turns are known, one for each cycle that has this text. The
+        latest is of the first job, unless it is nearer another."""
+        last = max(days)
         known = (jobs[0].last_done or self.before.today - datetime.timedelta(1)).toordinal()
         nearest = min(jobs, key=lambda job: abs(job.date.toordinal() - last))
         for job in jobs:
-            if last > known and job.date <= nearest.date:
+            is_open = job.last_done and job.last_done.toordinal() in days
+            if last > known and job.date <= nearest.date and not is_open:
                 yield "done", _past(job, last if job is nearest else None)
             elif job.date < self.seen_until:
                 yield "missed", _past(job)

@@ -79,10 +79,8 @@ class PlantWork:
         """Each comes with the rows of its open orders."""
         found, purchases = [], self.exports.purchases
         for item, plan, rows in batch:
-            labels, on_order = (
-                dict(self._routines(item, plan)),
-                (purchases.day[rows], purchases.pieces[rows]),
-            )
+            labels = dict(self._routines(item, plan))
+            on_order = purchases.day[rows], purchases.pieces[rows]
             shelf = plan.shelf and self._shelf(plan, plan.shelf, list(labels), *on_order)
             found.append((work := ItemWork(plan.code, list(labels), shelf, self.horizon), labels))
             _ = work.jobs, work.spares  # found here, where the cores share the work
@@ -126,7 +124,7 @@ class PlantWork:
         for group, upkeep in zip(item.groups, plan.upkeep, strict=True):
             if not group.assets:
                 continue
-            by_task = np.append(self.exports.tasks.hours, 0)[self.plant.task[group.places]]
+            by_task = self._task_hours[group.places]
             hours = upkeep.hours or float(np.fmax.reduce(by_task, initial=0))
             routine = self._routine(item, group, upkeep._replace(hours=hours))
             action = "test" if isinstance(upkeep.policy, FailureFinding) else "inspect"
@@ -163,6 +161,11 @@ class PlantWork:
         )
 
     @cached_property
+    def _task_hours(self) -> Array:
+        """By position, those of the task that renews it."""
+        return np.append(self.exports.tasks.hours, np.nan)[self.plant.task]
+
+    @cached_property
     def _watched(self) -> float:
         """The days up to today for which the log shows every job; 0 if its orders go on after
         the watch ends."""
@@ -190,12 +193,11 @@ class PlantWork:
         days = np.where(counted & bool(self._watched), exports.orders.day[plant.jobs.order], np.nan)
         logged = largest(plant.jobs.place, days - exports.today, len(plant.task))
         by_task = np.append(exports.tasks.last, np.nan)[plant.task] - exports.today
-        by_task = by_task.clip(max=0)
         started = self._started[plant.places.asset]
         found = np.fmax.reduce(
             [logged, by_task, np.where(started > -self._watched, started, np.nan)]
         )
-        return np.where(np.isfinite(found), found, np.nan)
+        return np.where(np.isfinite(found), found.clip(max=0), np.nan)
 
     @cached_property
     def _last_fitted(self) -> Array:

@@ -140,7 +140,7 @@ class Routine:
         inspected part are taken to have been on time."""
         position, age, chance = self._parts
         since = np.bincount(position, age * chance).astype(float)
-        return since if self.replaces else (since - 1e-6) % self.every
+        return since if self.replaces else (since - 1e-6).clip(0) % self.every
 
     @ignore_float_errors
     def values(self, rows: Rows, days: Array) -> Array:
