@@ -76,12 +76,16 @@ def _load(plan: PlanOfPlant) -> Chart:
     return Chart("The hours of work in each week", lambda: charts.load(plan), wide=True)
 
 
+def _job(job: WorkJob) -> str:
+    """Its remarks are in the same cell, since a phone has no room for their own column."""
+    task = job.task + f" ({amount(job.pieces)} × {job.item})" * bool(job.pieces)
+    return "; ".join(filter(None, (task, tables.remarks(job))))
+
+
 def _assets(jobs: Sequence[WorkJob]) -> tables.Columns:
     return {
         "Asset": [f"{job.asset} {job.asset_description}".strip() for job in jobs],
-        "Job": [
-            job.task + f" ({amount(job.pieces)} × {job.item})" * bool(job.pieces) for job in jobs
-        ],
+        "Job": list(map(_job, jobs)),
         "Hours": [f"{job.hours:.1f}" for job in jobs],
     }
 
@@ -93,9 +97,7 @@ def _weeks(plan: PlanOfPlant) -> Iterator[Item]:
         yield _load(plan)
     jobs = plan.jobs[:ON_A_PAGE]
     rows = _table(
-        {"Date": [f"{job.date:%a %d %b}" for job in jobs]}
-        | _assets(jobs)
-        | {"Note": list(map(tables.remarks, jobs))},
+        {"Date": [f"{job.date:%a %d %b}" for job in jobs]} | _assets(jobs),
         marked=[y for y, job in enumerate(jobs) if job.overdue or job.past_limit],
     )
     headings, first = {}, 0
@@ -127,7 +129,6 @@ def _deferred(plan: PlanOfPlant) -> Iterator[Item]:
         f"Cost\n{plan.currency}".strip(): [
             "" if job.cost is None else whole(job.cost) for job in jobs
         ],
-        "Note": list(map(tables.remarks, jobs)),
     }
     yield _table(columns, marked=[y for y, job in enumerate(jobs) if job.overdue or job.past_limit])
     yield from the_rest(len(jobs), len(plan.deferred), "job")
