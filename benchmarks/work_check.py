@@ -158,7 +158,7 @@ class Site:
 
 def faults(site, plan):
     """Each constraint that the plan breaks, in words."""
-    checks = (_of_dates, _of_hours, _of_spares, _of_orders, _of_tasks, _of_due_jobs)
+    checks = (_of_dates, _of_hours, _of_spares, _of_orders, _of_tasks, _of_due_jobs, _of_stops)
     return [fault for check in checks for fault in check(site, plan)]
 
 
@@ -263,9 +263,11 @@ def _of_due_jobs(site, plan):
             )
             if not strategy["interval"]:
                 yield from (f"it runs to failure: {job}" for job in jobs)
-            while last and strategy["interval"] and _due(last, strategy["interval"]) <= site.end:
-                due = _due(last, strategy["interval"])
-                in_force = _due(last, strategy["current_interval"] or 1200)
+            while (
+                last and strategy["interval"] and due_after(last, strategy["interval"]) <= site.end
+            ):
+                due = due_after(last, strategy["interval"])
+                in_force = due_after(last, strategy["current_interval"] or 1200)
                 if not (job := next(jobs, None)) or not due <= ISO(job["due"]) <= max(
                     due, site.today
                 ):
@@ -276,7 +278,16 @@ def _of_due_jobs(site, plan):
                 last = job["date"] and ISO(job["date"])
 
 
-def _due(last, months):
+def _of_stops(site, plan):
+    """Outside its shutdowns, no asset stops only for jobs that are not due."""
+    dues = defaultdict(list)
+    for job in plan["jobs"]:
+        if job["item"] and not site.waits_for_shutdowns(job["asset"]):
+            dues[job["asset"], job["date"]].append(ISO(job["due"]))
+    yield from (f"a needless stop: {stop}" for stop, each in dues.items() if min(each) > site.end)
+
+
+def due_after(last, months):
     if months == round(months) and (months <= 48 or months % 12 == 0):
         return months_on(last, round(months))
     return last + math.floor(months * 365 / 12 + 1e-6) * DAY

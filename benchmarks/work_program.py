@@ -10,7 +10,7 @@ from scipy import integrate, optimize, sparse, stats
 
 from benchmarks.plants import LOST_PRODUCTION
 from benchmarks.thin_plants import DAYS_A_MONTH
-from benchmarks.work_check import DAY, ISO, monday
+from benchmarks.work_check import DAY, ISO, due_after, monday
 
 EARLY = 0.25  # of the interval, by which a job may come early
 
@@ -81,16 +81,12 @@ def value(strategy, age):
 def wanted_jobs(site, plan):
     """The next job at each position whose age the log shows."""
     fitted, items = site.last_fitted(), {item.name: item for item in site.plant.items}
-    dues = {
-        (job["asset"], job["item"]): ISO(job["due"])
-        for job in (*plan["deferred"], *plan["jobs"][::-1])
-    }
     for strategy in (each for each in plan["strategies"] if each["interval"] and each["planned"]):
         item, interval = items[strategy["item"]], strategy["interval"] * DAYS_A_MONTH
         first = site.today + item.lead_days * DAY * (not site.shelves[item.name][0])
         for asset in (asset for asset in strategy["assets"] if (asset, item.name) in fitted):
             last, until = fitted[asset, item.name], site.end
-            due = max(dues.get((asset, item.name), last + int(interval) * DAY), site.today)
+            due = max(due_after(last, strategy["interval"]), site.today)
             earliest = due - max(EARLY * interval, 2) * DAY
             if site.waits_for_shutdowns(asset):
                 earliest, until = (
@@ -154,9 +150,12 @@ def gains(site, plan):
 
 
 def _by_week(jobs, standing):
-    """What these jobs gain in one stop, on the best day of each week."""
+    """What these jobs gain in one stop, on the best day of each week. One of them must be due,
+    unless the asset stands anyway."""
     found, stops = defaultdict(float), [job.stop for job in jobs]
     for day in set.intersection(*(set(job.gains) for job in jobs)):
+        if not (standing[jobs[0].asset, day] or any(job.is_due for job in jobs)):
+            continue
         shared = sum(stops) - max(max(stops) - standing[jobs[0].asset, day], 0)
         found[monday(day)] = max(found[monday(day)], sum(job.gains[day] for job in jobs) + shared)
     return found

@@ -43,6 +43,7 @@ def test_the_checker_finds_each_kind_of_fault(tmp_path):
     assert "no spare" in after(jobs=plan["jobs"] * 40)
     assert "is due on" in after(deferred=[])
     assert "budget" in after(orders=plan["orders"] * 2)
+    assert "needless stop" in after(jobs=[job | {"due": "2099-01-01"} for job in plan["jobs"]])
     early = [order | {"arrives": str(ISO(order["arrives"]) - DAY)} for order in plan["orders"]]
     assert "lead time" in after(orders=early)
 
@@ -78,8 +79,11 @@ def random_problem(seed, jobs=12, days=10, assets=4):
         min_order=np.ones(items),
         money=draw.uniform(100, 500) if seed % 2 else np.inf,
     )
+    gain = draw.uniform(1, 9, (jobs, 1)) * (days - due - np.abs(np.arange(days) - due))
+    leads = np.arange(jobs) % 3 > 0 if seed % 3 == 1 else np.full(jobs, True)
     return Problem(
-        gain=draw.uniform(1, 9, (jobs, 1)) * (days - due - np.abs(np.arange(days) - due)),
+        gain=np.where(leads[:, None], gain, (gain - gain.max(axis=1, keepdims=True)) / 10),
+        leads=leads,
         asset=asset,
         stop=draw.uniform(1, 40, jobs),
         hours=draw.uniform(1, 7, jobs),
@@ -93,9 +97,15 @@ def random_problem(seed, jobs=12, days=10, assets=4):
 def exact(problem):
     program, room, (jobs, days) = Program(), problem.room, problem.gain.shape
     longest = defaultdict(lambda: program.variable(-1.0, np.inf, False))
+    chosen = [
+        [program.variable(gain) for gain in row] for row in problem.gain + problem.stop[:, None]
+    ]
     for job, day in np.ndindex(jobs, days):
-        item, at = problem.item[job], (problem.asset[job], day)
-        x = program.variable(problem.gain[job, day] + problem.stop[job])
+        item, at, x = problem.item[job], (problem.asset[job], day), chosen[job][day]
+        if not (problem.leads[job] or problem.standing[at]):
+            program.add(("led", x), x, 1, 0)
+            for lead in np.flatnonzero(problem.leads & (problem.asset == at[0])):
+                program.add(("led", x), chosen[lead][day], -1, 0)
         program.add(("once", job), x, 1, 1)
         program.add(("week", room.week[day]), x, problem.hours[job], room.hours[room.week[day]])
         program.add(("stop", x), x, max(problem.stop[job] - problem.standing[at], 0), 0)

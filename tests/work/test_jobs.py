@@ -159,6 +159,14 @@ def test_a_job_after_the_horizon_comes_forward_by_a_quarter_of_its_interval_at_m
     assert len({job.date for job in found.jobs}) == 1
 
 
+def test_jobs_that_are_not_due_stop_no_asset_whose_due_job_must_wait(tmp_path):
+    ages = {"P1": 300, ("P1", "belt"): 170, ("P1", "gear"): 175}
+    keys = {"lost_production": "400/h", "crew": "14 h/week"}
+    assert len(planned(tmp_path, ages, **keys).jobs) == 3
+    found = planned(tmp_path, ages, parts={"seal": {"hours": 15}}, **keys)
+    assert (found.jobs, [job.item for job in found.deferred]) == ((), ["seal"])
+
+
 def test_a_part_of_unknown_age_takes_the_mean_over_the_ages_that_it_may_have(tmp_path):
     found = planned(tmp_path, {"P1": None, "P2": 10}, crew="1 h/week")
     [job] = found.deferred

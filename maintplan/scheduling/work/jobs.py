@@ -52,6 +52,10 @@ class Job:
     def is_due(self, horizon: Horizon) -> bool:
         return self.due <= horizon.end
 
+    def is_wanted(self, horizon: Horizon) -> bool:
+        """Whether it falls due before its asset can next stop, after the horizon."""
+        return self.due <= horizon.open_to(self.routine.shutdowns[self.position])[1]
+
     def can_wait(self, horizon: Horizon) -> bool:
         """Whether it may be left out for its cost alone."""
         shutdowns = self.routine.shutdowns[self.position]
@@ -104,14 +108,9 @@ def next_jobs(routine: Routine, horizon: Horizon) -> Iterator[Job]:
 
 
 def worth_a_place(jobs: Sequence[Job], horizon: Horizon) -> list[Job]:
-    """A job that is not due comes forward only on an asset that must stop anyway. Two such jobs
-    could share a stop just as well after the horizon."""
-
-    def is_wanted(job: Job) -> bool:
-        return job.due <= horizon.open_to(job.routine.shutdowns[job.position])[1]
-
-    stopping = {job.asset for job in jobs if job.routine.stop and is_wanted(job)}
-    return [job for job in jobs if job.asset in stopping or is_wanted(job)]
+    """A job that is not due comes forward only to join the stop of one that is."""
+    stopping = {job.asset for job in jobs if job.routine.stop and job.is_wanted(horizon)}
+    return [job for job in jobs if job.asset in stopping or job.is_wanted(horizon)]
 
 
 def _priced(

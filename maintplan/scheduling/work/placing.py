@@ -122,6 +122,7 @@ class Placing:
             ),
             asset=asset,
             stop=stop,
+            leads=np.array([job.is_wanted(self.horizon) for job in every]),
             hours=np.array([job.routine.hours for job in every]),
             item=np.array([job.routine.item for job in every]),
             pieces=np.array([job.pieces for job in every]),

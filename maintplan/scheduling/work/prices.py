@@ -158,27 +158,32 @@ class _Assets:
 
     def _batch(self, jobs: Rows) -> tuple[Rows, Array, Mask | None]:
         """With what each job's stop loses by day, where it is the longest; and for each subset
-        the days whose week is too short for it, if any is."""
+        the days on which it cannot be a stop, if there are any: too short a week, or no lead."""
         problem, subsets = (
             self.problem,
             np.arange(1 << len(jobs))[:, None] >> np.arange(len(jobs)) & 1,
         )
         hours, there = subsets @ problem.hours[jobs], problem.room.hours[problem.room.week] + SLACK
-        losses = (problem.stop[jobs, None] - problem.standing[problem.asset[jobs]]).clip(0)
-        return jobs, losses, hours[:, :, None] > there if hours.max() > there.min() else None
+        standing, no_lead = (
+            problem.standing[problem.asset[jobs[0]]],
+            subsets @ problem.leads[jobs] == 0,
+        )
+        barred = (hours[:, :, None] > there) | (no_lead[:, :, None] & (standing == 0))
+        losses = (problem.stop[jobs, None] - standing).clip(0)
+        return jobs, losses, barred if barred[1:].any() else None
 
     def best(self, worth: Array) -> tuple[float, Rows]:
         """The total gain, and the day of each job."""
         day = np.full(len(worth), LEFT_OUT)
         total = (alone := worth[self.joining].max(axis=1, initial=0)).sum()
         day[self.joining[alone > 0]] = worth[self.joining[alone > 0]].argmax(axis=1)
-        for jobs, losses, too_long in self.batches:
-            gain, day[jobs] = _best_stops(worth[jobs], losses, too_long)
+        for jobs, losses, barred in self.batches:
+            gain, day[jobs] = _best_stops(worth[jobs], losses, barred)
             total += gain
         return float(total), day
 
 
-def _best_stops(worth: Array, losses: Array, too_long: Mask | None) -> tuple[float, Rows]:
+def _best_stops(worth: Array, losses: Array, barred: Mask | None) -> tuple[float, Rows]:
     """The first two are by job, asset and day. A subset of jobs is a number with a bit for each.
 
     The highest job of a subset has its longest stop. It is either left out, or shares that stop
@@ -192,8 +197,8 @@ def _best_stops(worth: Array, losses: Array, too_long: Mask | None) -> tuple[flo
         low, high = 1 << job, 2 << job
         np.add(sums[:low], worth[job], out=sums[low:high])
         by_day = sums[low:high] - losses[job]
-        if too_long is not None:
-            by_day[too_long[low:high]] = -np.inf
+        if barred is not None:
+            by_day[barred[low:high]] = -np.inf
         stop_day[low:high] = day = by_day.argmax(axis=2)
         gain = by_day[np.arange(low)[:, None], columns, day]
         others, rest = _splits(job)

@@ -1,7 +1,8 @@
 """The choice of days as arrays, and a list that is being built.
 
 A job's gain on a day is the penalty of leaving it out, less that of the day. A stop loses the
-production of its longest job alone, so each other job in it gains its own stop too.
+production of its longest job alone, so each other job in it gains its own stop too. But a stop
+with no job that leads saves nothing, since its jobs could share one as well after the horizon.
 """
 
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintplan.life.arrays import Array, Rows
+from maintplan.life.arrays import Array, Mask, Rows
 from maintplan.scheduling.work.room import Room
 
 LEFT_OUT = -1
@@ -24,12 +25,14 @@ class Problem:
         gain: By day, if it is done alone; −∞ where it cannot be.
         asset: Jobs with the same one can share a stop, and take different items.
         stop: The production that it loses alone.
+        leads: Whether it is reason enough to stop. If not, it gains nothing alone.
         standing: With a row for each asset: by day, what stops that are already fixed lose.
     """
 
     gain: Array
     asset: Rows
     stop: Array
+    leads: Mask
     hours: Array
     item: Rows
     pieces: Array
@@ -56,21 +59,31 @@ class Board:
         self.hours: list[float] = problem.hours.tolist()
         self._stop: list[float] = problem.stop.tolist()
         self._needs = list(zip(problem.item.tolist(), problem.pieces.tolist(), strict=True))
-        self._standing = problem.standing.copy()
+        self._leads: list[bool] = problem.leads.tolist()
+        # By asset and day: the longest stop, whether a job leads, and what is lost if none does.
+        self._longest, self._is_led = problem.standing.copy(), problem.standing > 0
+        self._unshared = np.zeros(problem.standing.shape)
 
     def stop_of(self, job: int) -> list[int]:
         """The jobs that share its stop; itself alone if it is left out."""
         return list(self.stops.get((self.asset[job], self.day[job]), [job]))
+
+    def has_lead(self, job: int) -> bool:
+        return self.day[job] != LEFT_OUT and bool(self._is_led[self.asset[job], self.day[job]])
 
     def hours_of(self, jobs: Sequence[int]) -> float:
         return sum(self.hours[job] for job in jobs)
 
     def gains(self, jobs: Sequence[int]) -> Array:
         """By day, what these jobs of one asset would add together; −∞ where they do not fit."""
-        worth, longest = self.problem.worth, max(self._stop[job] for job in jobs)
-        found = np.minimum(self._standing[self.asset[jobs[0]]] - longest, 0)
+        asset, stops = self.asset[jobs[0]], [self._stop[job] for job in jobs]
+        found = np.minimum(self._longest[asset] - max(stops), 0)
+        if any(self._leads[job] for job in jobs):
+            found += self._unshared[asset]
+        else:
+            found[~self._is_led[asset]] = -sum(stops)
         for job in jobs:
-            found += worth[job]
+            found += self.problem.worth[job]
         fits = self.room.open_days(self.hours_of(jobs), [self._needs[job] for job in jobs])
         return np.where(fits, found, -np.inf)
 
@@ -92,7 +105,9 @@ class Board:
     def _count(self, job: int, day: int, sign: int) -> None:
         (item, pieces), at = self._needs[job], (self.asset[job], day)
         self.room.take(day, sign * self.hours[job], item, sign * pieces)
-        stops = (self._stop[each] for each in self.stops.get(at, ()))
-        longest = max(max(stops, default=0.0), self.problem.standing[at])
-        self.total += sign * self.problem.worth[job, day] - (longest - self._standing[at])
-        self._standing[at] = longest
+        jobs, fixed = self.stops.get(at, ()), self.problem.standing[at]
+        stops, lost = [self._stop[each] for each in jobs], self._longest[at] + self._unshared[at]
+        self._longest[at] = longest = max([fixed, *stops])
+        self._is_led[at] = is_led = fixed > 0 or any(self._leads[each] for each in jobs)
+        self._unshared[at] = unshared = 0.0 if is_led else sum(stops) - longest
+        self.total += sign * self.problem.worth[job, day] - (longest + unshared - lost)

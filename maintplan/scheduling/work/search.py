@@ -93,7 +93,7 @@ class _Search:
 
     def polish(self) -> None:
         """Move each stop and each job to its best day, until none gains by it. So no job is left
-        out that would fit."""
+        out that would fit, and no stop is left without a lead."""
         board, before = self.board, -np.inf
         while board.total > before + 1e-4 * abs(board.total) + _TINY:
             before = board.total
@@ -102,8 +102,8 @@ class _Search:
                     self._move(stop)
                 self._move([job])
         for job in self.jobs:
-            if board.day[job] == LEFT_OUT:
-                self._place([job])
+            if not board.has_lead(job):
+                self._move([job])
 
     def _some(self, things: Sequence[int]) -> list[int]:
         return self.random.sample(things, min(len(things), self.random.randint(1, _FEW)))
