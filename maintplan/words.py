@@ -255,3 +255,8 @@ def yaml_scalar(value: object) -> str:
 def not_a_formula(text: str) -> str:
     """With an apostrophe before it, if a spreadsheet would run it."""
     return "'" + text if text.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else text
+
+
+def config_key(key: str, value: object) -> str:
+    """As a message names it: alone, or with the value that it should have."""
+    return key if value is None else f"`{key}: {flow_yaml(value, yaml_scalar)}`"

@@ -27,7 +27,13 @@ from maintplan.inputs.tables import column
 from maintplan.plant.history import History
 from maintplan.plant.watch import Watch
 from maintplan.spelling import option, spelt
-from maintplan.words import Labels, flow_yaml, named, parameter_list, quoted, yaml_scalar
+from maintplan.words import (
+    Labels,
+    config_key,
+    named,
+    parameter_list,
+    quoted,
+)
 
 CONFIDENCE = 0.95
 
@@ -220,4 +226,4 @@ def _fit(spec: LifetimeSpec, read: Records, watch: Watch) -> FittedLife:
 def _as_key(name: str, value: object) -> str:
     """A setting as a config spells it."""
     key = name if name in ("time_unit", "units") else f"lifetime.{name}"
-    return key if value is None else f"`{key}: {flow_yaml(value, yaml_scalar)}`"
+    return config_key(key, value)

@@ -28,13 +28,12 @@ from maintplan.plant.names import Names, name_key
 from maintplan.spelling import option, spelt
 from maintplan.words import (
     HOURS,
+    config_key,
     count,
-    flow_yaml,
     listing,
     quoted,
     some_names,
     suggestion,
-    yaml_scalar,
 )
 
 MOST_ROWS = {
@@ -61,7 +60,7 @@ def reading(kind: str) -> Iterator[None]:
 
     def as_key(name: str, value: Any) -> str:
         key = f"files.{kind}.{_KEYS.get(name, name)}"
-        return key if value is None else f"`{key}: {flow_yaml(value, yaml_scalar)}`"
+        return config_key(key, value)
 
     token = ROOM.set(_ROOM)
     try:

@@ -10,7 +10,7 @@ from maintplan.inputs.exports.model import Exports
 from maintplan.inputs.tables.filters import matching
 from maintplan.life.arrays import Mask
 from maintplan.spelling import spelt
-from maintplan.words import flow_yaml, yaml_scalar
+from maintplan.words import config_key
 
 
 def stopping_assets(exports: Exports) -> Mask:
@@ -29,8 +29,4 @@ def stopping_assets(exports: Exports) -> Mask:
 
 
 def _as_key(name: str, value: Any) -> str:
-    return (
-        f"shutdowns.{name}"
-        if value is None
-        else f"`shutdowns.{name}: {flow_yaml(value, yaml_scalar)}`"
-    )
+    return config_key(f"shutdowns.{name}", value)
