@@ -46,11 +46,12 @@ class Since:
         for outcome, job in self._past_jobs():
             jobs[outcome].append(job)
         expected = poisson(forecast := self._forecast(until))
+        intervals = tuple(self._intervals())
         return Changes(
             since=before.today,
             until=until,
-            intervals=tuple(self._intervals()),
-            rules=tuple(self._rules()),
+            intervals=intervals,
+            rules=tuple(self._rules({each.item for each in intervals})),
             new_items=tuple(name for key, name in has.items() if key not in had),
             dropped_items=tuple(name for key, name in had.items() if key not in has),
             jobs_done=tuple(jobs["done"]),
@@ -74,9 +75,9 @@ class Since:
                         now.item, now.description, now.criticality, previous, now.interval, reason
                     )
 
-    def _rules(self) -> Iterator[MovedRule]:
+    def _rules(self, moved: set[str]) -> Iterator[MovedRule]:
+        """`moved` are the items whose interval did."""
         earlier = {name_key(each.item): each for each in self.before.stock}
-        moved = {each.item for each in self._intervals()}
         for plan in self.plans:
             now = plan.stock
             if not (now and (was := earlier.get(name_key(now.item)))):
@@ -145,12 +146,16 @@ class Since:
             elif code := exports.names.parts.find(item):
                 yield from self._past_replacements(jobs, self._events.get((asset, code), []))
 
+    def _known_until(self, job: SavedJob) -> int:
+        """Work after this day is new to the previous plan."""
+        return (job.last_done or self.before.today - datetime.timedelta(1)).toordinal()
+
     def _past_replacements(
         self, jobs: Sequence[SavedJob], events: Sequence[tuple[float, bool]]
     ) -> Iterator[tuple[str, PastJob]]:
         if jobs[0].action != "replace":  # the log's jobs are not its inspections
             return
-        known = (jobs[0].last_done or self.before.today - datetime.timedelta(1)).toordinal()
+        known = self._known_until(jobs[0])
         later = iter([event for event in events if event[0] > known])
         for job in jobs:
             if event := next(later, None):
@@ -164,7 +169,7 @@ class Since:
         """Only the `days` of the last turns are known, one for each cycle that has this text. The
         latest is of the first job, unless it is nearer another."""
         last = max(days)
-        known = (jobs[0].last_done or self.before.today - datetime.timedelta(1)).toordinal()
+        known = self._known_until(jobs[0])
         nearest = min(jobs, key=lambda job: abs(job.date.toordinal() - last))
         for job in jobs:
             is_open = job.last_done and job.last_done.toordinal() in days

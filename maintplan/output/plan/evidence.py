@@ -7,7 +7,7 @@ from maintplan.jobs.plan.results import ItemStock, PlanOfPlant, Strategy
 from maintplan.output.html import ON_A_PAGE, Card, Cards, Item, Sketch
 from maintplan.output.plan import answer
 from maintplan.output.plan.answer import rough
-from maintplan.output.plan.tables import rule, the_rest
+from maintplan.output.plan.tables import full_name, rule, the_rest
 from maintplan.output.view import Text
 from maintplan.words import HOURS, count, number, percent
 
@@ -28,10 +28,6 @@ def intervals(plan: PlanOfPlant) -> Iterator[Item]:
     yield from the_rest(ON_A_PAGE, len(changed), "change")
 
 
-def _title(each: Strategy | ItemStock) -> str:
-    return f"{each.item} {each.description}".strip()
-
-
 def _interval_card(each: Strategy, plan: PlanOfPlant) -> Card:
     lead, facts = each.reason, []
     if each.saving:
@@ -46,7 +42,7 @@ def _interval_card(each: Strategy, plan: PlanOfPlant) -> Card:
     if each.costs and each.costs.preventive:
         failure, job = rough(each.costs.corrective), rough(each.costs.preventive)
         facts.append(f"A failure costs {failure}, a planned change {job}.")
-    title = _title(each) + (f", class {each.criticality}" if each.criticality else "")
+    title = full_name(each) + (f", class {each.criticality}" if each.criticality else "")
     return Card(title, lead, " ".join([*facts, _wear(each)]).strip(), _costs(each, plan))
 
 
@@ -103,4 +99,4 @@ def _rule_card(each: ItemStock) -> Card:
     ends = [(max(low or 0, 0), max(low or 0, high or 0, 0)) for low, high in rules]
     top = max(high for _, high in ends) or 1
     sketch = Sketch("Min to max", bars=[(low / top, high / top) for low, high in ends])
-    return Card(_title(each), f"{change}.", each.reason, sketch)
+    return Card(full_name(each), f"{change}.", each.reason, sketch)

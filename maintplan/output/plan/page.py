@@ -6,12 +6,12 @@ from pathlib import Path
 
 from maintplan import __version__
 from maintplan.jobs.plan.results import PlanOfPlant
-from maintplan.jobs.plan.work_results import Changes, MovedInterval, MovedRule, Purchase, WorkJob
+from maintplan.jobs.plan.work_results import Changes, Purchase, WorkJob
 from maintplan.output.charts import plan as charts
 from maintplan.output.html import ON_A_PAGE, Chart, Item, Tiles, page
 from maintplan.output.plan import answer, evidence, tables
 from maintplan.output.plan.answer import hours, rough, whole
-from maintplan.output.plan.tables import the_rest
+from maintplan.output.plan.tables import full_name, the_rest
 from maintplan.output.view import Bullets, Facts, Text, TextTable
 from maintplan.words import amount, count, percent
 
@@ -152,7 +152,7 @@ def _orders(plan: PlanOfPlant) -> Iterator[Item]:
         )
         columns = {
             "Order on": ["today" if order.firm else f"{order.date:%d %b}" for order in orders],
-            "Item": [f"{order.item} {order.description}".strip() for order in orders],
+            "Item": list(map(full_name, orders)),
             "Quantity": [amount(order.quantity) for order in orders],
             money: [whole(order.cost) if order.cost else "" for order in orders],
             "Arrives": [f"{order.arrives:%d %b %Y}" for order in orders],
@@ -161,7 +161,7 @@ def _orders(plan: PlanOfPlant) -> Iterator[Item]:
         yield from the_rest(len(orders), len(plan.orders), "order")
     if plan.budget and (cuts := plan.budget.cuts[:ON_A_PAGE]):
         columns = {
-            "Item": [f"{cut.item} {cut.description}".strip() for cut in cuts],
+            "Item": list(map(full_name, cuts)),
             "Quantity": [amount(cut.quantity) for cut in cuts],
             money: [whole(cut.cost) for cut in cuts],
             "Note": ["under the min" * cut.under_min for cut in cuts],
@@ -171,17 +171,14 @@ def _orders(plan: PlanOfPlant) -> Iterator[Item]:
 
 
 def _since(plan: PlanOfPlant, changes: Changes) -> Iterator[Item]:
-    def named(each: MovedInterval | MovedRule) -> str:
-        return f"{each.item} {each.description}".strip()
-
     intervals = [
-        f"{named(each)}{f', class {each.criticality}' if each.criticality else ''}: from "
+        f"{full_name(each)}{f', class {each.criticality}' if each.criticality else ''}: from "
         f"{answer.interval(each.previous, plan)} to {answer.interval(each.interval, plan)}. "
         + each.reason
         for each in changes.intervals
     ]
     rules = [
-        f"{named(each)}: from {tables.rule(each.previous_min, each.previous_max)} to "
+        f"{full_name(each)}: from {tables.rule(each.previous_min, each.previous_max)} to "
         f"{tables.rule(each.min, each.max)}. {each.reason}"
         for each in changes.rules
     ]

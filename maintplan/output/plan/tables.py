@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from maintplan.jobs.plan.results import ItemStock, PlanOfPlant, Strategy
-from maintplan.jobs.plan.work_results import MovedInterval, WorkJob
+from maintplan.jobs.plan.work_results import Cut, MovedInterval, MovedRule, Purchase, WorkJob
 from maintplan.output.plan.answer import interval, new_interval, rough, share
 from maintplan.output.view import Text
 from maintplan.words import amount, count
@@ -18,6 +18,10 @@ def the_rest(shown: int, total: int, noun: str) -> list[Text]:
 
 def rule(low: float | None, high: float | None) -> str:
     return "/".join("-" if each is None else amount(each) for each in (low, high))
+
+
+def full_name(each: Strategy | ItemStock | MovedInterval | MovedRule | Purchase | Cut) -> str:
+    return f"{each.item} {each.description}".strip()
 
 
 def named(rows: Sequence[Strategy | ItemStock | MovedInterval]) -> Columns:
